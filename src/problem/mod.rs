@@ -1,0 +1,17 @@
+//! What is optimized: variables, bounds, constants and measured values.
+
+mod bounds;
+mod definition;
+mod error;
+mod per_function;
+mod values;
+pub mod wording;
+
+pub use bounds::Bounds;
+pub use definition::{MAX_CONSTRAINTS, MAX_VARIABLES, Problem, Sense};
+pub use error::{Error, Span};
+pub use per_function::PerFunction;
+pub use values::{Sample, Values};
+
+pub type Vector = nalgebra::DVector<f64>;
+pub type Matrix = nalgebra::DMatrix<f64>;

@@ -1,0 +1,62 @@
+use serde::{Deserialize, Serialize};
+
+use super::{Matrix, Vector};
+
+/// What one experiment measured. It was safe if every constraint is at most 0.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Values {
+    pub objective: f64,
+    pub constraints: Vec<f64>,
+    /// The objective's gradient, for methods that use derivatives.
+    pub gradient: Option<Vec<f64>>,
+    /// Each constraint's gradient, for methods that use derivatives.
+    pub jacobian: Option<Vec<Vec<f64>>>,
+}
+
+impl Values {
+    /// Give NaN for a value that could not be measured.
+    pub fn new(objective: f64, constraints: impl Into<Vec<f64>>) -> Self {
+        Self { objective, constraints: constraints.into(), gradient: None, jacobian: None }
+    }
+
+    /// Adds the objective's gradient and one gradient per constraint.
+    #[must_use]
+    pub fn with_derivatives(self, gradient: Vec<f64>, jacobian: Vec<Vec<f64>>) -> Self {
+        Self { gradient: Some(gradient), jacobian: Some(jacobian), ..self }
+    }
+}
+
+/// An experiment as methods see it: over the free variables only, and always minimizing.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Sample {
+    /// Its place in the record.
+    pub id: usize,
+    pub x: Vector,
+    /// As in the papers, `f[0]` is the objective and `f[i]` constraint i.
+    pub f: Vector,
+    /// Column i is the gradient of `f[i]`, if it was asked for.
+    pub gradients: Option<Matrix>,
+}
+
+impl Sample {
+    pub fn constraints(&self) -> &[f64] {
+        &self.f.as_slice()[1..]
+    }
+
+    /// Some value is missing.
+    pub fn failed(&self) -> bool {
+        !self.f.iter().chain(self.gradients.iter().flatten()).all(|value| value.is_finite())
+    }
+
+    pub fn violates(&self) -> bool {
+        self.constraints().iter().any(|&value| value > 0.0)
+    }
+
+    /// The index into `f` of the constraint with the largest value.
+    pub fn tightest(&self) -> Option<usize> {
+        (1..self.f.len())
+            .filter(|&i| !self.f[i].is_nan())
+            .min_by(|&i, &j| self.f[j].total_cmp(&self.f[i]))
+    }
+}

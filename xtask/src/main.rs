@@ -1,0 +1,21 @@
+//! `xtask MODULE.wasm OUT_DIR`: what `wasm-bindgen --target web` does, with nothing to install.
+
+use std::error::Error;
+
+use wasm_bindgen_cli_support::Bindgen;
+
+fn main() -> Result<(), Box<dyn Error>> {
+    let arguments: Vec<String> = std::env::args().skip(1).collect();
+    let [module, out_dir] = arguments.as_slice() else {
+        return Err("usage: xtask MODULE.wasm OUT_DIR".into());
+    };
+    Bindgen::new()
+        .input_path(module)
+        .web(true)?
+        .typescript(true)
+        .omit_default_module_path(true)
+        .remove_name_section(true)
+        .remove_producers_section(true)
+        .generate(out_dir)?;
+    Ok(())
+}
