@@ -1,0 +1,93 @@
+//! Comparisons to rows `g <= 0`, each with a name of its own.
+
+use std::collections::HashMap;
+
+use super::Compiler;
+use super::arithmetic::{Extreme, Origin, Value, check_finite};
+use crate::language::graph::Term;
+use crate::language::operation::Operation;
+use crate::language::source::{Extent, Result};
+use crate::language::syntax::Constraint;
+use crate::problem::MAX_CONSTRAINTS;
+
+#[derive(Default)]
+pub struct RowNames {
+    uses: HashMap<String, usize>,
+    /// Kept, since a loop would tidy the same, possibly long, text in every round.
+    excerpts: HashMap<Extent, String>,
+}
+
+impl RowNames {
+    /// Numbers the repeats of a name. No name holds a "#" of its own.
+    fn distinct(&mut self, name: String) -> String {
+        let uses = self.uses.entry(name.clone()).or_default();
+        *uses += 1;
+        if *uses == 1 { name } else { format!("{name} #{uses}") }
+    }
+}
+
+impl<'a> Compiler<'a> {
+    pub(super) fn constrain(&mut self, constraint: &'a Constraint, at: Extent) -> Result<()> {
+        let Constraint { label, sides, ascending } = constraint;
+        let label = label.as_deref().map(|label| self.label(label)).transpose()?;
+        let mut left = self.value(&sides[0])?;
+        for (link, pair) in sides.windows(2).enumerate() {
+            let right = self.value(&pair[1])?;
+            let link_at = pair[0].at.to(pair[1].at);
+            let (small, large) = if *ascending { (&left, &right) } else { (&right, &left) };
+            let excess = self.combine(Operation::Subtract, small, large, link_at)?;
+            let name = match (&label, sides.len() - 1) {
+                (None, _) => self.name_by_text(link_at),
+                (Some(label), 1) => label.clone(),
+                (Some(label), 2) if (link == 0) == *ascending => format!("{label} (lower)"),
+                (Some(label), 2) => format!("{label} (upper)"),
+                (Some(label), links) => format!("{label} ({} of {links})", link + 1),
+            };
+            self.add_rows(&excess, name, at)?;
+            left = right;
+        }
+        Ok(())
+    }
+
+    fn name_by_text(&mut self, at: Extent) -> String {
+        let text = self.row_names.excerpts.entry(at).or_insert_with(|| at.excerpt(self.text));
+        let counters = self.counters.iter().map(|c| format!("{} = {}", c.name, c.value));
+        match counters.collect::<Vec<_>>().join(", ") {
+            counters if counters.is_empty() => text.clone(),
+            counters => format!("{text} for {counters}"),
+        }
+    }
+
+    fn add_rows(&mut self, excess: &Value, name: String, at: Extent) -> Result<()> {
+        let corner = match excess {
+            Value::Smooth(term) => return self.add_row(*term, name, at),
+            Value::Cornered(corner) => corner,
+        };
+        if corner.extreme == Extreme::Min {
+            return Err(corner.at.fault(
+                "This asks that one of several conditions holds, which no set of smooth \
+                 constraints can say. Keep the one that holds at the start, \
+                 or write abs(e) >= c as e^2 >= c^2.",
+            ));
+        }
+        for (i, &piece) in corner.pieces.iter().enumerate() {
+            let name = match corner.origin {
+                Origin::Other => format!("{name} ({} of {})", i + 1, corner.pieces.len()),
+                _ => format!("{name} ({})", if i == 0 { "upper" } else { "lower" }),
+            };
+            self.add_row(piece, name, at)?;
+        }
+        Ok(())
+    }
+
+    fn add_row(&mut self, row: Term, name: String, at: Extent) -> Result<()> {
+        check_finite(row, at)?;
+        if self.constraints.len() == MAX_CONSTRAINTS {
+            let message = format!("A problem can have at most {MAX_CONSTRAINTS} constraints.");
+            return Err(at.fault(message));
+        }
+        self.constraints.push(row);
+        self.problem.constraint_names.push(self.row_names.distinct(name));
+        Ok(())
+    }
+}

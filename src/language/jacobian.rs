@@ -1,0 +1,114 @@
+//! Reverse-mode derivatives, one sweep per output over only the steps it depends on.
+
+use std::borrow::Cow;
+
+use super::tape::Tape;
+
+/// Rows share steps, so their lists can far outgrow the tape. Past this total they are not kept.
+const MAX_STORED_SLOTS: usize = 8_000_000;
+
+/// What one output depends on.
+#[derive(Clone, Debug, Default)]
+pub struct Row {
+    /// The slots of its steps, last first.
+    pub steps: Vec<u32>,
+    /// In ascending order.
+    pub variables: Vec<u32>,
+}
+
+impl Row {
+    /// `seen` has an entry per slot; all are false before and after.
+    fn trace(tape: &Tape, output: usize, seen: &mut [bool]) -> Self {
+        let mut row = Self::default();
+        let mut pending = vec![output];
+        while let Some(slot) = pending.pop() {
+            let is_constant = (tape.variables..tape.first_step()).contains(&slot);
+            if is_constant || std::mem::replace(&mut seen[slot], true) {
+                continue;
+            }
+            if slot < tape.variables {
+                row.variables.push(slot as u32);
+            } else {
+                row.steps.push(slot as u32);
+                pending.extend(tape.steps[slot - tape.first_step()].operands());
+            }
+        }
+        row.steps.iter().chain(&row.variables).for_each(|&slot| seen[slot as usize] = false);
+        row.steps.sort_unstable_by(|a, b| b.cmp(a));
+        row.variables.sort_unstable();
+        row
+    }
+}
+
+/// The rows of a tape's outputs.
+#[derive(Clone, Debug)]
+pub struct Sparsity {
+    stored: Vec<Row>,
+}
+
+impl Sparsity {
+    pub fn new(tape: &Tape) -> Self {
+        let mut seen = vec![false; tape.slots()];
+        let mut total = 0;
+        let rows = tape.outputs.iter().map(|&output| Row::trace(tape, output, &mut seen));
+        let fitting = rows.take_while(|row| {
+            total += row.steps.len() + row.variables.len();
+            total <= MAX_STORED_SLOTS
+        });
+        Self { stored: fitting.collect() }
+    }
+
+    /// Each output's slot and row.
+    pub fn rows<'a>(&'a self, tape: &'a Tape) -> impl Iterator<Item = (usize, Cow<'a, Row>)> {
+        let mut seen = Vec::new();
+        tape.outputs.iter().enumerate().map(move |(i, &output)| {
+            let row = self.stored.get(i).map(Cow::Borrowed).unwrap_or_else(|| {
+                seen.resize(tape.slots(), false);
+                Cow::Owned(Row::trace(tape, output, &mut seen))
+            });
+            (output, row)
+        })
+    }
+}
+
+/// Writes the outputs to `values`, and their gradients one after another to `gradients`.
+pub fn differentiate(
+    tape: &Tape,
+    sparsity: &Sparsity,
+    x: &[f64],
+    scratch: &mut Vec<f64>,
+    values: &mut [f64],
+    gradients: &mut [f64],
+) {
+    debug_assert_eq!(gradients.len(), tape.variables * tape.outputs.len());
+    scratch.resize(tape.slots() + 2 * tape.steps.len(), 0.0);
+    let (slots, partials) = scratch.split_at_mut(tape.slots());
+    let (partials, _) = partials.as_chunks_mut::<2>();
+    let first_step = tape.first_step();
+
+    tape.run(x, slots);
+    tape.read_outputs(slots, values);
+    for (k, step) in tape.steps.iter().enumerate() {
+        let [a, b] = step.operands();
+        partials[k] = step.operation.partials(slots[a], slots[b], slots[first_step + k]);
+    }
+
+    // Each sweep clears the adjoints it reads. Those of constants pile up, but are never read.
+    let adjoints = slots;
+    adjoints.fill(0.0);
+    let columns = gradients.chunks_exact_mut(tape.variables);
+    for ((output, row), gradient) in sparsity.rows(tape).zip(columns) {
+        adjoints[output] = 1.0;
+        for &slot in &row.steps {
+            let k = slot as usize - first_step;
+            let ([a, b], [by_a, by_b]) = (tape.steps[k].operands(), partials[k]);
+            let adjoint = std::mem::take(&mut adjoints[slot as usize]);
+            adjoints[a] += adjoint * by_a;
+            adjoints[b] += adjoint * by_b;
+        }
+        gradient.fill(0.0);
+        for &j in &row.variables {
+            gradient[j as usize] = std::mem::take(&mut adjoints[j as usize]);
+        }
+    }
+}

@@ -1,0 +1,20 @@
+//! Problem text: read, compiled to a tape of operations, and run.
+//!
+//! `lexer` and `parser` turn text into `syntax`. `compiler` unrolls its loops into a `graph`, of
+//! which the part that is needed becomes a `tape`. Everything numerical works on the tape alone.
+
+mod chart;
+mod compiler;
+mod graph;
+mod jacobian;
+mod lexer;
+mod limits;
+mod model;
+mod operation;
+mod parser;
+mod source;
+mod syntax;
+mod tape;
+
+pub use chart::{Chart, Mark, Shape};
+pub use model::{Model, Places};

@@ -1,0 +1,139 @@
+//! Problem text, compiled and ready to run.
+
+use std::sync::OnceLock;
+
+use serde::Serialize;
+
+use super::chart::{Chart, Plots};
+use super::compiler::{Compiled, compile};
+use super::jacobian::{self, Sparsity};
+use super::limits::MAX_TEXT_BYTES;
+use super::parser::parse;
+use super::source::Extent;
+use super::tape::Tape;
+use crate::problem::{Error, Matrix, Problem, Span, Values, wording::counted};
+
+/// The parts of the text that an editor may rewrite.
+#[derive(Clone, Debug, Default, PartialEq, Serialize)]
+#[serde(rename_all = "camelCase")]
+pub struct Places {
+    /// Each variable's start, unless other variables share it.
+    pub starts: Vec<Option<Span>>,
+    /// This and the next two: the values after the keyword.
+    pub lipschitz: Option<Span>,
+    pub smoothness: Option<Span>,
+    pub noise: Option<Span>,
+}
+
+/// A problem given by formulas.
+///
+/// ```
+/// let model = safestep::Model::parse("var x = 1; minimize 3x; subject to x^2 <= 4")?;
+/// let values = model.evaluate(model.problem().start())?;
+/// assert_eq!((values.objective, values.constraints), (3.0, vec![-3.0]));
+/// # Ok::<(), safestep::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Model {
+    text: String,
+    problem: Problem,
+    places: Places,
+    /// Output 0 is the objective, and output i constraint i.
+    tape: Tape,
+    plots: Plots,
+    /// Traced on first use, since most methods ask only for values.
+    sparsity: OnceLock<Sparsity>,
+}
+
+impl Model {
+    /// Reads problem text. An error gives the line and column of the first fault.
+    pub fn parse(text: &str) -> Result<Self, Error> {
+        let compiled = if text.len() > MAX_TEXT_BYTES {
+            Err(Extent::default().fault(format!(
+                "The text is longer than {MAX_TEXT_BYTES} bytes. Shorten it with loops and sums."
+            )))
+        } else {
+            parse(text).and_then(|statements| compile(text, &statements))
+        };
+        let Compiled { problem, places, tape, plots } =
+            compiled.map_err(|fault| fault.locate(text))?;
+        Ok(Self { text: text.to_owned(), problem, places, tape, plots, sparsity: OnceLock::new() })
+    }
+
+    /// The start, bounds, names and constants that the text declares.
+    pub fn problem(&self) -> &Problem {
+        &self.problem
+    }
+
+    /// The objective as written, also under `maximize`, and `a - b` for each `a <= b`.
+    ///
+    /// A formula is NaN outside its domain. The only error is an `x` of the wrong length.
+    pub fn evaluate(&self, x: &[f64]) -> Result<Values, Error> {
+        self.check_length(x)?;
+        let mut values = vec![0.0; self.tape.outputs.len()];
+        self.evaluate_into(x, &mut Vec::new(), &mut values);
+        Ok(Values::new(values[0], &values[1..]))
+    }
+
+    /// Like [`evaluate`](Self::evaluate), with the gradient and the Jacobian.
+    pub fn differentiate(&self, x: &[f64]) -> Result<Values, Error> {
+        self.check_length(x)?;
+        let mut values = vec![0.0; self.tape.outputs.len()];
+        let mut gradients = Matrix::zeros(x.len(), values.len());
+        self.differentiate_into(x, &mut Vec::new(), &mut values, &mut gradients);
+        let (gradient, jacobian) = gradients.as_slice().split_at(x.len());
+        let jacobian = jacobian.chunks_exact(x.len()).map(<[f64]>::to_vec).collect();
+        Ok(Values::new(values[0], &values[1..]).with_derivatives(gradient.to_vec(), jacobian))
+    }
+
+    /// Writes the objective and then the constraints to `out`. Allocates only to grow `scratch`.
+    pub(crate) fn evaluate_into(&self, x: &[f64], scratch: &mut Vec<f64>, out: &mut [f64]) {
+        self.tape.evaluate(x, scratch, out);
+    }
+
+    /// Like `evaluate_into`. Column i of `gradients` becomes the gradient of `values[i]`.
+    pub(crate) fn differentiate_into(
+        &self,
+        x: &[f64],
+        scratch: &mut Vec<f64>,
+        values: &mut [f64],
+        gradients: &mut Matrix,
+    ) {
+        assert_eq!(gradients.shape(), (x.len(), values.len()));
+        let gradients = gradients.as_mut_slice();
+        jacobian::differentiate(&self.tape, self.sparsity(), x, scratch, values, gradients);
+    }
+
+    /// The text's own plots, at `x`.
+    pub(crate) fn charts(&self, x: &[f64]) -> Vec<Chart> {
+        self.plots.at(x)
+    }
+
+    /// The length of the tape, to which the cost of an evaluation is proportional. At least 1.
+    pub(crate) fn size(&self) -> usize {
+        self.tape.slots()
+    }
+
+    pub(crate) fn text(&self) -> &str {
+        &self.text
+    }
+
+    pub(crate) fn places(&self) -> &Places {
+        &self.places
+    }
+
+    fn sparsity(&self) -> &Sparsity {
+        self.sparsity.get_or_init(|| Sparsity::new(&self.tape))
+    }
+
+    fn check_length(&self, x: &[f64]) -> Result<(), Error> {
+        if x.len() == self.tape.variables {
+            return Ok(());
+        }
+        Err(Error::new(format!(
+            "The point has {}, but the problem has {}.",
+            counted(x.len(), "value"),
+            counted(self.tape.variables, "variable")
+        )))
+    }
+}
