@@ -22,8 +22,7 @@ impl Row {
         let mut row = Self::default();
         let mut pending = vec![output];
         while let Some(slot) = pending.pop() {
-            let is_constant = (tape.variables..tape.first_step()).contains(&slot);
-            if is_constant || std::mem::replace(&mut seen[slot], true) {
+            if tape.is_constant(slot) || std::mem::replace(&mut seen[slot], true) {
                 continue;
             }
             if slot < tape.variables {

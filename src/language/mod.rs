@@ -5,6 +5,7 @@
 
 mod chart;
 mod compiler;
+mod enclosure;
 mod graph;
 mod jacobian;
 mod lexer;
@@ -15,6 +16,9 @@ mod parser;
 mod source;
 mod syntax;
 mod tape;
+#[cfg(test)]
+mod tests;
 
 pub use chart::{Chart, Mark, Shape};
+pub use enclosure::{Enclosure, Interval};
 pub use model::{Model, Places};

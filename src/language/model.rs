@@ -6,6 +6,7 @@ use serde::Serialize;
 
 use super::chart::{Chart, Plots};
 use super::compiler::{Compiled, compile};
+use super::enclosure::{self, Enclosure};
 use super::jacobian::{self, Sparsity};
 use super::limits::MAX_TEXT_BYTES;
 use super::parser::parse;
@@ -102,6 +103,11 @@ impl Model {
         assert_eq!(gradients.shape(), (x.len(), values.len()));
         let gradients = gradients.as_mut_slice();
         jacobian::differentiate(&self.tape, self.sparsity(), x, scratch, values, gradients);
+    }
+
+    /// Proved bounds over a box: for the objective as written, then for each constraint.
+    pub(crate) fn enclose(&self, lower: &[f64], upper: &[f64]) -> Vec<Enclosure> {
+        enclosure::enclose(&self.tape, self.sparsity(), lower, upper)
     }
 
     /// The text's own plots, at `x`.

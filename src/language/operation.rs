@@ -103,7 +103,7 @@ pub fn is_multiplied(exponent: f64) -> bool {
     exponent.abs() <= LARGEST_MULTIPLIED_EXPONENT && exponent.fract() == 0.0
 }
 
-fn fixed_power(base: f64, exponent: f64) -> f64 {
+pub fn fixed_power(base: f64, exponent: f64) -> f64 {
     if base.is_nan() || (base == 0.0 && exponent < 0.0) {
         return f64::NAN;
     }

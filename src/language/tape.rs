@@ -35,6 +35,10 @@ impl Tape {
         self.first_step() + self.steps.len()
     }
 
+    pub fn is_constant(&self, slot: usize) -> bool {
+        (self.variables..self.first_step()).contains(&slot)
+    }
+
     /// Fills `slots` with every value at `x`.
     pub fn run(&self, x: &[f64], slots: &mut [f64]) {
         let first_step = self.first_step();

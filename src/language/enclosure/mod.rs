@@ -1,0 +1,138 @@
+//! Proved bounds on each function and its derivatives over a box.
+//!
+//! One forward pass encloses the value of every step. A reverse sweep per function then encloses
+//! its adjoints, the derivatives of the function by each step, and the rest follows from those:
+//!
+//! - the gradient is the adjoints of the variables;
+//! - the rounding error is at most the sum of |adjoint| times each step's own error, to all orders,
+//!   because the enclosures hold the computed values as well as the exact ones;
+//! - the Hessian is the sum of adjoint times each step's own curvature (see `hessian`).
+//!
+//! "Exact" means real arithmetic on the tape, whose constants are the nearest doubles.
+
+mod elementary;
+mod hessian;
+mod interval;
+mod local;
+mod spectrum;
+#[cfg(test)]
+mod tests;
+
+pub use self::interval::Interval;
+use self::{
+    hessian::{Curvature, InnerGradients},
+    interval::{add_up, mul_up, norm_up},
+    local::Local,
+};
+use super::jacobian::{Row, Sparsity};
+use super::tape::Tape;
+
+/// Multiplications that one call may spend on Hessians, and on sharpening eigenvalue bounds.
+const HESSIAN_WORK: usize = 30_000_000;
+const SPECTRUM_WORK: usize = 30_000_000;
+
+/// What holds for one function everywhere in a box.
+///
+/// If the box touches a singularity of the function, every bound is infinite.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Enclosure {
+    /// Holds the exact values and the computed ones.
+    pub value: Interval,
+    /// By ascending variable. Entries left out are zero.
+    pub gradient: Vec<(usize, Interval)>,
+    /// The upper triangle, row by row; entries left out are zero. `None` at a singularity, or if
+    /// it is too large to list, in which case the bounds below still hold.
+    pub hessian: Option<Vec<(usize, usize, Interval)>>,
+    /// At least the norm of the gradient.
+    pub lipschitz: f64,
+    /// At least the spectral norm of the Hessian. Exactly 0 for a linear function.
+    pub smoothness: f64,
+    /// At least 0 and the largest eigenvalue of the Hessian of the function as written.
+    pub curvature_above: f64,
+    /// At least the distance between a computed value and the exact one.
+    pub rounding: f64,
+}
+
+impl Enclosure {
+    fn singular(row: &Row) -> Self {
+        Self {
+            value: Interval::ENTIRE,
+            gradient: row.variables.iter().map(|&j| (j as usize, Interval::ENTIRE)).collect(),
+            hessian: None,
+            lipschitz: f64::INFINITY,
+            smoothness: f64::INFINITY,
+            curvature_above: f64::INFINITY,
+            rounding: f64::INFINITY,
+        }
+    }
+}
+
+/// One enclosure per output. Sides of the box may be infinite.
+pub fn enclose(tape: &Tape, sparsity: &Sparsity, lower: &[f64], upper: &[f64]) -> Vec<Enclosure> {
+    let (values, locals) = run_forward(tape, lower, upper);
+    let inner = InnerGradients::new(tape, &locals);
+    let mut adjoints = vec![Interval::ZERO; tape.slots()];
+    let mut hessian_work = HESSIAN_WORK;
+    let spectrum_work = SPECTRUM_WORK / tape.outputs.len();
+
+    let mut enclose_row = |output: usize, row: &Row| {
+        let steps = row.steps.iter().map(|&slot| slot as usize - tape.first_step());
+        let steps: Vec<_> = steps.map(|k| Some((k, locals[k].as_ref()?))).collect::<Option<_>>()?;
+        let mut curvature = Curvature::default();
+        let mut rounding = 0.0;
+        adjoints[output] = Interval::ONE;
+        for (k, local) in steps {
+            let adjoint = std::mem::replace(&mut adjoints[tape.first_step() + k], Interval::ZERO);
+            let operands = tape.steps[k].operands();
+            for (slot, partial) in operands.into_iter().zip(local.first) {
+                if !tape.is_constant(slot) {
+                    adjoints[slot] += adjoint * partial;
+                }
+            }
+            curvature.add_step(adjoint, local, operands.map(|slot| inner.of(slot)));
+            // After an overflow even a zero adjoint does not help: 0 * inf is computed as NaN.
+            let weight = if local.rounding.is_finite() { adjoint.magnitude() } else { 1.0 };
+            rounding = add_up(rounding, mul_up(weight, local.rounding));
+        }
+        let gradient: Vec<_> = (row.variables.iter().map(|&j| j as usize))
+            .map(|j| (j, std::mem::replace(&mut adjoints[j], Interval::ZERO)))
+            .collect();
+
+        let hessian = curvature.assemble(tape.variables, &mut hessian_work);
+        let mut eigenvalues = curvature.eigenvalues();
+        if let Some(hessian) = &hessian {
+            eigenvalues = spectrum::narrow(eigenvalues, hessian, spectrum_work);
+        }
+        Some(Enclosure {
+            value: values[output],
+            lipschitz: norm_up(gradient.iter().map(|entry| entry.1)),
+            gradient,
+            hessian,
+            smoothness: eigenvalues.magnitude().abs(),
+            curvature_above: eigenvalues.upper.max(0.0).abs(),
+            rounding,
+        })
+    };
+    (sparsity.rows(tape))
+        .map(|(output, row)| enclose_row(output, &row).unwrap_or_else(|| Enclosure::singular(&row)))
+        .collect()
+}
+
+/// The value of each slot, and each step's own derivatives unless it is singular.
+fn run_forward(tape: &Tape, lower: &[f64], upper: &[f64]) -> (Vec<Interval>, Vec<Option<Local>>) {
+    assert!(lower.len() == tape.variables && upper.len() == tape.variables);
+    let sides = lower.iter().zip(upper).map(|(&lower, &upper)| {
+        let is_valid = lower <= upper && lower < f64::INFINITY && upper > f64::NEG_INFINITY;
+        if is_valid { Interval::new(lower, upper) } else { Interval::ENTIRE }
+    });
+    let mut values = Vec::with_capacity(tape.slots());
+    values.extend(sides.chain(tape.constants.iter().copied().map(Interval::point)));
+    let locals = tape.steps.iter().map(|step| {
+        let [a, b] = step.operands().map(|slot| values[slot]);
+        let local = Local::new(step.operation, a, b);
+        values.push(local.map_or(Interval::ENTIRE, |local| local.value));
+        local
+    });
+    let locals = locals.collect();
+    (values, locals)
+}
