@@ -1,0 +1,89 @@
+use crate::problem::{Matrix, Vector};
+use crate::subproblem::kernel::dot;
+
+/// Rows `a·u + w|u|² + c <= 0` with w >= 0: balls, or half-spaces where w = 0.
+#[derive(Clone, Debug, Default)]
+pub struct Balls {
+    dimension: usize,
+    /// Row after row.
+    a: Vec<f64>,
+    w: Vec<f64>,
+    c: Vec<f64>,
+}
+
+impl Balls {
+    pub fn new(dimension: usize) -> Self {
+        Self { dimension, ..Self::default() }
+    }
+
+    pub fn push(&mut self, a: &[f64], w: f64, c: f64) {
+        debug_assert!(a.len() == self.dimension && w >= 0.0);
+        self.a.extend_from_slice(a);
+        self.w.push(w);
+        self.c.push(c);
+    }
+
+    /// Adds the half-space `sign * u[j] + c <= 0`.
+    pub fn push_side(&mut self, (j, sign, c): (usize, f64, f64)) {
+        let start = self.a.len();
+        self.a.resize(start + self.dimension, 0.0);
+        self.a[start + j] = sign;
+        self.w.push(0.0);
+        self.c.push(c);
+    }
+
+    pub fn dimension(&self) -> usize {
+        self.dimension
+    }
+
+    pub fn count(&self) -> usize {
+        self.c.len()
+    }
+
+    /// Row i as (a, w, c).
+    pub fn row(&self, i: usize) -> (&[f64], f64, f64) {
+        (&self.a[i * self.dimension..][..self.dimension], self.w[i], self.c[i])
+    }
+
+    /// The value of each row at `u`.
+    pub fn values<'a>(&'a self, u: &'a [f64]) -> impl Iterator<Item = f64> + 'a {
+        let square = dot(u, u);
+        (0..self.count()).map(|i| self.row(i)).map(move |(a, w, c)| dot(a, u) + w * square + c)
+    }
+
+    /// Column i is the gradient of row i at `u`.
+    pub fn gradients(&self, u: &Vector) -> Matrix {
+        Matrix::from_fn(self.dimension, self.count(), |j, i| {
+            self.a[i * self.dimension + j] + 2.0 * self.w[i] * u[j]
+        })
+    }
+}
+
+/// The rows rescaled to have unit gradients on their boundaries, so that values are distances
+/// whatever the units were, and each moved inward by `margin`.
+#[derive(Clone, Copy)]
+pub struct UnitRows<'a> {
+    pub balls: &'a Balls,
+    pub scales: &'a [f64],
+    pub margin: f64,
+}
+
+impl UnitRows<'_> {
+    /// The factor s for which the unit row's `a` is s times the slice.
+    pub fn a(&self, i: usize) -> (f64, &[f64]) {
+        (self.scales[i], self.balls.row(i).0)
+    }
+
+    pub fn w(&self, i: usize) -> f64 {
+        self.scales[i] * self.balls.w[i]
+    }
+
+    pub fn c(&self, i: usize) -> f64 {
+        self.scales[i] * self.balls.c[i] + self.margin
+    }
+
+    pub fn value(&self, i: usize, u: &[f64]) -> f64 {
+        let (scale, a) = self.a(i);
+        scale * dot(a, u) + self.w(i) * dot(u, u) + self.c(i)
+    }
+}

@@ -1,0 +1,30 @@
+//! The two loops in which subproblems spend their time, shaped so that they compile to SIMD.
+
+/// Sums in a fixed order, so that every platform gives the same bits.
+pub fn dot(left: &[f64], right: &[f64]) -> f64 {
+    let (left, left_rest) = left.as_chunks::<4>();
+    let (right, right_rest) = right.as_chunks::<4>();
+    let mut lanes = [0.0; 4];
+    for (a, b) in left.iter().zip(right) {
+        lanes = [0, 1, 2, 3].map(|lane| lanes[lane] + a[lane] * b[lane]);
+    }
+    let rest: f64 = left_rest.iter().zip(right_rest).map(|(a, b)| a * b).sum();
+    (lanes[0] + lanes[2]) + (lanes[1] + lanes[3]) + rest
+}
+
+pub fn norm(vector: &[f64]) -> f64 {
+    dot(vector, vector).sqrt()
+}
+
+/// `target += factor * source`
+pub fn add_scaled(target: &mut [f64], factor: f64, source: &[f64]) {
+    for (target, source) in target.iter_mut().zip(source) {
+        *target += factor * source;
+    }
+}
+
+/// Makes `buffer` hold `length` zeros, keeping its memory.
+pub fn zero(buffer: &mut Vec<f64>, length: usize) {
+    buffer.clear();
+    buffer.resize(length, 0.0);
+}
