@@ -107,7 +107,13 @@ impl Model {
 
     /// Proved bounds over a box: for the objective as written, then for each constraint.
     pub(crate) fn enclose(&self, lower: &[f64], upper: &[f64]) -> Vec<Enclosure> {
-        enclosure::enclose(&self.tape, self.sparsity(), lower, upper)
+        enclosure::enclose(&self.tape, self.sparsity(), lower, upper, enclosure::HESSIAN_WORK)
+    }
+
+    /// Like `enclose`, but lists no curved function's Hessian, which on a large problem is nearly
+    /// all of the cost. `smoothness` and `curvature_above` still hold, though less tightly.
+    pub(crate) fn enclose_roughly(&self, lower: &[f64], upper: &[f64]) -> Vec<Enclosure> {
+        enclosure::enclose(&self.tape, self.sparsity(), lower, upper, 0)
     }
 
     /// The text's own plots, at `x`.

@@ -101,5 +101,6 @@ fn timings() {
             model.differentiate_into(x, &mut scratch, &mut values, &mut gradients)
         });
         report("bounds", || model.enclose(&lower, &upper));
+        report("bounds without Hessians", || model.enclose_roughly(&lower, &upper));
     }
 }

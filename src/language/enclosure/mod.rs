@@ -27,8 +27,9 @@ use self::{
 use super::jacobian::{Row, Sparsity};
 use super::tape::Tape;
 
-/// Multiplications that one call may spend on Hessians, and on sharpening eigenvalue bounds.
-const HESSIAN_WORK: usize = 30_000_000;
+/// Multiplications that one call may spend on listing Hessians, unless it is to list none.
+pub const HESSIAN_WORK: usize = 30_000_000;
+/// The same for sharpening eigenvalue bounds, shared evenly among the functions.
 const SPECTRUM_WORK: usize = 30_000_000;
 
 /// What holds for one function everywhere in a box.
@@ -68,11 +69,16 @@ impl Enclosure {
 }
 
 /// One enclosure per output. Sides of the box may be infinite.
-pub fn enclose(tape: &Tape, sparsity: &Sparsity, lower: &[f64], upper: &[f64]) -> Vec<Enclosure> {
+pub fn enclose(
+    tape: &Tape,
+    sparsity: &Sparsity,
+    lower: &[f64],
+    upper: &[f64],
+    mut hessian_work: usize,
+) -> Vec<Enclosure> {
     let (values, locals) = run_forward(tape, lower, upper);
     let inner = InnerGradients::new(tape, &locals);
     let mut adjoints = vec![Interval::ZERO; tape.slots()];
-    let mut hessian_work = HESSIAN_WORK;
     let spectrum_work = SPECTRUM_WORK / tape.outputs.len();
 
     let mut enclose_row = |output: usize, row: &Row| {

@@ -77,6 +77,9 @@ fn bounds_hold_at_sampled_points() {
         let sides = random_box(&mut random);
         let bounds = model.enclose(&sides[0], &sides[1]).remove(0);
         let case = format!("{formula} on {sides:?}: {bounds:?}");
+        let rough = model.enclose_roughly(&sides[0], &sides[1]).remove(0);
+        assert!(rough.smoothness >= bounds.smoothness, "{case}");
+        assert!(rough.curvature_above >= bounds.curvature_above, "{case}");
         let numbers =
             [bounds.lipschitz, bounds.smoothness, bounds.curvature_above, bounds.rounding];
         assert!(numbers.iter().all(|&number| number >= 0.0), "{case}");
