@@ -1,0 +1,55 @@
+use serde::{Deserialize, Serialize};
+
+use super::Setting;
+
+/// What a method is called, needs and promises.
+#[derive(Clone, Copy, Debug, Serialize)]
+pub struct Info {
+    pub name: &'static str,
+    pub title: &'static str,
+    /// How it works, in a sentence for a visitor.
+    pub summary: &'static str,
+    pub needs: &'static [Need],
+    /// What it says about safety, in a sentence.
+    pub promise: &'static str,
+    /// Its guarantee when given all it needs.
+    pub guarantee: Guarantee,
+    pub settings: &'static [Setting],
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Need {
+    /// L for every constraint.
+    Lipschitz,
+    /// M for every function.
+    Smoothness,
+    /// Measurements without noise.
+    ExactValues,
+}
+
+/// What the safety of a run's samples rests on.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Guarantee {
+    /// Nothing: any sample may violate a constraint.
+    None,
+    /// Accepted iterates are safe; trial points may not be.
+    IteratesOnly,
+    /// Constants guessed from the samples. This is no proof.
+    Estimated,
+    /// Like `GivenConstants`, up to the accepted risk that noise misleads.
+    Probable,
+    /// Every sample is safe if the constants that were given are true.
+    GivenConstants,
+    /// Every sample is safe, by constants proved from the formulas.
+    Certified,
+}
+
+impl Guarantee {
+    /// A violation then shows that the grounds were wrong.
+    pub(crate) fn covers_every_sample(self) -> bool {
+        self >= Self::Estimated
+    }
+}

@@ -1,0 +1,58 @@
+use serde::{Deserialize, Serialize};
+
+use super::{Context, Info, Settings};
+use crate::problem::{Error, Sample, Vector};
+
+/// A method never calls the function. It is plain data that asks for points and is told values.
+pub trait Method: Sized {
+    const INFO: Info;
+
+    /// Called once the start has been measured and found safe.
+    fn new(settings: &Settings, context: &Context) -> Result<Self, Error>;
+
+    /// Begins an iteration at `context.iterate`: the first, or again after a setback.
+    ///
+    /// A setback is a failed sample, or a violation by a method that promised none. The gate has
+    /// then dropped the rest of the request, and shortened the reach or raised the constants.
+    fn begin(&mut self, context: &mut Context) -> Next;
+
+    /// Goes on with one sample for each point of the last request.
+    fn advance(&mut self, measured: Vec<Sample>, context: &mut Context) -> Next;
+}
+
+pub type Next = Result<Request, Stop>;
+
+/// Points that can be measured in parallel. There is at least one.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Request {
+    pub points: Vec<Vector>,
+    pub role: Role,
+}
+
+impl Request {
+    pub fn probes(points: Vec<Vector>) -> Self {
+        Self { points, role: Role::Probe }
+    }
+
+    pub fn trial(point: Vector) -> Self {
+        Self { points: vec![point], role: Role::Trial }
+    }
+}
+
+/// Why a point was measured.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Role {
+    /// To learn about the neighbourhood of the iterate.
+    Probe,
+    /// As a candidate for the next iterate.
+    Trial,
+}
+
+/// Why a method ends, with a sentence for the user.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Stop {
+    /// Its optimality test is met at the best point.
+    Converged(String),
+    /// It can do no more, though the test is not met.
+    Stalled(String),
+}

@@ -1,0 +1,61 @@
+//! The optimization methods, one to a file. `kit` holds what they share.
+
+pub mod kit;
+mod szo_qq;
+
+use kit::{Context, Info, Method, Next, Settings};
+use serde::{Deserialize, Serialize};
+
+use crate::problem::{Error, Sample, wording::did_you_mean};
+
+pub const DEFAULT_METHOD: &str = "szo-qq";
+
+macro_rules! register {
+    ($($module:ident::$method:ident),* $(,)?) => {
+        pub const METHODS: &[Info] = &[$($module::$method::INFO),*];
+
+        #[derive(Clone, Debug, Serialize, Deserialize)]
+        pub enum AnyMethod {
+            $($method(Box<$module::$method>)),*
+        }
+
+        impl AnyMethod {
+            pub fn new(name: &str, settings: &Settings, context: &Context) -> Result<Self, Error> {
+                $(if name == $module::$method::INFO.name {
+                    return Ok(Self::$method(Box::new($module::$method::new(settings, context)?)));
+                })*
+                Err(unknown(name))
+            }
+
+            pub fn info(&self) -> &'static Info {
+                match self { $(Self::$method(_) => &$module::$method::INFO),* }
+            }
+
+            pub fn begin(&mut self, context: &mut Context) -> Next {
+                match self { $(Self::$method(method) => method.begin(context)),* }
+            }
+
+            pub fn advance(&mut self, measured: Vec<Sample>, context: &mut Context) -> Next {
+                match self { $(Self::$method(method) => method.advance(measured, context)),* }
+            }
+        }
+    };
+}
+
+// A line here puts a method in the crate, the package and the page.
+register! {
+    szo_qq::SzoQq,
+}
+
+pub fn find(name: &str) -> Result<&'static Info, Error> {
+    METHODS.iter().find(|info| info.name == name).ok_or_else(|| unknown(name))
+}
+
+fn unknown(name: &str) -> Error {
+    let names: Vec<&str> = METHODS.iter().map(|info| info.name).collect();
+    let hint = did_you_mean(name, names.iter().copied());
+    Error::new(format!(
+        "There is no method \"{name}\".{hint} The methods are {}.",
+        names.join(", ")
+    ))
+}

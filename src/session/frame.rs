@@ -1,0 +1,66 @@
+use serde::{Deserialize, Serialize};
+
+use crate::problem::wording::counted;
+use crate::problem::{Bounds, Error, MAX_CONSTRAINTS, Matrix, Problem, Sample, Values, Vector};
+
+/// Translates between the user's problem and the one that methods see, which always minimizes and
+/// has no fixed variable.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Frame {
+    pub problem: Problem,
+    /// The indices of the variables whose bounds differ.
+    pub free: Vec<usize>,
+}
+
+impl Frame {
+    pub fn new(problem: Problem) -> Self {
+        let free = (0..problem.start.len()).filter(|&j| problem.lower[j] < problem.upper[j]);
+        Self { free: free.collect(), problem }
+    }
+
+    pub fn reduce(&self, full: &[f64]) -> Vector {
+        Vector::from_iterator(self.free.len(), self.free.iter().map(|&j| full[j]))
+    }
+
+    pub fn expand(&self, x: &Vector) -> Vec<f64> {
+        let mut full = self.problem.start.clone();
+        self.free.iter().zip(x).for_each(|(&j, &value)| full[j] = value);
+        full
+    }
+
+    pub fn bounds(&self) -> Bounds {
+        Bounds { lower: self.reduce(&self.problem.lower), upper: self.reduce(&self.problem.upper) }
+    }
+
+    /// Turns an objective as written into the one minimized, and back.
+    pub fn signed(&self, objective: f64) -> f64 {
+        self.problem.sense.sign() * objective
+    }
+
+    /// `expected` is the number of constraints, once it is known.
+    pub fn sample(
+        &self,
+        id: usize,
+        x: Vector,
+        values: &Values,
+        expected: Option<usize>,
+    ) -> Result<Sample, Error> {
+        let count = values.constraints.len();
+        let named = Some(self.problem.constraint_names.len()).filter(|&named| named > 0);
+        let found = counted(count, "value");
+        if let Some(expected) = expected.or(named).filter(|&expected| expected != count) {
+            let expected = counted(expected, "constraint");
+            return Err(Error::new(format!(
+                "\"constraints\" has {found}, but the problem has {expected}."
+            )));
+        }
+        if count > MAX_CONSTRAINTS {
+            return Err(Error::new(format!(
+                "\"constraints\" has {found}; the limit is {MAX_CONSTRAINTS}."
+            )));
+        }
+        let f =
+            [self.signed(values.objective)].into_iter().chain(values.constraints.iter().copied());
+        Ok(Sample { id, x, f: Vector::from_iterator(count + 1, f), gradients: None::<Matrix> })
+    }
+}

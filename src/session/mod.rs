@@ -1,0 +1,136 @@
+//! Ask and tell: one driver for every method, with one gate that every sample passes.
+
+mod frame;
+mod gate;
+mod needs;
+mod options;
+mod record;
+mod report;
+
+use gate::Gate;
+pub use options::Options;
+pub use record::{Entry, Record};
+pub use report::{Report, Status};
+
+use crate::problem::{Error, Problem, Values};
+
+/// A run that hands out points and waits to be told what was measured there.
+///
+/// ```
+/// use safestep::{Options, Problem, Session, Values};
+///
+/// let problem = Problem::new([0.0]).with_lipschitz(4.0).with_smoothness(2.0);
+/// let mut session = Session::new(&problem, &Options::default())?;
+/// while let Some(x) = session.ask() {
+///     session.tell(Values::new((x[0] - 2.0).powi(2), [x[0] - 1.0]))?;
+/// }
+/// assert!((session.report().x[0] - 1.0).abs() < 1e-3);
+/// # Ok::<(), safestep::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Session {
+    gate: Gate,
+}
+
+impl Session {
+    pub fn new(problem: &Problem, options: &Options) -> Result<Self, Error> {
+        Ok(Self { gate: Gate::new(problem, options)? })
+    }
+
+    /// The point to measure next, the same until `tell`. None once the run has ended.
+    pub fn ask(&self) -> Option<Vec<f64>> {
+        self.gate.waiting().next()
+    }
+
+    /// All the points that can be measured in parallel now. Tell them in this order; after an
+    /// unsafe or failed one, ask again.
+    pub fn ask_batch(&self) -> Vec<Vec<f64>> {
+        self.gate.waiting().collect()
+    }
+
+    /// Gives what was measured at the point that `ask` returns. An error changes nothing.
+    pub fn tell(&mut self, values: Values) -> Result<(), Error> {
+        self.gate.pass(values)
+    }
+
+    /// Ends the run as `Status::Cancelled`, unless it has ended already.
+    pub fn cancel(&mut self) {
+        self.gate.end(Status::Cancelled, "The run was stopped.".into());
+    }
+
+    /// Ends the run as `Status::Failed`, because the point asked for could not be measured.
+    pub fn fail(&mut self, cause: &str) {
+        self.gate.fail(cause);
+    }
+
+    /// The best safe point so far, and how the run stands.
+    pub fn report(&self) -> Report {
+        self.gate.report()
+    }
+
+    pub(crate) fn record(&self) -> &Record {
+        &self.gate.record
+    }
+}
+
+/// Runs a method to its end, calling `evaluate` once for each sample.
+///
+/// ```
+/// use safestep::{Options, Problem, Values, minimize};
+///
+/// let problem = Problem::new([0.9, 0.9]).with_lipschitz(5.0).with_smoothness(3.0);
+/// let report = minimize(&problem, &Options::default(), |x| {
+///     Values::new(0.1 * x[0] * x[0] + x[1], [-x[0], x[1] - 1.0, x[0] * x[0] - x[1]])
+/// })?;
+/// assert!(report.objective < 1e-5 && report.unsafe_samples == 0);
+/// # Ok::<(), safestep::Error>(())
+/// ```
+pub fn minimize(
+    problem: &Problem,
+    options: &Options,
+    mut evaluate: impl FnMut(&[f64]) -> Values,
+) -> Result<Report, Error> {
+    let mut session = Session::new(problem, options)?;
+    while let Some(x) = session.ask() {
+        match session.tell(evaluate(&x)) {
+            Ok(()) => {}
+            Err(error) if session.record().entries.is_empty() => return Err(error),
+            // The experiments so far were not free: return what they found.
+            Err(error) => session.fail(error.message()),
+        }
+    }
+    Ok(session.report())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::method::METHODS;
+
+    fn through_bytes(session: &Session) -> Session {
+        let mut bytes = Vec::new();
+        ciborium::into_writer(&session.gate, &mut bytes).unwrap();
+        Session { gate: ciborium::from_reader(bytes.as_slice()).unwrap() }
+    }
+
+    #[test]
+    fn state_serialized_at_every_sample_continues_bit_for_bit() {
+        let problem = Problem::new([0.9, 0.9]).with_bounds([-1.0; 2], [2.0; 2]);
+        let problem = problem.with_lipschitz(5.0).with_smoothness(3.0);
+        for info in METHODS {
+            let options = Options::default().with_method(info.name).with_max_samples(150);
+            let mut original = Session::new(&problem, &options).unwrap();
+            let mut copy = through_bytes(&original);
+            while let Some(x) = original.ask() {
+                assert_eq!(copy.ask().as_ref(), Some(&x), "{}", info.name);
+                let values = Values::new(0.1 * x[0] * x[0] + x[1], [-x[0], x[0] * x[0] - x[1]]);
+                let jacobian = vec![vec![-1.0, 0.0], vec![2.0 * x[0], -1.0]];
+                let values = values.with_derivatives(vec![0.2 * x[0], 1.0], jacobian);
+                original.tell(values.clone()).unwrap();
+                copy.tell(values).unwrap();
+                copy = through_bytes(&copy);
+            }
+            assert_eq!(copy.report(), original.report(), "{}", info.name);
+        }
+    }
+}

@@ -1,0 +1,47 @@
+//! Whether a problem gives a method what it needs.
+
+use crate::method::kit::{Constants, Info, Need};
+use crate::problem::{Error, PerFunction, Problem};
+
+/// What can be told before any experiment is spent.
+pub fn check_problem(info: &Info, problem: &Problem) -> Result<(), Error> {
+    let noisy = match &problem.noise {
+        PerFunction::Unknown => false,
+        PerFunction::All(sigma) => *sigma > 0.0,
+        PerFunction::Each(sigmas) => sigmas.iter().flatten().any(|sigma| *sigma > 0.0),
+    };
+    if noisy && info.needs.contains(&Need::ExactValues) {
+        let name = info.name;
+        return Err(Error::new(format!(
+            "{name} needs exact measurements, but \"noise\" is given."
+        )));
+    }
+    if info.needs.contains(&Need::Smoothness) && problem.smoothness == PerFunction::Unknown {
+        let lipschitz_too = problem.lipschitz == PerFunction::Unknown;
+        let needed = if lipschitz_too {
+            format!("{LIPSCHITZ}, and {SMOOTHNESS}")
+        } else {
+            SMOOTHNESS.into()
+        };
+        return Err(Error::new(format!("{} needs {needed}.", info.name)));
+    }
+    Ok(())
+}
+
+/// What can be told once the start has shown how many constraints there are.
+pub fn check_constants(info: &Info, problem: &Problem, constants: &Constants) -> Result<(), Error> {
+    for (need, values, first, what) in [
+        (Need::Lipschitz, &constants.lipschitz, 1, LIPSCHITZ),
+        (Need::Smoothness, &constants.smoothness, 0, SMOOTHNESS),
+    ] {
+        let missing = (first..values.len()).find(|&i| values[i].is_infinite());
+        if let Some(i) = missing.filter(|_| info.needs.contains(&need)) {
+            let label = problem.function_label(i);
+            return Err(Error::new(format!("{} needs {what}, but {label} has none.", info.name)));
+        }
+    }
+    Ok(())
+}
+
+const LIPSCHITZ: &str = "\"lipschitz\", a bound on the slope of each function";
+const SMOOTHNESS: &str = "\"smoothness\", a bound on the curvature of each function";

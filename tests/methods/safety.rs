@@ -1,0 +1,137 @@
+//! On random smooth problems with true constants, no asked point is ever infeasible.
+
+use fastrand::Rng;
+use safestep::internal::METHODS;
+use safestep::{Guarantee, Options, Problem, Status, Values};
+
+use crate::plants::{exact_kkt_residual, watch};
+
+/// `unit * (offset + slope·y + bowl |y|²/2 + ripple sin(wave·y))`, where y = x - centre.
+struct Function {
+    unit: f64,
+    offset: f64,
+    slope: Vec<f64>,
+    bowl: f64,
+    ripple: f64,
+    wave: Vec<f64>,
+}
+
+fn dot(a: &[f64], b: &[f64]) -> f64 {
+    a.iter().zip(b).map(|(a, b)| a * b).sum()
+}
+
+fn signed(random: &mut Rng) -> f64 {
+    2.0 * random.f64() - 1.0
+}
+
+impl Function {
+    fn random(random: &mut Rng, dimension: usize) -> Self {
+        let curved = f64::from(random.u8(..4) > 0);
+        Self {
+            unit: if random.bool() { 1.0 } else { 10f64.powf(4.0 * signed(random)) },
+            offset: -(10f64.powf(if random.u8(..8) == 0 { -9.0 } else { -2.0 } * random.f64())),
+            slope: (0..dimension).map(|_| signed(random)).collect(),
+            bowl: curved * signed(random),
+            ripple: curved * f64::from(random.bool()) * 0.3 * random.f64(),
+            wave: (0..dimension).map(|_| 3.0 * signed(random)).collect(),
+        }
+    }
+
+    fn value(&self, y: &[f64]) -> f64 {
+        let curve = self.bowl * dot(y, y) / 2.0 + self.ripple * dot(&self.wave, y).sin();
+        self.unit * (self.offset + dot(&self.slope, y) + curve)
+    }
+
+    fn gradient(&self, y: &[f64]) -> Vec<f64> {
+        let ripple = self.ripple * dot(&self.wave, y).cos();
+        let entry = |j: usize| self.slope[j] + self.bowl * y[j] + ripple * self.wave[j];
+        (0..y.len()).map(|j| self.unit * entry(j)).collect()
+    }
+
+    /// True within `radius` of the centre, and for a linear function without any reserve.
+    fn lipschitz(&self, radius: f64) -> f64 {
+        let ripple = self.ripple * dot(&self.wave, &self.wave).sqrt();
+        self.unit * (dot(&self.slope, &self.slope).sqrt() + self.bowl.abs() * radius + ripple)
+    }
+
+    fn smoothness(&self) -> f64 {
+        self.unit * (self.bowl.abs() + self.ripple * dot(&self.wave, &self.wave))
+    }
+}
+
+/// A problem in a box that reaches at most 2 from its start, and its exact values and gradients.
+pub fn random_problem(seed: u64) -> (Problem, impl Fn(&[f64]) -> Values) {
+    let random = &mut Rng::with_seed(seed);
+    let dimension = random.usize(1..=6);
+    let functions: Vec<_> =
+        (0..random.usize(1..=8)).map(|_| Function::random(random, dimension)).collect();
+    let far = if random.u8(..4) == 0 { 1e3 } else { 1.0 };
+    let centre: Vec<f64> = (0..dimension).map(|_| far * signed(random)).collect();
+    let mut side = |sign: f64| -> Vec<f64> {
+        centre.iter().map(|c| c + sign * [0.0, 0.5, 2.0, 2.0, 2.0][random.usize(..5)]).collect()
+    };
+    let radius = 2.0 * (dimension as f64).sqrt();
+    let problem = Problem::new(centre.clone())
+        .with_bounds(side(-1.0), side(1.0))
+        .with_lipschitz(functions.iter().map(|f| f.lipschitz(radius)).collect::<Vec<_>>())
+        .with_smoothness(functions.iter().map(Function::smoothness).collect::<Vec<_>>());
+    let plant = move |x: &[f64]| {
+        let y: Vec<f64> = x.iter().zip(&centre).map(|(x, c)| x - c).collect();
+        let (objective, constraints) = functions.split_first().unwrap();
+        let values: Vec<f64> = constraints.iter().map(|g| g.value(&y)).collect();
+        let jacobian = constraints.iter().map(|g| g.gradient(&y)).collect();
+        Values::new(objective.value(&y), values).with_derivatives(objective.gradient(&y), jacobian)
+    };
+    (problem, plant)
+}
+
+#[test]
+fn no_method_that_promises_safety_asks_for_an_infeasible_point() {
+    for info in METHODS.iter().filter(|info| info.guarantee >= Guarantee::Probable) {
+        let options = Options::default().with_method(info.name).with_max_samples(1500);
+        let mut improved = 0;
+        for seed in 0..400 {
+            let (problem, plant) = random_problem(seed);
+            let run = watch(&problem, &options, &plant);
+            let case = format!("{}, seed {seed}: {}", info.name, run.report.message);
+            assert_eq!(run.violations(), 0, "{case}");
+            assert!(run.report.warnings.is_empty(), "true constants were refuted: {case}");
+            assert!(run.report.guarantee >= Guarantee::Probable, "{case}");
+            for (x, _) in &run.samples {
+                let inside = |j: usize| (problem.lower()[j]..=problem.upper()[j]).contains(&x[j]);
+                assert!((0..x.len()).all(inside), "{case}");
+            }
+            improved += usize::from(run.report.objective < run.samples[0].1.objective);
+        }
+        assert!(
+            improved > 340,
+            "{} is safe by standing still: it moved {improved} times",
+            info.name
+        );
+    }
+}
+
+#[test]
+fn a_reported_kkt_residual_is_never_below_the_true_one() {
+    let mut converged = 0;
+    for seed in 0..400 {
+        let (problem, plant) = random_problem(seed);
+        let report = watch(&problem, &Options::default().with_method("szo-qq"), &plant).report;
+        let (Some(multipliers), Some(claimed)) = (&report.multipliers, report.kkt_residual) else {
+            continue;
+        };
+        // Leave out the variables that a bound may be holding.
+        let mut values = plant(&report.x);
+        for (j, x) in report.x.iter().enumerate() {
+            if (x - problem.lower()[j]).min(problem.upper()[j] - x) < 1.0 {
+                values.gradient.as_mut().unwrap()[j] = 0.0;
+                values.jacobian.as_mut().unwrap().iter_mut().for_each(|row| row[j] = 0.0);
+            }
+        }
+        assert!(exact_kkt_residual(&values, multipliers) <= claimed * (1.0 + 1e-9), "seed {seed}");
+        assert!(report.status != Status::Converged || claimed <= 1e-2, "seed {seed}");
+        converged += usize::from(report.status == Status::Converged);
+    }
+    println!("{converged} converged");
+    assert!(converged > 250, "{converged}");
+}
