@@ -256,9 +256,16 @@ fn local_feasible_set(model: &LocalModel, context: &Context) -> Balls {
 
 /// With less slack than this, safe probes are too short to rise above the rounding of the values.
 fn slack_for_probing(i: usize, context: &Context) -> f64 {
-    let lipschitz = &context.constants.lipschitz;
-    let in_objective = if lipschitz[0] > 0.0 { context.value_error(0) / lipschitz[0] } else { 0.0 };
-    (1e5 * context.value_error(i)).max(1e3 * lipschitz[i] * in_objective)
+    let (lipschitz, error) = (&context.constants.lipschitz, context.value_error(i));
+    // At slack δ the gradient scatters by 2 d L error / δ; here that just fits in the paper's ball.
+    let scatter = 2.0 * context.dimension() as f64 * lipschitz[i] * error;
+    let for_itself = match context.constants.smoothness[i] {
+        0.0 => 1e5 * error,
+        smoothness => libm::cbrt(scatter * scatter / smoothness).min(1e8 * error).max(1e5 * error),
+    };
+    let objective_blur =
+        if lipschitz[0] > 0.0 { context.value_error(0) / lipschitz[0] } else { 0.0 };
+    for_itself.max(1e3 * lipschitz[i] * objective_blur)
 }
 
 /// α of (3.6), for the most curved function.
@@ -272,5 +279,7 @@ fn largest(multipliers: &Vector) -> f64 {
 
 fn outline(balls: &Balls, constraints: usize) -> Shape {
     let walls = (0..constraints).map(|i| balls.row(i));
-    Shape::SafeSet(walls.map(|(a, w, c)| Wall { a: Vector::from_column_slice(a), w, c }).collect())
+    Shape::SafeSet(
+        walls.map(|(a, w, c)| Wall { a: Vector::from_column_slice(a), e: 0.0, w, c }).collect(),
+    )
 }

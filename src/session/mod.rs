@@ -7,6 +7,7 @@ mod options;
 mod record;
 mod report;
 
+pub use frame::Frame;
 use gate::Gate;
 pub use options::Options;
 pub use record::{Entry, Record};

@@ -14,7 +14,7 @@ pub use constants::Constants;
 pub use context::Context;
 pub use differences::{coordinate_probes, lipschitz_radius};
 pub use info::{Guarantee, Info, Need};
-pub use local_model::LocalModel;
+pub use local_model::{LocalModel, positive_root};
 pub use protocol::{Method, Next, Request, Role, Stop};
 pub use settings::{Setting, SettingValue, Settings};
 pub use sketch::{Shape, Sketch, Wall};

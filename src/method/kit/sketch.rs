@@ -14,14 +14,27 @@ pub struct Sketch {
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub enum Shape {
-    /// The steps that lie behind every wall.
+    /// The steps that lie behind every wall, all of which are safe.
     SafeSet(Vec<Wall>),
+    /// Walls that steer a subproblem but prove nothing, or prove it only along one ray.
+    Guides(Vec<Wall>),
+    /// Where the objective alone would lead. Only its direction is drawn.
+    Descent(Vector),
+    /// Where the method has decided to go. Only its direction is drawn.
+    Direction(Vector),
+    /// Every point up to this step is safe.
+    SafeRay(Vector),
+    /// A box of steps in which a model is trusted.
+    TrustRegion { lower: Vector, upper: Vector },
+    /// Cells of the given sides that a statistical model believes safe.
+    LikelySafe { centres: Vec<Vector>, sides: Vector },
 }
 
-/// `a·s + w|s|² + c <= 0`, standing in for one constraint.
+/// `a·s + e|s| + w|s|² + c <= 0`, standing in for one constraint.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Wall {
     pub a: Vector,
+    pub e: f64,
     pub w: f64,
     pub c: f64,
 }
@@ -30,7 +43,9 @@ impl Sketch {
     /// Roughly how many numbers it holds.
     pub fn size(&self) -> usize {
         let vectors = |shape: &Shape| match shape {
-            Shape::SafeSet(walls) => walls.len(),
+            Shape::SafeSet(walls) | Shape::Guides(walls) => walls.len(),
+            Shape::LikelySafe { centres, .. } => centres.len(),
+            _ => 1,
         };
         (1 + self.shapes.iter().map(vectors).sum::<usize>()) * (self.origin.len() + 8)
     }
