@@ -1,0 +1,94 @@
+// Compiles the Rust core into www/package/generated/.
+import { createHash } from "node:crypto";
+import { existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { basename, join } from "node:path";
+import { pathToFileURL } from "node:url";
+import { installDebianPackages, output, root, run, runTool, stop } from "./shell.js";
+
+const TARGET = "wasm32-unknown-unknown";
+const DEBIAN_SOURCES = "/usr/lib/rustlib/src/rust/library/Cargo.toml";
+const generated = join(root, "www", "package", "generated");
+
+/** @param {{ release: boolean }} options A release takes a minute longer, and is smaller and faster. */
+export async function buildWasm({ release }) {
+  const compiled = compile(release ? "wasm" : "wasm-draft");
+  const module = join(generated, "safestep_bg.wasm");
+  const stamp = join(generated, ".source");
+  const digest = createHash("sha256").update(readFileSync(compiled)).digest("hex");
+  if (!existsSync(stamp) || readFileSync(stamp, "utf8") !== digest) {
+    rmSync(stamp, { force: true });
+    run("cargo", ["run", "--quiet", "--package", "xtask", "--", compiled, generated]);
+    if (release) runTool("binaryen/bin/wasm-opt", ["-O2", module, "-o", module]);
+    writeFileSync(stamp, digest);
+  }
+  await writeCatalog(module);
+}
+
+/**
+ * @param {string} profile
+ * @returns {string} The module's path.
+ */
+function compile(profile) {
+  const sysroot = output("rustc", ["--print", "sysroot"]) ?? stop("Install Rust from https://rustup.rs.");
+  // Its own folder, so that this build and native ones do not invalidate each other.
+  const folder = join(root, "target", "web");
+  const args = ["rustc", "--lib", "--crate-type", "cdylib", "--features", "browser"];
+  args.push("--profile", profile, "--target", TARGET, "--target-dir", folder);
+  const env = { RUSTFLAGS: "-C target-feature=+simd128" };
+
+  if (hasTarget(sysroot, folder)) run("cargo", args, env);
+  else {
+    const host = output("rustc", ["-vV"])?.match(/^host: (.*)$/m)?.[1] ?? "";
+    run("/usr/bin/cargo", [...args, "-Zbuild-std=std,panic_abort"], {
+      ...env,
+      RUSTC: "/usr/bin/rustc",
+      RUSTC_BOOTSTRAP: "1",
+      CARGO_TARGET_WASM32_UNKNOWN_UNKNOWN_LINKER: join(sysroot, "lib/rustlib", host, "bin/rust-lld"),
+    });
+  }
+  return join(folder, TARGET, profile, "safestep.wasm");
+}
+
+/**
+ * True if rustup has or can fetch the target. Otherwise makes sure of Debian's Rust, which builds
+ * the standard library from source.
+ * @param {string} sysroot
+ * @param {string} folder
+ */
+function hasTarget(sysroot, folder) {
+  if (existsSync(join(sysroot, "lib", "rustlib", TARGET))) return true;
+  const hasDebianRust = existsSync("/usr/bin/cargo") && existsSync(DEBIAN_SOURCES);
+  if (hasDebianRust && existsSync(folder)) return false;
+  console.log(`Adding Rust's ${TARGET} target.`);
+  if (output("rustup", ["target", "add", TARGET]) !== undefined) return true;
+  const packages = ["rustc-web", "cargo-web", "rust-web-src"];
+  if (hasDebianRust || installDebianPackages(packages, "rustup could not download it.")) return false;
+  return stop(`The WebAssembly target is missing. Run:\n\n    rustup target add ${TARGET}`);
+}
+
+/**
+ * Writes what must be known without loading the module: the methods, and the examples' texts.
+ * @param {string} module
+ */
+async function writeCatalog(module) {
+  const core = await import(pathToFileURL(join(generated, "safestep.js")).href);
+  core.initSync({ module: readFileSync(module) });
+  const [methods, defaultMethod] = core.catalog();
+  for (const method of methods) {
+    const named = method.settings.map((/** @type {{ name: string }} */ { name, ...rest }) => [name, rest]);
+    method.settings = Object.fromEntries(named);
+  }
+  const folder = join(root, "www", "examples");
+  const examples = readdirSync(folder)
+    .filter((file) => file.endsWith(".txt"))
+    .map((file) => [basename(file, ".txt"), readFileSync(join(folder, file), "utf8")]);
+  /** @type {(name: string, type: string, value: unknown) => string} */
+  const constant = (name, type, value) =>
+    `/** @type {${type}} */\nexport const ${name} = ${JSON.stringify(value, null, 2)};\n`;
+  const catalog = [
+    constant("methods", 'readonly import("../types.js").Method[]', methods),
+    constant("defaultMethod", "string", defaultMethod),
+    constant("examples", "Record<string, string>", Object.fromEntries(examples)),
+  ];
+  writeFileSync(join(generated, "catalog.js"), catalog.join("\n"));
+}

@@ -1,0 +1,104 @@
+//! A problem in one variable: the objective's graph above the constraints', with the safe interval.
+
+use super::drawing::{Axes, Figure, Palette, Point, Range};
+use super::trace::Moment;
+use crate::language::Model;
+use crate::method::kit::{Shape, Sketch, Wall, positive_root};
+
+const MOST_CURVES: usize = 16;
+
+pub struct Graph<'a> {
+    pub model: &'a Model,
+    pub variable: usize,
+    pub range: Range,
+    pub size: Point,
+    pub palette: &'a Palette,
+}
+
+impl Graph<'_> {
+    /// Returns the axes of the upper panel.
+    pub fn draw(&self, figure: &mut Figure, now: Moment) -> Axes {
+        let (j, palette) = (self.variable, self.palette);
+        let table = self.tabulate();
+        let curve = |i: usize| table.iter().map(|(x, f)| [*x, f[i]]).collect::<Vec<Point>>();
+        let constraints = 1..table[0].1.len().min(MOST_CURVES + 1);
+        let objective_values = Range::of(table.iter().map(|row| row.1[0]));
+        let tightest = table.iter().filter_map(|row| row.1[1..].iter().copied().reduce(f64::max));
+        let [upper, lower] = self.panels(objective_values, Range::of(tightest.chain([0.0])));
+
+        for axes in [&upper, &lower] {
+            self.shade_unsafe(figure, axes, &table);
+            axes.grid(figure, palette);
+        }
+        lower.horizontal(figure, 0.0, palette.muted, 1.0);
+        if let Some(sketch) = now.sketch {
+            self.safe_interval(figure, [&upper, &lower], sketch);
+        }
+        upper.line(figure, &curve(0), palette.contour, 1.75);
+        constraints.for_each(|i| lower.line(figure, &curve(i), palette.wall, 1.75));
+        now.mark_samples(figure, palette, |_, entry| upper.visible([entry.x[j], entry.objective]));
+        now.mark_samples(figure, palette, |_, entry| lower.visible([entry.x[j], entry.tightest?.1]));
+        upper.frame(figure, "", "Objective", palette);
+        lower.frame(figure, &self.model.problem().variable_label(j), "Constraints", palette);
+        upper
+    }
+
+    fn tabulate(&self) -> Vec<(f64, Vec<f64>)> {
+        let problem = self.model.problem();
+        let points = (4_000_000 / self.model.size()).clamp(40, 800);
+        let (mut x, mut scratch) = (problem.start.clone(), Vec::new());
+        let row = |k: usize| {
+            let mut f = vec![0.0; problem.constraint_names.len() + 1];
+            x[self.variable] = self.range.at(k as f64 / points as f64);
+            self.model.evaluate_into(&x, &mut scratch, &mut f);
+            (x[self.variable], f)
+        };
+        (0..=points).map(row).collect()
+    }
+
+    fn panels(&self, objective: Range, constraints: Range) -> [Axes; 2] {
+        const GAP: f64 = 34.0;
+        let whole = Axes::new(self.size, self.range, objective.padded(0.08));
+        let upper = Axes { height: ((whole.height - GAP) / 2.0).round().max(10.0), ..whole };
+        let lower = Axes { top: upper.bottom() + GAP, y: constraints.padded(0.12), ..upper };
+        let left = upper.with_room_for_labels().left.max(lower.with_room_for_labels().left);
+        [upper, lower].map(|axes| Axes { left, width: whole.right() - left, ..axes })
+    }
+
+    fn shade_unsafe(&self, figure: &mut Figure, axes: &Axes, table: &[(f64, Vec<f64>)]) {
+        let is_safe = |row: &(f64, Vec<f64>)| row.1[1..].iter().all(|&g| g <= 0.0);
+        let half_cell = self.range.length() / table.len() as f64 / 2.0;
+        for run in table.chunk_by(|a, b| is_safe(a) == is_safe(b)).filter(|run| !is_safe(&run[0])) {
+            let across = Range { low: run[0].0 - half_cell, high: run[run.len() - 1].0 + half_cell };
+            axes.band(figure, across, axes.y, self.palette.unsafe_area);
+        }
+        let (problem, shade) = (self.model.problem(), self.palette.grid.faded(0.85));
+        axes.band(figure, Range { high: problem.lower[self.variable], ..axes.x }, axes.y, shade);
+        axes.band(figure, Range { low: problem.upper[self.variable], ..axes.x }, axes.y, shade);
+    }
+
+    /// The interval in both panels, and in the lower one the upper bounds that prove it.
+    fn safe_interval(&self, figure: &mut Figure, panels: [&Axes; 2], sketch: &Sketch) {
+        let (origin, safe, problem) = (sketch.origin[0], self.palette.safe, self.model.problem());
+        for shape in &sketch.shapes {
+            let (steps, walls) = match shape {
+                Shape::SafeSet(walls) => ([-reach(walls, -1.0), reach(walls, 1.0)], walls.as_slice()),
+                Shape::SafeRay(step) => ([step[0].min(0.0), step[0].max(0.0)], [].as_slice()),
+                _ => continue,
+            };
+            let low = (origin + steps[0]).max(problem.lower[self.variable]);
+            let interval = Range { low, high: (origin + steps[1]).min(problem.upper[self.variable]) };
+            panels.iter().for_each(|axes| axes.band(figure, interval, axes.y, safe.faded(0.22)));
+            for Wall { a, e, w, c } in walls.iter().take(MOST_CURVES) {
+                let steps = (0..=400).map(|k| self.range.at(f64::from(k) / 400.0) - origin);
+                let bound: Vec<Point> = steps.map(|s| [origin + s, a[0] * s + e * s.abs() + w * s * s + c]).collect();
+                panels[1].line(figure, &bound, safe, 1.5);
+            }
+        }
+    }
+}
+
+fn reach(walls: &[Wall], sign: f64) -> f64 {
+    let reach = |wall: &Wall| positive_root(wall.w, sign * wall.a[0] + wall.e, (-wall.c).max(0.0));
+    walls.iter().map(reach).fold(f64::INFINITY, f64::min)
+}

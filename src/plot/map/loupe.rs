@@ -1,0 +1,66 @@
+//! An inset that magnifies the latest probes, which soon lie too near their iterate to be seen.
+
+use super::Map;
+use crate::method::kit::Role;
+use crate::plot::drawing::{Anchor, Axes, Figure, Point, Range};
+use crate::plot::trace::{Moment, Trace};
+
+const SIDE: f64 = 84.0;
+const INSET: f64 = 10.0;
+
+impl Map<'_> {
+    pub(super) fn loupe(&self, figure: &mut Figure, trace: &Trace, now: Moment) {
+        let Some(last) = now.entries.iter().rposition(|entry| entry.role == Role::Probe) else {
+            return;
+        };
+        let Some(&iterate) = now.iterates.iter().rfind(|&&id| id < last) else { return };
+        let centre = self.point(&now.entries[iterate]);
+        let probes = now.entries[iterate..=last].iter().filter(|entry| entry.role == Role::Probe);
+        let offset = |entry| -> Point {
+            let (from, to) = (self.axes.pixel(centre), self.axes.pixel(self.point(entry)));
+            [to[0] - from[0], to[1] - from[1]]
+        };
+        let offsets: Vec<Point> = probes.map(offset).filter(|&offset| offset != [0.0; 2]).collect();
+        let farthest = offsets.as_flattened().iter().fold(0.0, |most: f64, o| most.max(o.abs()));
+        let zoom = round_down(0.33 * SIDE / farthest);
+        if !(2.0..1e15).contains(&zoom) || self.axes.width < 3.0 * SIDE {
+            return;
+        }
+
+        let (inset, palette) = (self.emptiest_corner(trace), self.palette);
+        figure.area(inset.corners(), palette.paper.faded(0.92));
+        figure.line([inset.corners(), vec![inset.corners()[0]]].concat(), palette.muted.faded(0.55), 1.0);
+        let middle = [inset.left + SIDE / 2.0, inset.top + SIDE / 2.0];
+        for [x, y] in offsets {
+            let pixel = [middle[0] + zoom * x, middle[1] + zoom * y];
+            figure.line(vec![middle, pixel], palette.probe.faded(0.5), 1.0);
+            figure.diamond(pixel, 4.0, palette.probe);
+        }
+        figure.dot(middle, 3.25, palette.path);
+        let label = if zoom < 1e5 { format!("zoom ×{zoom}") } else { format!("zoom ×{zoom:e}") };
+        figure.text(label, [middle[0], inset.bottom() - 10.0], Anchor::Centre, palette.muted);
+    }
+
+    /// The corner farthest from the path.
+    fn emptiest_corner(&self, trace: &Trace) -> Axes {
+        let axes = self.axes;
+        let across = Range { low: axes.left + INSET, high: axes.right() - INSET - SIDE };
+        let down = Range { low: axes.top + INSET, high: axes.bottom() - INSET - SIDE };
+        let clearance = |[left, top]: Point| {
+            let pixels = trace.whole().path().map(|entry| axes.pixel(self.point(entry)));
+            let distances = pixels.map(|[x, y]| libm::hypot(x - left - SIDE / 2.0, y - top - SIDE / 2.0));
+            distances.fold(1.5 * SIDE, f64::min)
+        };
+        let corners = [[0.0, 0.0], [1.0, 0.0], [0.0, 1.0], [1.0, 1.0]];
+        let corners = corners.map(|[x, y]| [across.at(x), down.at(y)]);
+        let best = corners.into_iter().max_by(|a, b| clearance(*a).total_cmp(&clearance(*b)));
+        let [left, top] = best.unwrap_or_default();
+        Axes { left, top, width: SIDE, height: SIDE, ..axes }
+    }
+}
+
+/// To 1, 2 or 5 times a power of ten.
+fn round_down(value: f64) -> f64 {
+    let decade = libm::exp10(libm::log10(value).floor()).round();
+    [5.0, 2.0].into_iter().map(|factor| factor * decade).find(|&v| v <= value).unwrap_or(decade)
+}

@@ -1,0 +1,182 @@
+use std::collections::BTreeMap;
+
+use serde::{Deserialize, Serialize};
+use wasm_bindgen::prelude::*;
+
+use super::formulas::Measured;
+use super::{from_js, to_js};
+use crate::language::Model;
+use crate::method::kit::{SettingValue, Sketch};
+use crate::problem::{Error, PerFunction, Problem, Values, wording::counted};
+use crate::session::{Entry, Options, Session, Simulation};
+
+/// The options of `minimize`, their types already checked by www/package/options.js.
+#[derive(Deserialize)]
+#[serde(rename_all = "camelCase")]
+struct Setup {
+    text: Option<String>,
+    start: Option<Vec<f64>>,
+    lower: Option<Vec<f64>>,
+    upper: Option<Vec<f64>>,
+    lipschitz: Option<Numbers>,
+    smoothness: Option<Numbers>,
+    noise: Option<Numbers>,
+    method: Option<String>,
+    settings: Option<BTreeMap<String, SettingValue>>,
+    max_samples: Option<f64>,
+    target: Option<f64>,
+    risk: Option<f64>,
+    seed: Option<f64>,
+    illustrated: Option<bool>,
+}
+
+#[derive(Deserialize)]
+#[serde(untagged)]
+enum Numbers {
+    All(f64),
+    Each(Vec<Option<f64>>),
+}
+
+impl Setup {
+    /// What is set here replaces what the text says.
+    fn resolve(self) -> Result<(Option<Model>, Problem, Options), Error> {
+        let model = self.text.as_deref().map(Model::parse).transpose()?;
+        let mut problem = match (&model, self.start) {
+            (None, start) => Problem::new(start.unwrap_or_default()),
+            (Some(model), None) => model.problem().clone(),
+            (Some(model), Some(start)) if start.len() == model.problem().start.len() => {
+                Problem { start, ..model.problem().clone() }
+            }
+            (Some(model), Some(start)) => {
+                let found = counted(start.len(), "value");
+                let expected = counted(model.problem().start.len(), "variable");
+                return Err(Error::new(format!("\"start\" has {found}, but the problem has {expected}.")));
+            }
+        };
+        problem.lower = self.lower.unwrap_or(problem.lower);
+        problem.upper = self.upper.unwrap_or(problem.upper);
+        for (target, given) in [
+            (&mut problem.lipschitz, self.lipschitz),
+            (&mut problem.smoothness, self.smoothness),
+            (&mut problem.noise, self.noise),
+        ] {
+            match given {
+                Some(Numbers::All(value)) => *target = PerFunction::All(value),
+                Some(Numbers::Each(values)) => *target = PerFunction::Each(values),
+                None => {}
+            }
+        }
+        let mut options = Options {
+            method: self.method,
+            settings: self.settings.unwrap_or_default(),
+            max_samples: self.max_samples.map(|count| count as usize),
+            target: self.target,
+            illustrated: self.illustrated.unwrap_or_default(),
+            ..Options::default()
+        };
+        if let Some(risk) = self.risk {
+            options = options.with_risk(risk);
+        }
+        if let Some(seed) = self.seed {
+            options = options.with_seed(seed as u64);
+        }
+        Ok((model, problem, options))
+    }
+}
+
+/// A run whose points JavaScript measures.
+#[wasm_bindgen]
+pub struct BlackBoxRun(Session);
+
+#[wasm_bindgen]
+impl BlackBoxRun {
+    #[wasm_bindgen(constructor)]
+    pub fn new(setup: JsValue) -> Result<BlackBoxRun, JsValue> {
+        let (_, problem, options) = from_js::<Setup>(setup)?.resolve()?;
+        Ok(Self(Session::new(&problem, &options)?))
+    }
+
+    pub fn ask(&self) -> Option<Vec<f64>> {
+        self.0.ask()
+    }
+
+    #[wasm_bindgen(js_name = wantsDerivatives)]
+    pub fn wants_derivatives(&self) -> bool {
+        self.0.wants_derivatives()
+    }
+
+    /// `derivatives` is `[gradient, jacobian]`, or undefined.
+    pub fn tell(&mut self, objective: f64, constraints: Vec<f64>, derivatives: JsValue) -> Result<(), JsValue> {
+        let (gradient, jacobian) = from_js::<Option<_>>(derivatives)?.unwrap_or_default();
+        Ok(self.0.tell(Values { objective, constraints, gradient, jacobian })?)
+    }
+
+    pub fn fail(&mut self, cause: &str) {
+        self.0.fail(cause);
+    }
+
+    pub fn cancel(&mut self) {
+        self.0.cancel();
+    }
+
+    pub fn report(&self) -> Result<JsValue, JsValue> {
+        to_js(&self.0.report())
+    }
+}
+
+/// A run on problem text, which measures its own points.
+#[wasm_bindgen]
+pub struct TextRun {
+    simulation: Simulation,
+    latest: Option<(Vec<f64>, Values)>,
+    /// How many entries, iterates and sketches `news` has handed out.
+    sent: [usize; 3],
+}
+
+#[wasm_bindgen]
+impl TextRun {
+    #[wasm_bindgen(constructor)]
+    pub fn new(setup: JsValue) -> Result<TextRun, JsValue> {
+        let (model, problem, options) = from_js::<Setup>(setup)?.resolve()?;
+        let model = model.ok_or_else(|| Error::new("There is no problem text to run."))?;
+        Ok(Self { simulation: Simulation::new(model, &problem, &options)?, latest: None, sent: [0; 3] })
+    }
+
+    /// Takes one sample. False once the run has ended.
+    pub fn step(&mut self) -> bool {
+        self.latest = self.simulation.step();
+        self.latest.is_some()
+    }
+
+    pub fn latest(&self) -> Result<JsValue, JsValue> {
+        to_js(&self.latest.as_ref().map(|(x, values)| Measured::at(Some(x), values)))
+    }
+
+    /// What the record has gained since the last call, for `Scene::receive` in another thread.
+    pub fn news(&mut self) -> Result<Vec<u8>, JsValue> {
+        #[derive(Serialize)]
+        struct Piece<'a> {
+            entries: &'a [Entry],
+            iterates: &'a [usize],
+            sketches: &'a [Sketch],
+        }
+        let record = self.simulation.session().record();
+        let piece = Piece {
+            entries: &record.entries[self.sent[0]..],
+            iterates: &record.iterates[self.sent[1]..],
+            sketches: &record.sketches[self.sent[2]..],
+        };
+        self.sent = [record.entries.len(), record.iterates.len(), record.sketches.len()];
+        let mut bytes = Vec::new();
+        ciborium::into_writer(&piece, &mut bytes).map_err(|_| Error::new("The record is too large."))?;
+        Ok(bytes)
+    }
+
+    pub fn cancel(&mut self) {
+        self.simulation.session_mut().cancel();
+    }
+
+    pub fn report(&self) -> Result<JsValue, JsValue> {
+        to_js(&self.simulation.session().report())
+    }
+}

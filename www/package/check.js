@@ -1,0 +1,78 @@
+// Checks of what callers pass in. Types are checked here; values and lengths in the core.
+
+/** @param {unknown} value */
+export function describe(value) {
+  if (typeof value === "string") return `the text ${JSON.stringify(value.slice(0, 40))}`;
+  if (typeof value === "function") return "a function";
+  if (typeof value !== "object" || value === null) return String(value);
+  return isList(value) ? "an array" : "an object";
+}
+
+/**
+ * @param {string} name
+ * @param {string} expected
+ * @param {unknown} value
+ */
+export function mistyped(name, expected, value) {
+  return new TypeError(`"${name}" must be ${expected}, but is ${describe(value)}.`);
+}
+
+/**
+ * @param {unknown} value
+ * @returns {value is ArrayLike<unknown>}
+ */
+export function isList(value) {
+  return Array.isArray(value) || (ArrayBuffer.isView(value) && "length" in value);
+}
+
+/**
+ * @template [Missing=never]
+ * @param {string} name
+ * @param {unknown} value
+ * @param {Missing} [missing] What stands for null or undefined, if they are allowed.
+ * @returns {number | Missing}
+ */
+export function number(name, value, missing) {
+  if (typeof value === "number") return value;
+  if ((value === null || value === undefined) && missing !== undefined) return missing;
+  throw mistyped(name, "a number", value);
+}
+
+/**
+ * @template [Missing=never]
+ * @param {string} name
+ * @param {unknown} list
+ * @param {Missing} [missing]
+ * @returns {(number | Missing)[]}
+ */
+export function numbers(name, list, missing) {
+  if (!isList(list)) throw mistyped(name, "an array of numbers", list);
+  return Array.from(list, (value, k) =>
+    typeof value === "number" ? value : number(`${name}[${k}]`, value, missing),
+  );
+}
+
+/**
+ * What `evaluate` returned, with NaN for what is missing.
+ * @param {import("./types.js").Values} values
+ * @param {boolean} withDerivatives
+ */
+export function readValues(values, withDerivatives) {
+  if (typeof values !== "object" || values === null || !("objective" in values)) {
+    const found = describe(values) === "an object" ? 'one with no "objective"' : describe(values);
+    throw new TypeError(`"evaluate" must return { objective, constraints }, but returned ${found}.`);
+  }
+  const { objective, constraints, gradient, jacobian } = values;
+  // Going on without a misspelt limit would break it.
+  const stray = constraints ? undefined : Object.keys(values).find((key) => !VALUE_KEYS.includes(key));
+  if (stray) throw new TypeError(`"evaluate" returned "${stray}" but no "constraints".`);
+  if (jacobian && !isList(jacobian)) throw mistyped("jacobian", "an array of rows", jacobian);
+  const rows = () => Array.from(jacobian ?? [], (row, i) => numbers(`jacobian[${i}]`, row));
+  return {
+    objective: number("objective", objective, Number.NaN),
+    constraints: "constraints" in values ? numbers("constraints", constraints, Number.NaN) : [],
+    derivatives: withDerivatives && gradient ? [numbers("gradient", gradient), rows()] : undefined,
+  };
+}
+
+const VALUE_KEYS = ["objective", "constraints", "gradient", "jacobian"];

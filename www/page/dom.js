@@ -1,0 +1,23 @@
+/**
+ * The element marked `data-part="name"`.
+ * @template {HTMLElement} [Kind=HTMLElement]
+ * @param {ParentNode} root
+ * @param {string} name
+ * @param {new () => Kind} [_kind] Only for the type checker.
+ */
+export function part(root, name, _kind) {
+  return /** @type {Kind} */ (root.querySelector(`[data-part="${name}"]`));
+}
+
+/**
+ * A new element. Strings among the children become text, never markup.
+ * @template {keyof HTMLElementTagNameMap} Tag
+ * @param {Tag} tag
+ * @param {Partial<HTMLElementTagNameMap[Tag]>} properties
+ * @param {(Node | string)[]} children
+ */
+export function element(tag, properties, ...children) {
+  const created = Object.assign(document.createElement(tag), properties);
+  created.append(...children);
+  return created;
+}

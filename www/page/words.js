@@ -1,0 +1,47 @@
+// What the page says about a run.
+
+/** @import { Guarantee, Result, Status } from "../package/types.js" */
+
+/** @type {Record<Status, string>} */
+const ENDINGS = {
+  converged: "Converged",
+  target: "Reached the target",
+  budget: "Out of budget",
+  stalled: "Stalled",
+  cancelled: "Stopped",
+  "unsafe-start": "Unsafe start",
+  failed: "Failed",
+};
+
+/** @type {Record<Guarantee, string>} */
+export const GROUNDS = {
+  certified: "Safety is proved: L and M were derived from the formulas.",
+  "given-constants": "Safe provided that the L and M you gave are true bounds.",
+  probable: "Safe up to the accepted risk that noise misleads, if L and M are true bounds.",
+  estimated: "No proof of safety: the constants were estimated from samples.",
+  "iterates-only": "Only accepted iterates are kept safe; trial points may violate.",
+  none: "No promise of safety.",
+};
+
+/** @param {number} count */
+export function samples(count) {
+  return `${count} ${count === 1 ? "sample" : "samples"}`;
+}
+
+/** @param {Result} result */
+export function headline({ status, samples: count, unsafeSamples, message }) {
+  if (status === "unsafe-start") return message;
+  return `${ENDINGS[status]} after ${samples(count)}, ${unsafeSamples} unsafe`;
+}
+
+/**
+ * A number for reading, with a true minus sign.
+ * @param {number} value
+ */
+export function figure(value, digits = 6) {
+  if (!Number.isFinite(value)) return "undefined";
+  const rounded = Number(value.toPrecision(digits));
+  const isPlain = rounded === 0 || (Math.abs(rounded) >= 1e-3 && Math.abs(rounded) < 1e7);
+  const short = Math.abs(rounded) < 1 ? Number(value.toPrecision(Math.min(digits, 3))) : rounded;
+  return (isPlain ? String(rounded) : short.toExponential()).replaceAll("-", "−");
+}
