@@ -1,10 +1,17 @@
 //! Optimize a system by experiment without ever breaking its limits.
 
+// Some of what the core records and offers is read only by the page.
+#![cfg_attr(not(feature = "browser"), allow(dead_code, unused_imports))]
+
 mod language;
 mod method;
+#[cfg(feature = "browser")]
+mod plot;
 mod problem;
 mod session;
 mod subproblem;
+#[cfg(feature = "browser")]
+mod wasm;
 
 pub use language::Model;
 pub use method::kit::{Guarantee, SettingValue};
