@@ -16,7 +16,7 @@ mod wasm;
 pub use language::Model;
 pub use method::kit::{Guarantee, SettingValue};
 pub use problem::{Error, PerFunction, Problem, Span, Values};
-pub use session::{Options, Report, Session, Status, minimize};
+pub use session::{Options, Report, Session, Status, minimize, solve};
 
 /// For this crate's own tests and benchmarks. It may change in any release.
 #[doc(hidden)]

@@ -50,6 +50,7 @@ impl Method for SzoQq {
         title: "SZO-QQ",
         summary: "Each step stays inside one ball per constraint, proved safe from nearby probes.",
         needs: &[Need::Lipschitz, Need::Smoothness, Need::ExactValues],
+        first_order: false,
         promise: "Every sample is safe if L and M are true bounds.",
         guarantee: Guarantee::GivenConstants,
         settings: &[

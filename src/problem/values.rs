@@ -30,8 +30,10 @@ impl Values {
 /// An experiment as methods see it: over the free variables only, and always minimizing.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Sample {
-    /// Its place in the record.
+    /// Its place in the record; for a mean, that of the last reading.
     pub id: usize,
+    /// How many readings `f` is the mean of.
+    pub repeats: usize,
     pub x: Vector,
     /// As in the papers, `f[0]` is the objective and `f[i]` constraint i.
     pub f: Vector,
@@ -42,6 +44,11 @@ pub struct Sample {
 impl Sample {
     pub fn constraints(&self) -> &[f64] {
         &self.f.as_slice()[1..]
+    }
+
+    /// A copy without the gradients, which can be large.
+    pub fn values_only(&self) -> Self {
+        Self { x: self.x.clone(), f: self.f.clone(), gradients: None, ..*self }
     }
 
     /// Some value is missing.

@@ -61,6 +61,33 @@ impl Frame {
         }
         let f =
             [self.signed(values.objective)].into_iter().chain(values.constraints.iter().copied());
-        Ok(Sample { id, x, f: Vector::from_iterator(count + 1, f), gradients: None::<Matrix> })
+        Ok(Sample { id, repeats: 1, x, f: Vector::from_iterator(count + 1, f), gradients: None })
+    }
+
+    /// The derivatives in `values`, a column for each function. None if there are none.
+    pub fn gradients(&self, values: &Values) -> Result<Option<Matrix>, Error> {
+        let (gradient, jacobian) = match (&values.gradient, &values.jacobian) {
+            (None, None) => return Ok(None),
+            (None, Some(_)) => return Err(Error::new("\"jacobian\" came without \"gradient\".")),
+            (Some(gradient), jacobian) => (gradient, jacobian.as_deref().unwrap_or_default()),
+        };
+        if jacobian.len() != values.constraints.len() {
+            return Err(Error::new(format!(
+                "\"jacobian\" has {}, but the problem has {}.",
+                counted(jacobian.len(), "row"),
+                counted(values.constraints.len(), "constraint")
+            )));
+        }
+        let (rows, size) = (std::iter::once(gradient).chain(jacobian), self.problem.start.len());
+        if let Some((i, row)) = rows.clone().enumerate().find(|(_, row)| row.len() != size) {
+            let name = i.checked_sub(1).map_or("gradient".into(), |i| format!("jacobian[{i}]"));
+            let (found, size) = (counted(row.len(), "value"), counted(size, "variable"));
+            return Err(Error::new(format!("\"{name}\" has {found}, but the problem has {size}.")));
+        }
+        let mut entries = Vec::with_capacity(self.free.len() * (jacobian.len() + 1));
+        rows.for_each(|row| entries.extend(self.free.iter().map(|&j| row[j])));
+        let mut gradients = Matrix::from_vec(self.free.len(), jacobian.len() + 1, entries);
+        gradients.column_mut(0).scale_mut(self.problem.sense.sign());
+        Ok(Some(gradients))
     }
 }

@@ -1,13 +1,15 @@
 //! The one place that every sample passes. It counts, keeps the budget and the bounds, deals with
 //! missing values and violations, and holds the best safe point, so that no method has to.
 
-use std::collections::VecDeque;
-
 use serde::{Deserialize, Serialize};
 
+use super::batch::Batch;
 use super::frame::Frame;
+use super::run::Run;
 use super::{Entry, Options, Record, Report, Status, needs};
-use crate::method::kit::{Constants, Context, Guarantee, Next, Role, Settings, Stop};
+use crate::method::kit::{
+    Constants, Context, Guarantee, Need, Next, Noise, Request, Settings, Stop,
+};
 use crate::method::{self, AnyMethod};
 use crate::problem::wording::{counted, rounded};
 use crate::problem::{Error, Problem, Sample, Values, Vector};
@@ -25,18 +27,9 @@ pub struct Gate {
     start: Option<Sample>,
     /// Present once the start has proved safe.
     run: Option<Run>,
-    /// The points of the current request, before and after their measurement.
-    waiting: VecDeque<Vector>,
-    measured: Vec<Sample>,
-    role: Role,
+    batch: Batch,
     recent_failures: usize,
     ending: Option<(Status, String)>,
-}
-
-#[derive(Clone, Debug, Serialize, Deserialize)]
-struct Run {
-    method: AnyMethod,
-    context: Context,
 }
 
 impl Gate {
@@ -47,16 +40,15 @@ impl Gate {
         let settings = Settings::resolve(info, &options.settings)?;
         needs::check_problem(info, problem)?;
         let frame = Frame::new(problem.clone());
+        let start = Request::trial(frame.reduce(&problem.start)).with_derivatives(info.first_order);
         Ok(Self {
-            waiting: [frame.reduce(&problem.start)].into(),
+            batch: Batch::new(start),
             frame,
             options: options.clone(),
             settings,
             record: Record::default(),
             start: None,
             run: None,
-            measured: Vec::new(),
-            role: Role::Trial,
             recent_failures: 0,
             ending: None,
         })
@@ -64,17 +56,26 @@ impl Gate {
 
     /// The points to measure, never more than the budget allows.
     pub fn waiting(&self) -> impl Iterator<Item = Vec<f64>> + '_ {
-        self.waiting.iter().take(self.samples_left()).map(|x| self.frame.expand(x))
+        let count = if self.ending.is_some() { 0 } else { self.samples_left() };
+        self.batch.waiting().take(count).map(|x| self.frame.expand(x))
     }
 
-    pub fn pass(&mut self, values: Values) -> Result<(), Error> {
-        let x = self.waiting.front().cloned();
-        let x = x.ok_or_else(|| Error::new("The run has ended, and asks for no more values."))?;
-        let expected = self.start.as_ref().map(|start| start.constraints().len());
-        let sample = self.frame.sample(self.record.entries.len(), x, &values, expected)?;
+    pub fn wants_derivatives(&self) -> bool {
+        self.ending.is_none() && self.batch.request.derivatives
+    }
+
+    /// `truth` is what a simulation knows the values to be without noise. Only the record sees it.
+    pub fn pass(&mut self, values: &Values, truth: Option<&Values>) -> Result<(), Error> {
+        let sample = self.read(values)?;
+        let mut entry = self.entry(&sample);
+        if let Some(truth) = truth {
+            let exact = self.frame.sample(sample.id, sample.x.clone(), truth, None)?;
+            entry = Entry { failed: entry.failed, ..self.entry(&exact) };
+        }
         match self.run.take() {
-            None => self.pass_start(sample)?,
+            None => self.pass_start(sample, entry)?,
             Some(mut run) => {
+                self.record.entries.push(entry);
                 self.pass_sample(sample, &mut run);
                 self.run = Some(run);
             }
@@ -88,36 +89,63 @@ impl Gate {
 
     /// The first ending stands.
     pub fn end(&mut self, status: Status, message: String) {
-        self.waiting.clear();
         self.ending.get_or_insert((status, message));
     }
 
     pub fn fail(&mut self, cause: &str) {
-        if let Some(x) = self.waiting.pop_front() {
-            let f = Vector::from_element(1, f64::NAN);
-            self.write(&Sample { id: self.record.entries.len(), x, f, gradients: None });
+        if let Some(x) = self.next_point() {
+            let (id, f) = (self.record.entries.len(), Vector::from_element(1, f64::NAN));
+            let entry = self.entry(&Sample { id, repeats: 1, x, f, gradients: None });
+            self.record.entries.push(entry);
             self.end(Status::Failed, format!("A measurement failed: {cause}"));
         }
     }
 
-    fn samples_left(&self) -> usize {
-        self.options.budget(self.frame.free.len()).saturating_sub(self.record.entries.len())
+    fn next_point(&self) -> Option<Vector> {
+        self.batch.waiting().next().filter(|_| self.ending.is_none()).cloned()
     }
 
-    fn pass_start(&mut self, start: Sample) -> Result<(), Error> {
-        let problem = &self.frame.problem;
-        let constants = Constants::new(problem, start.constraints().len())?;
-        needs::check_constants(method::find(self.options.method())?, problem, &constants)?;
+    fn budget(&self) -> usize {
+        self.options.budget(self.frame.free.len())
+    }
 
-        if let Some((status, message)) = self.fault_of_start(&start) {
-            self.write(&start);
+    fn samples_left(&self) -> usize {
+        self.budget().saturating_sub(self.record.entries.len())
+    }
+
+    /// Checks the shape of what was told.
+    fn read(&self, values: &Values) -> Result<Sample, Error> {
+        let x = self.next_point();
+        let x = x.ok_or_else(|| Error::new("The run has ended, and asks for no more values."))?;
+        let expected = self.start.as_ref().map(|start| start.constraints().len());
+        let mut sample = self.frame.sample(self.record.entries.len(), x, values, expected)?;
+        if self.wants_derivatives() && !sample.failed() {
+            sample.gradients = self.frame.gradients(values)?;
+            let info = method::find(self.options.method())?;
+            let needed = self.start.is_some() || info.needs.contains(&Need::Derivatives);
+            if needed && sample.gradients.is_none() {
+                return Err(needs::missing_derivatives(info));
+            }
+        }
+        Ok(sample)
+    }
+
+    fn pass_start(&mut self, start: Sample, entry: Entry) -> Result<(), Error> {
+        let (problem, options) = (&self.frame.problem, &self.options);
+        let constants = Constants::new(problem, start.constraints().len())?;
+        let noise = Noise::new(problem, start.constraints().len(), options.risk(), self.budget())?;
+        needs::check_constants(method::find(options.method())?, problem, &constants)?;
+
+        let as_measured = start.values_only();
+        if let Some((status, message)) = self.fault_of_start(&start, &noise) {
+            self.record.entries.push(entry);
             self.end(status, message);
         } else {
-            let (bounds, illustrated) = (self.frame.bounds(), self.options.illustrated);
-            let context = Context::new(start.clone(), bounds, constants, illustrated);
-            let method = AnyMethod::new(self.options.method(), &self.settings, &context)?;
+            let (bounds, seed) = (self.frame.bounds(), options.seed);
+            let context = Context::new(start, bounds, constants, noise, seed, options.illustrated);
+            let method = AnyMethod::new(options.method(), &self.settings, &context)?;
             let mut run = Run { method, context };
-            self.write(&start);
+            self.record.entries.push(entry);
             self.record.iterates.append(&mut run.context.accepted);
             if self.frame.free.is_empty() {
                 self.end(Status::Converged, "Every variable is fixed by its bounds.".into());
@@ -125,64 +153,66 @@ impl Gate {
             self.proceed(&mut run, |method, context| method.begin(context));
             self.run = Some(run);
         }
-        self.start = Some(start);
+        self.start = Some(as_measured);
         Ok(())
     }
 
-    fn fault_of_start(&self, start: &Sample) -> Option<(Status, String)> {
-        let label = |i| self.frame.problem.function_label(i);
-        if let Some(i) = start.tightest().filter(|_| start.violates()) {
-            let (label, excess) = (label(i), rounded(start.f[i]));
+    fn fault_of_start(&self, start: &Sample, noise: &Noise) -> Option<(Status, String)> {
+        if let Some(i) = noise.violations(start).min_by(|&i, &j| start.f[j].total_cmp(&start.f[i]))
+        {
+            let (label, excess) = (self.frame.problem.function_label(i), rounded(start.f[i]));
             let message = format!("The start violates {label} by {excess}. Choose a safe start.");
             return Some((Status::UnsafeStart, message));
         }
-        let missing = start.f.iter().position(|value| !value.is_finite())?;
-        Some((Status::Failed, format!("At the start, {} is not a finite number.", label(missing))))
+        start.failed().then(|| (Status::Failed, format!("At the start, {}.", self.gap_in(start))))
     }
 
-    fn pass_sample(&mut self, sample: Sample, run: &mut Run) {
-        self.waiting.pop_front();
-        self.write(&sample);
-        let context = &mut run.context;
-        context.samples = self.record.entries.len();
-        let promised_safe = run.method.info().guarantee.covers_every_sample();
-        let setback = sample.failed() || (promised_safe && sample.violates());
+    /// What a failed sample lacks.
+    fn gap_in(&self, sample: &Sample) -> String {
+        let missing = sample.f.iter().position(|value| !value.is_finite());
+        let what = missing.map_or("a derivative".into(), |i| self.frame.problem.function_label(i));
+        format!("{what} is not a finite number")
+    }
 
-        if sample.failed() {
-            context.retreat_from(&sample);
-            self.count_failure(&sample);
-        } else if promised_safe {
-            context
-                .constraints()
-                .filter(|&i| sample.f[i] > 0.0)
-                .for_each(|i| context.constants.grow(i));
-            context.check_constants(&sample);
-        }
-        if !sample.failed() && !sample.violates() && sample.f[0] < context.best.f[0] {
-            context.best = sample.clone();
-        }
-
-        self.measured.push(sample);
+    fn pass_sample(&mut self, reading: Sample, run: &mut Run) {
+        run.context.samples = self.record.entries.len();
+        let setback = if reading.failed() {
+            run.context.retreat_from(&reading);
+            self.count_failure(&reading);
+            true
+        } else {
+            self.is_setback(&reading, run) || {
+                let mean = self.batch.add(reading).filter(|mean| mean.repeats > 1).cloned();
+                mean.is_some_and(|mean| self.is_setback(&mean, run))
+            }
+        };
         if setback {
-            self.measured.clear();
             self.proceed(run, |method, context| method.begin(context));
-        } else if self.waiting.is_empty() {
-            let measured = std::mem::take(&mut self.measured);
+        } else if self.batch.is_done() {
+            let measured = std::mem::take(&mut self.batch.measured);
             self.proceed(run, |method, context| method.advance(measured, context));
         } else {
             self.end_at_target(&run.context);
         }
     }
 
+    fn is_setback(&mut self, sample: &Sample, run: &mut Run) -> bool {
+        // Repeats can show what one noisy reading of the start left in doubt.
+        let is_start = self.start.as_ref().is_some_and(|start| start.x == sample.x);
+        if is_start && let Some((status, message)) = self.fault_of_start(sample, &run.context.noise)
+        {
+            run.context.best = sample.values_only();
+            self.end(status, message);
+            return true;
+        }
+        run.is_refuted_by(sample)
+    }
+
     fn count_failure(&mut self, sample: &Sample) {
         self.recent_failures += 1;
         if self.recent_failures >= MOST_FAILURES {
-            let missing = sample.f.iter().position(|value| !value.is_finite());
-            let what =
-                missing.map_or("a derivative".into(), |i| self.frame.problem.function_label(i));
-            let message = format!(
-                "{MOST_FAILURES} samples failed, the last because {what} is not a finite number."
-            );
+            let gap = self.gap_in(sample);
+            let message = format!("{MOST_FAILURES} samples failed, the last because {gap}.");
             self.end(Status::Failed, message);
         }
     }
@@ -202,6 +232,8 @@ impl Gate {
         }
         let context = &mut run.context;
         let next = turn(&mut run.method, context);
+        // Under noise it is the method's turn that changes the best point.
+        self.end_at_target(context);
         if !context.accepted.is_empty() {
             self.recent_failures = 0;
             self.record.iterates.append(&mut context.accepted);
@@ -211,9 +243,9 @@ impl Gate {
             !points.is_empty() && points.iter().flatten().all(|value| value.is_finite())
         };
         match next {
-            Ok(request) if is_usable(&request.points) => {
-                self.role = request.role;
-                self.waiting = request.points.iter().map(|x| context.bounds.clamp(x)).collect();
+            Ok(mut request) if is_usable(&request.points) => {
+                request.points.iter_mut().for_each(|x| *x = context.bounds.clamp(x));
+                self.batch = Batch::new(request);
             }
             Ok(_) => self.end(Status::Stalled, "The next point is too large to compute.".into()),
             Err(Stop::Converged(message)) => self.end(Status::Converged, message),
@@ -221,14 +253,14 @@ impl Gate {
         }
     }
 
-    fn write(&mut self, sample: &Sample) {
-        self.record.entries.push(Entry {
+    fn entry(&self, sample: &Sample) -> Entry {
+        Entry {
             x: self.frame.expand(&sample.x),
             objective: self.frame.signed(sample.f[0]),
             tightest: sample.tightest().map(|i| (i - 1, sample.f[i])),
-            role: self.role,
+            role: self.batch.request.role,
             failed: sample.failed(),
-        });
+        }
     }
 
     pub fn report(&self) -> Report {
@@ -239,6 +271,7 @@ impl Gate {
         let count = |is: fn(&Entry) -> bool| self.record.entries.iter().filter(|e| is(e)).count();
         let (status, message) =
             self.ending.clone().unwrap_or((Status::Running, "The run goes on.".into()));
+        let run = self.run.as_ref().filter(|_| status != Status::UnsafeStart);
         let mut report = Report {
             x: best.map_or(problem.start.clone(), |best| self.frame.expand(&best.x)),
             objective: best.map_or(f64::NAN, |best| self.frame.signed(best.f[0])),
@@ -249,21 +282,16 @@ impl Gate {
             iterations: self.record.iterates.len().saturating_sub(1),
             multipliers: multipliers.map(|multipliers| multipliers.as_slice().to_vec()),
             kkt_residual: context.and_then(|context| {
-                Some(context.model.as_ref()?.kkt_residual(&context.best, multipliers?, context))
+                let model = context.model.as_ref()?;
+                Some(model.kkt_residual(&context.best, multipliers?, context))
+                    .filter(|r| r.is_finite())
             }),
             status,
-            guarantee: self.run.as_ref().map_or(Guarantee::None, Run::guarantee),
+            guarantee: run.map_or(Guarantee::None, Run::guarantee),
             message,
             warnings: context.map_or(Vec::new(), |context| context.constants.warnings(problem)),
         };
         report.mention_mishaps();
         report
-    }
-}
-
-impl Run {
-    fn guarantee(&self) -> Guarantee {
-        let promised = self.method.info().guarantee;
-        if self.context.constants.refuted() { promised.min(Guarantee::Estimated) } else { promised }
     }
 }

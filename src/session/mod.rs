@@ -1,17 +1,22 @@
 //! Ask and tell: one driver for every method, with one gate that every sample passes.
 
+mod batch;
 mod frame;
 mod gate;
 mod needs;
 mod options;
 mod record;
 mod report;
+mod run;
+mod simulation;
 
 pub use frame::Frame;
 use gate::Gate;
 pub use options::Options;
 pub use record::{Entry, Record};
 pub use report::{Report, Status};
+pub(crate) use simulation::Simulation;
+pub use simulation::solve;
 
 use crate::problem::{Error, Problem, Values};
 
@@ -49,9 +54,14 @@ impl Session {
         self.gate.waiting().collect()
     }
 
+    /// Whether the point that `ask` returns should be told with its gradient and Jacobian.
+    pub fn wants_derivatives(&self) -> bool {
+        self.gate.wants_derivatives()
+    }
+
     /// Gives what was measured at the point that `ask` returns. An error changes nothing.
     pub fn tell(&mut self, values: Values) -> Result<(), Error> {
-        self.gate.pass(values)
+        self.gate.pass(&values, None)
     }
 
     /// Ends the run as `Status::Cancelled`, unless it has ended already.

@@ -13,7 +13,7 @@ pub fn check_problem(info: &Info, problem: &Problem) -> Result<(), Error> {
     if noisy && info.needs.contains(&Need::ExactValues) {
         let name = info.name;
         return Err(Error::new(format!(
-            "{name} needs exact measurements, but \"noise\" is given."
+            "{name} needs exact measurements, but \"noise\" is given. n-sls and lb-sgd allow for it."
         )));
     }
     if info.needs.contains(&Need::Smoothness) && problem.smoothness == PerFunction::Unknown {
@@ -41,6 +41,14 @@ pub fn check_constants(info: &Info, problem: &Problem, constants: &Constants) ->
         }
     }
     Ok(())
+}
+
+pub fn missing_derivatives(info: &Info) -> Error {
+    Error::new(format!(
+        "{} needs derivatives: give \"gradient\" and \"jacobian\" with the values, or state the \
+         problem as formulas.",
+        info.name
+    ))
 }
 
 const LIPSCHITZ: &str = "\"lipschitz\", a bound on the slope of each function";

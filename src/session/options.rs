@@ -12,6 +12,8 @@ pub struct Options {
     pub(crate) settings: BTreeMap<String, SettingValue>,
     pub(crate) max_samples: Option<usize>,
     pub(crate) target: Option<f64>,
+    pub(crate) risk: Option<f64>,
+    pub(crate) seed: u64,
     /// Keep the method's sketches, for the page.
     pub(crate) illustrated: bool,
 }
@@ -41,6 +43,22 @@ impl Options {
         Self { target: Some(target), ..self }
     }
 
+    /// Under noise, the accepted chance that any sample of the run is unsafe. The default is 0.01.
+    #[must_use]
+    pub fn with_risk(self, risk: f64) -> Self {
+        Self { risk: Some(risk), ..self }
+    }
+
+    /// Fixes all randomness: the method's, and simulated noise. The default is 0.
+    #[must_use]
+    pub fn with_seed(self, seed: u64) -> Self {
+        Self { seed, ..self }
+    }
+
+    pub(crate) fn risk(&self) -> f64 {
+        self.risk.unwrap_or(0.01)
+    }
+
     pub(crate) fn method(&self) -> &str {
         self.method.as_deref().unwrap_or(DEFAULT_METHOD)
     }
@@ -55,6 +73,9 @@ impl Options {
         }
         if self.target.is_some_and(f64::is_nan) {
             return Err(Error::new("\"target\" must be a number, but is NaN."));
+        }
+        if let Some(risk) = self.risk.filter(|risk| !(*risk > 0.0 && *risk < 1.0)) {
+            return Err(Error::new(format!("\"risk\" must lie between 0 and 1, but is {risk}.")));
         }
         Ok(())
     }

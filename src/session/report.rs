@@ -37,7 +37,8 @@ pub struct Report {
     pub objective: f64,
     pub constraints: Vec<f64>,
     pub samples: usize,
-    /// Samples at which some constraint was measured above 0.
+    /// Samples at which some constraint was measured above 0. Where noise is simulated, those at
+    /// which it truly was.
     pub unsafe_samples: usize,
     /// Samples at which some value was missing or not finite.
     pub failed_samples: usize,

@@ -1,7 +1,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::rounding::Rounding;
-use super::{Constants, LocalModel, Shape, Sketch};
+use super::{Constants, LocalModel, Noise, Random, Shape, Sketch};
 use crate::problem::{Bounds, Sample, Vector};
 
 /// A sample refutes a constant only by this many times the modelled rounding.
@@ -13,9 +13,12 @@ pub struct Context {
     pub bounds: Bounds,
     pub constants: Constants,
     pub rounding: Rounding,
+    pub noise: Noise,
+    pub random: Random,
     /// xₖ: the last point that the method accepted.
     pub iterate: Sample,
     /// The safe sample with the lowest objective, which is what the user gets.
+    /// Under noise, the iterate with the lowest upper confidence bound.
     pub best: Sample,
     /// How far from the iterate a sample may lie. It shrinks after a failed sample.
     pub reach: f64,
@@ -32,12 +35,21 @@ pub struct Context {
 }
 
 impl Context {
-    pub fn new(start: Sample, bounds: Bounds, constants: Constants, illustrated: bool) -> Self {
+    pub fn new(
+        start: Sample,
+        bounds: Bounds,
+        constants: Constants,
+        noise: Noise,
+        seed: u64,
+        illustrated: bool,
+    ) -> Self {
         Self {
             bounds,
             rounding: Rounding::new(&start, &constants.lipschitz),
             constants,
-            best: start.clone(),
+            noise,
+            random: Random::new(seed, 0),
+            best: start.values_only(),
             accepted: vec![start.id],
             iterate: start,
             reach: f64::INFINITY,
@@ -61,20 +73,52 @@ impl Context {
 
     /// A bound on the error of one measurement of function i.
     pub fn value_error(&self, i: usize) -> f64 {
-        self.rounding.of(i)
+        self.mean_error(i, 1)
     }
 
-    /// How far constraint i can rise from `at` and still be measured at or below 0.
+    /// A bound on the error of a mean of `repeats` measurements of function i.
+    pub fn mean_error(&self, i: usize, repeats: usize) -> f64 {
+        self.rounding.of(i) + self.noise.bound(i, repeats)
+    }
+
+    /// How far constraint i can rise from `at` and still be at or below 0, also after rounding.
     pub fn slack(&self, at: &Sample, i: usize) -> f64 {
-        (-at.f[i] - 2.0 * self.value_error(i)).max(0.0)
+        (-at.f[i] - self.mean_error(i, at.repeats) - self.rounding.of(i)).max(0.0)
     }
 
     /// Ends an iteration at `sample`.
     pub fn accept(&mut self, sample: Sample) {
         self.accepted.push(sample.id);
+        self.weigh_iterate(&sample);
         self.iterate = sample;
         self.reach_growth *= 2.0;
         self.reach *= self.reach_growth;
+    }
+
+    /// Replaces the iterate's values by a new mean at the same point. No iteration is counted.
+    pub fn remeasure(&mut self, mean: Sample) {
+        if self.best.id == self.iterate.id && mean.repeats >= self.best.repeats && !mean.violates()
+        {
+            self.best = mean.values_only();
+        }
+        self.weigh_iterate(&mean);
+        self.iterate = mean;
+    }
+
+    /// Makes `sample` the best point if, whatever the noise did, it is safe and has a lower ceiling.
+    pub fn weigh(&mut self, sample: &Sample) {
+        let ceiling = |at: &Sample, i: usize| at.f[i] + self.noise.bound(i, at.repeats);
+        let safe = self.constraints().all(|i| ceiling(sample, i) <= 0.0);
+        if safe && ceiling(sample, 0) < ceiling(&self.best, 0) {
+            self.best = sample.values_only();
+        }
+    }
+
+    /// The gate weighs exact samples as they come. The lowest of all noisy ones would be a fluke.
+    fn weigh_iterate(&mut self, sample: &Sample) {
+        if self.noise.is_present() {
+            self.weigh(sample);
+        }
     }
 
     /// Keeps the next samples well short of one that failed.
@@ -99,8 +143,11 @@ impl Context {
         if distance == 0.0 {
             return;
         }
+        let modelled = self.model.as_ref().map_or(usize::MAX, |model| model.at.repeats);
+        let repeats = modelled.min(self.iterate.repeats);
         let doubt = sample.f.map_with_location(|i, _, f| {
-            BENEFIT_OF_DOUBT * (self.rounding.of(i) + f64::EPSILON * f.abs())
+            let noise = self.noise.bound(i, sample.repeats) + self.noise.bound(i, repeats);
+            noise + BENEFIT_OF_DOUBT * (self.rounding.of(i) + f64::EPSILON * f.abs())
         });
         let curvatures = self.model.as_ref().map(|model| model.curvatures_shown(sample, &doubt));
         for i in 0..sample.f.len() {

@@ -34,13 +34,15 @@ pub fn coordinate_probes(context: &Context, length: f64) -> Result<Vec<Vector>, 
 impl Context {
     /// (3.5) from the samples at `coordinate_probes`, divided by the lengths actually realized.
     pub fn linearize(&mut self, probes: &[Sample]) -> LocalModel {
-        let at = self.iterate.clone();
+        let at = self.iterate.values_only();
         let lengths = Vector::from_fn(at.x.len(), |j, _| probes[j].x[j] - at.x[j]);
         let mut gradients =
             Matrix::from_fn(at.x.len(), at.f.len(), |j, i| (probes[j].f[i] - at.f[i]) / lengths[j]);
         self.rounding.observe(&at, probes, &gradients);
-        let amplification = 2.0 * lengths.map(f64::recip).norm();
-        let mut scatter = Vector::from_fn(at.f.len(), |i, _| amplification * self.value_error(i));
+        let amplification = lengths.map(f64::recip).norm();
+        let mut scatter = Vector::from_fn(at.f.len(), |i, _| {
+            amplification * (self.mean_error(i, at.repeats) + self.mean_error(i, probes[0].repeats))
+        });
 
         // A linear function has one gradient, and an earlier, longer probe measured it better.
         if let Some(earlier) = &self.model {
@@ -54,5 +56,20 @@ impl Context {
         let model = LocalModel { at, gradients, span: lengths.norm(), scatter };
         self.model = Some(model.clone());
         model
+    }
+
+    /// The model from the derivatives that came with the iterate, if any did.
+    pub fn linearize_exactly(&mut self) -> Option<LocalModel> {
+        let (at, gradients) = (self.iterate.values_only(), self.iterate.gradients.clone()?);
+        self.rounding.observe(&at, &[], &gradients);
+        // Derivatives are rounded too: as results, and through the rounding of x.
+        let distance = at.x.norm();
+        let scatter = self.constants.smoothness.map_with_location(|i, _, smoothness| {
+            let through_x = if smoothness.is_finite() { smoothness * distance } else { 0.0 };
+            4.0 * f64::EPSILON * (gradients.column(i).norm() + through_x)
+        });
+        let model = LocalModel { at, gradients, span: 0.0, scatter };
+        self.model = Some(model.clone());
+        Some(model)
     }
 }

@@ -4,12 +4,15 @@ use super::Setting;
 
 /// What a method is called, needs and promises.
 #[derive(Clone, Copy, Debug, Serialize)]
+#[serde(rename_all = "camelCase")]
 pub struct Info {
     pub name: &'static str,
     pub title: &'static str,
     /// How it works, in a sentence for a visitor.
     pub summary: &'static str,
     pub needs: &'static [Need],
+    /// It asks for derivatives at the start. Unless it needs them, it can also do without.
+    pub first_order: bool,
     /// What it says about safety, in a sentence.
     pub promise: &'static str,
     /// Its guarantee when given all it needs.
@@ -26,6 +29,8 @@ pub enum Need {
     Smoothness,
     /// Measurements without noise.
     ExactValues,
+    /// The gradient and the Jacobian with each measurement.
+    Derivatives,
 }
 
 /// What the safety of a run's samples rests on.

@@ -11,7 +11,7 @@ pub struct LocalModel {
     pub at: Sample,
     /// Column i is Dᵢ.
     pub gradients: Matrix,
-    /// The norm of the vector of probe lengths.
+    /// The norm of the vector of probe lengths; 0 for exact gradients.
     pub span: f64,
     /// The part of each eᵢ that comes from errors in the values.
     pub scatter: Vector,
@@ -24,7 +24,7 @@ impl LocalModel {
 
     /// eᵢ, a bound on |Dᵢ - ∇fᵢ|: (3.6), plus the errors in the values.
     pub fn gradient_error(&self, i: usize, context: &Context) -> f64 {
-        context.constants.smoothness[i] * self.span / 2.0 + self.scatter[i]
+        drift(i, self.span / 2.0, context) + self.scatter[i]
     }
 
     /// The largest t such that every point up to `x + t * direction` is certainly safe.
@@ -79,13 +79,11 @@ impl LocalModel {
         let distance = sample.x.metric_distance(&self.at.x);
         let uncertainty: f64 = (0..weights.len())
             .filter(|&i| weights[i] > 0.0)
-            .map(|i| {
-                let drift = context.constants.smoothness[i] * distance;
-                weights[i] * (self.gradient_error(i, context) + drift)
-            })
+            .map(|i| weights[i] * (self.gradient_error(i, context) + drift(i, distance, context)))
             .sum();
         let mut stationarity = &self.gradients * &weights;
-        let products = context.constraints().map(|i| (weights[i] * sample.f[i]).abs());
+        let size = |i: usize| sample.f[i].abs() + context.noise.bound(i, sample.repeats);
+        let products = context.constraints().map(|i| weights[i] * size(i));
         let mut complementarity = products.fold(0.0, f64::max);
         for (j, sign, value) in context.bounds.sides(&sample.x) {
             let multiplier = -sign * stationarity[j];
@@ -96,6 +94,11 @@ impl LocalModel {
         }
         (stationarity.norm() + uncertainty).max(complementarity)
     }
+}
+
+/// How much gradient i can change over `distance`. Over none it cannot, even if M is unknown.
+fn drift(i: usize, distance: f64, context: &Context) -> f64 {
+    if distance > 0.0 { context.constants.smoothness[i] * distance } else { 0.0 }
 }
 
 /// The largest t with `curvature * t² + slope * t <= slack`; the first and last are not negative.

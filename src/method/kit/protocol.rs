@@ -27,15 +27,27 @@ pub type Next = Result<Request, Stop>;
 pub struct Request {
     pub points: Vec<Vector>,
     pub role: Role,
+    /// Each point is measured this often, and the method is told the mean.
+    pub repeats: usize,
+    /// Each sample comes with its gradients.
+    pub derivatives: bool,
 }
 
 impl Request {
     pub fn probes(points: Vec<Vector>) -> Self {
-        Self { points, role: Role::Probe }
+        Self { points, role: Role::Probe, repeats: 1, derivatives: false }
     }
 
     pub fn trial(point: Vector) -> Self {
-        Self { points: vec![point], role: Role::Trial }
+        Self { role: Role::Trial, ..Self::probes(vec![point]) }
+    }
+
+    pub fn repeated(self, repeats: usize) -> Self {
+        Self { repeats: repeats.max(1), ..self }
+    }
+
+    pub fn with_derivatives(self, derivatives: bool) -> Self {
+        Self { derivatives, ..self }
     }
 }
 

@@ -1,0 +1,45 @@
+use serde::{Deserialize, Serialize};
+
+use crate::method::kit::Request;
+use crate::problem::{Sample, Vector};
+
+/// A request while it is being measured: point after point, each as often as it asks.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Batch {
+    pub request: Request,
+    /// One mean for each point that is done.
+    pub measured: Vec<Sample>,
+    /// The mean so far at the next point.
+    partial: Option<Sample>,
+}
+
+impl Batch {
+    pub fn new(request: Request) -> Self {
+        Self { request, measured: Vec::new(), partial: None }
+    }
+
+    /// The point of each reading still to be taken.
+    pub fn waiting(&self) -> impl Iterator<Item = &Vector> {
+        let points = self.request.points.iter().skip(self.measured.len());
+        let readings = points.flat_map(|x| std::iter::repeat_n(x, self.request.repeats));
+        readings.skip(self.partial.as_ref().map_or(0, |mean| mean.repeats))
+    }
+
+    /// Returns the mean, if this was the last reading at its point.
+    pub fn add(&mut self, mut reading: Sample) -> Option<&Sample> {
+        if let Some(earlier) = self.partial.take() {
+            reading.repeats += earlier.repeats;
+            reading.f = &earlier.f + (&reading.f - &earlier.f) / reading.repeats as f64;
+        }
+        if reading.repeats < self.request.repeats {
+            self.partial = Some(reading);
+            return None;
+        }
+        self.measured.push(reading);
+        self.measured.last()
+    }
+
+    pub fn is_done(&self) -> bool {
+        self.measured.len() == self.request.points.len()
+    }
+}
