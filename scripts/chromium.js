@@ -22,5 +22,8 @@ export function installChromium() {
 export async function launchChromium() {
   const { chromium } = await import("playwright-core");
   const unwanted = ["background-networking", "component-update", "sync", "quic"];
-  return chromium.launch({ executablePath: findChromium(), args: unwanted.map((what) => `--disable-${what}`) });
+  return chromium.launch({
+    executablePath: findChromium(),
+    args: unwanted.map((what) => `--disable-${what}`),
+  });
 }

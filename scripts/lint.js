@@ -4,7 +4,15 @@ import { buildWasm } from "./wasm.js";
 
 installNodePackages();
 run("cargo", ["fmt", "--all", "--check"]);
-run("cargo", ["clippy", "--workspace", "--all-targets", "--all-features", "--", "--deny", "warnings"]);
+run("cargo", [
+  "clippy",
+  "--workspace",
+  "--all-targets",
+  "--all-features",
+  "--",
+  "--deny",
+  "warnings",
+]);
 runTool("@biomejs/biome/bin/biome", ["ci", "--error-on-warnings"]);
 // The types of the bindings come from the build.
 await buildWasm({ release: !process.argv.includes("--draft") });

@@ -19,7 +19,8 @@ export function run(command, args, env = {}) {
     env: { ...process.env, ...env },
     shell: process.platform === "win32" && command === "npm",
   });
-  if (status !== 0) stop(`Failed: ${command} ${args.join(" ")}${error ? `\n${error.message}` : ""}`);
+  if (status !== 0)
+    stop(`Failed: ${command} ${args.join(" ")}${error ? `\n${error.message}` : ""}`);
 }
 
 /**

@@ -29,7 +29,8 @@ export async function buildWasm({ release }) {
  * @returns {string} The module's path.
  */
 function compile(profile) {
-  const sysroot = output("rustc", ["--print", "sysroot"]) ?? stop("Install Rust from https://rustup.rs.");
+  const sysroot =
+    output("rustc", ["--print", "sysroot"]) ?? stop("Install Rust from https://rustup.rs.");
   // Its own folder, so that this build and native ones do not invalidate each other.
   const folder = join(root, "target", "web");
   const args = ["rustc", "--lib", "--crate-type", "cdylib", "--features", "browser"];
@@ -43,7 +44,12 @@ function compile(profile) {
       ...env,
       RUSTC: "/usr/bin/rustc",
       RUSTC_BOOTSTRAP: "1",
-      CARGO_TARGET_WASM32_UNKNOWN_UNKNOWN_LINKER: join(sysroot, "lib/rustlib", host, "bin/rust-lld"),
+      CARGO_TARGET_WASM32_UNKNOWN_UNKNOWN_LINKER: join(
+        sysroot,
+        "lib/rustlib",
+        host,
+        "bin/rust-lld",
+      ),
     });
   }
   return join(folder, TARGET, profile, "safestep.wasm");
@@ -62,7 +68,8 @@ function hasTarget(sysroot, folder) {
   console.log(`Adding Rust's ${TARGET} target.`);
   if (output("rustup", ["target", "add", TARGET]) !== undefined) return true;
   const packages = ["rustc-web", "cargo-web", "rust-web-src"];
-  if (hasDebianRust || installDebianPackages(packages, "rustup could not download it.")) return false;
+  if (hasDebianRust || installDebianPackages(packages, "rustup could not download it."))
+    return false;
   return stop(`The WebAssembly target is missing. Run:\n\n    rustup target add ${TARGET}`);
 }
 
@@ -75,7 +82,10 @@ async function writeCatalog(module) {
   core.initSync({ module: readFileSync(module) });
   const [methods, defaultMethod] = core.catalog();
   for (const method of methods) {
-    const named = method.settings.map((/** @type {{ name: string }} */ { name, ...rest }) => [name, rest]);
+    const named = method.settings.map((/** @type {{ name: string }} */ { name, ...rest }) => [
+      name,
+      rest,
+    ]);
     method.settings = Object.fromEntries(named);
   }
   const folder = join(root, "www", "examples");

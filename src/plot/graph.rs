@@ -37,7 +37,9 @@ impl Graph<'_> {
         upper.line(figure, &curve(0), palette.contour, 1.75);
         constraints.for_each(|i| lower.line(figure, &curve(i), palette.wall, 1.75));
         now.mark_samples(figure, palette, |_, entry| upper.visible([entry.x[j], entry.objective]));
-        now.mark_samples(figure, palette, |_, entry| lower.visible([entry.x[j], entry.tightest?.1]));
+        now.mark_samples(figure, palette, |_, entry| {
+            lower.visible([entry.x[j], entry.tightest?.1])
+        });
         upper.frame(figure, "", "Objective", palette);
         lower.frame(figure, &self.model.problem().variable_label(j), "Constraints", palette);
         upper
@@ -69,7 +71,8 @@ impl Graph<'_> {
         let is_safe = |row: &(f64, Vec<f64>)| row.1[1..].iter().all(|&g| g <= 0.0);
         let half_cell = self.range.length() / table.len() as f64 / 2.0;
         for run in table.chunk_by(|a, b| is_safe(a) == is_safe(b)).filter(|run| !is_safe(&run[0])) {
-            let across = Range { low: run[0].0 - half_cell, high: run[run.len() - 1].0 + half_cell };
+            let across =
+                Range { low: run[0].0 - half_cell, high: run[run.len() - 1].0 + half_cell };
             axes.band(figure, across, axes.y, self.palette.unsafe_area);
         }
         let (problem, shade) = (self.model.problem(), self.palette.grid.faded(0.85));
@@ -82,16 +85,20 @@ impl Graph<'_> {
         let (origin, safe, problem) = (sketch.origin[0], self.palette.safe, self.model.problem());
         for shape in &sketch.shapes {
             let (steps, walls) = match shape {
-                Shape::SafeSet(walls) => ([-reach(walls, -1.0), reach(walls, 1.0)], walls.as_slice()),
+                Shape::SafeSet(walls) => {
+                    ([-reach(walls, -1.0), reach(walls, 1.0)], walls.as_slice())
+                }
                 Shape::SafeRay(step) => ([step[0].min(0.0), step[0].max(0.0)], [].as_slice()),
                 _ => continue,
             };
             let low = (origin + steps[0]).max(problem.lower[self.variable]);
-            let interval = Range { low, high: (origin + steps[1]).min(problem.upper[self.variable]) };
+            let interval =
+                Range { low, high: (origin + steps[1]).min(problem.upper[self.variable]) };
             panels.iter().for_each(|axes| axes.band(figure, interval, axes.y, safe.faded(0.22)));
             for Wall { a, e, w, c } in walls.iter().take(MOST_CURVES) {
                 let steps = (0..=400).map(|k| self.range.at(f64::from(k) / 400.0) - origin);
-                let bound: Vec<Point> = steps.map(|s| [origin + s, a[0] * s + e * s.abs() + w * s * s + c]).collect();
+                let bound: Vec<Point> =
+                    steps.map(|s| [origin + s, a[0] * s + e * s.abs() + w * s * s + c]).collect();
                 panels[1].line(figure, &bound, safe, 1.5);
             }
         }

@@ -29,7 +29,13 @@ pub struct Scene {
 impl Scene {
     pub fn new(model: Model) -> Self {
         let (frame, trace) = (Frame::new(model.problem().clone()), Trace::default());
-        Self { window: Window::around(&frame.problem, &trace), model, trace, frame, landscape: None }
+        Self {
+            window: Window::around(&frame.problem, &trace),
+            model,
+            trace,
+            frame,
+            landscape: None,
+        }
     }
 
     /// Frames the run so far.
@@ -39,7 +45,9 @@ impl Scene {
 
     /// Takes over the view of a scene that differs from this one only in its start.
     pub fn keep_view_of(&mut self, earlier: &mut Self) {
-        if earlier.frame.free == self.frame.free && earlier.frame.problem.lower == self.frame.problem.lower {
+        if earlier.frame.free == self.frame.free
+            && earlier.frame.problem.lower == self.frame.problem.lower
+        {
             self.window = earlier.window.clone();
             self.landscape = earlier.landscape.take();
         }
@@ -47,7 +55,11 @@ impl Scene {
 
     /// The one or two variables that the map shows.
     pub fn shown_variables(&self) -> &[usize] {
-        if self.frame.free.is_empty() { &[0] } else { &self.frame.free[..self.frame.free.len().min(2)] }
+        if self.frame.free.is_empty() {
+            &[0]
+        } else {
+            &self.frame.free[..self.frame.free.len().min(2)]
+        }
     }
 
     /// Whether every sample is within the map's axes.
@@ -57,7 +69,13 @@ impl Scene {
     }
 
     /// The picture after so many samples, and the axes it was drawn on.
-    pub fn draw(&mut self, picture: Picture, samples: usize, size: Point, palette: &Palette) -> (Figure, Axes) {
+    pub fn draw(
+        &mut self,
+        picture: Picture,
+        samples: usize,
+        size: Point,
+        palette: &Palette,
+    ) -> (Figure, Axes) {
         let mut figure = Figure::default();
         let now = self.trace.moment(samples);
         let curves = Curves { trace: &self.trace, now, size, palette };
@@ -67,11 +85,20 @@ impl Scene {
             (Picture::Map, &[first, second]) => {
                 let variables = [first, second];
                 let axes = self.window.plane(variables, size);
-                let slice = Slice { variables, through: self.centre(variables, now), axes, palette: *palette };
+                let slice = Slice {
+                    variables,
+                    through: self.centre(variables, now),
+                    axes,
+                    palette: *palette,
+                };
                 let kept = self.landscape.take().filter(|landscape| landscape.slice == slice);
                 let landscape = kept.unwrap_or_else(|| Landscape::new(&self.model, slice));
                 figure.append(&self.landscape.insert(landscape).figure);
-                Map { frame: &self.frame, variables, axes, palette }.draw(&mut figure, &self.trace, now);
+                Map { frame: &self.frame, variables, axes, palette }.draw(
+                    &mut figure,
+                    &self.trace,
+                    now,
+                );
                 axes
             }
             (Picture::Map, shown) => {
@@ -86,7 +113,8 @@ impl Scene {
     fn centre(&self, variables: [usize; 2], now: Moment) -> Vec<f64> {
         let sketched = now.sketch.map(|sketch| self.frame.expand(&sketch.origin));
         let reached = || now.path().next_back().map(|entry| entry.x.clone());
-        let mut centre = sketched.or_else(reached).unwrap_or_else(|| self.frame.problem.start.clone());
+        let mut centre =
+            sketched.or_else(reached).unwrap_or_else(|| self.frame.problem.start.clone());
         variables.iter().for_each(|&j| centre[j] = 0.0);
         centre
     }

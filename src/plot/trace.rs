@@ -40,7 +40,7 @@ pub struct Moment<'a> {
 }
 
 impl<'a> Moment<'a> {
-    pub fn path(&self) -> impl DoubleEndedIterator<Item = &'a Entry> {
+    pub fn path(self) -> impl DoubleEndedIterator<Item = &'a Entry> {
         self.iterates.iter().map(|&id| &self.entries[id])
     }
 
@@ -56,7 +56,9 @@ impl<'a> Moment<'a> {
             let mut taken = std::collections::BTreeSet::new();
             let entries = self.entries.iter().enumerate().filter(|(id, entry)| wanted(*id, entry));
             let pixels = entries.filter_map(|(id, entry)| place(id, entry));
-            pixels.filter(|pixel| taken.insert(pixel.map(|p| (p / spacing) as i32))).collect::<Vec<_>>()
+            pixels
+                .filter(|pixel| taken.insert(pixel.map(|p| (p / spacing) as i32)))
+                .collect::<Vec<_>>()
         };
         let is_iterate = |id| self.iterates.binary_search(&id).is_ok();
         for pixel in spaced(&|_, entry| entry.role == Role::Probe, 3.0) {

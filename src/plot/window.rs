@@ -35,7 +35,8 @@ impl Window {
             0.0 => axes.x.length().max(axes.y.length()) / axes.height,
             per_pixel => 1.5 * per_pixel.max(1e-9 * large),
         };
-        let axes = Axes { y: y.with_length(per_pixel * axes.height), ..axes }.with_room_for_labels();
+        let axes =
+            Axes { y: y.with_length(per_pixel * axes.height), ..axes }.with_room_for_labels();
         Axes { x: x.with_length(per_pixel * axes.width), ..axes }
     }
 }

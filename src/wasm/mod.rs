@@ -33,7 +33,11 @@ impl From<Error> for JsValue {
             cause: (&'a str, Span),
         }
         let thrown = js_sys::Error::new(&error.to_string());
-        let place = |span: Span| Place { line: span.line, column: span.column, cause: (error.message(), span) };
+        let place = |span: Span| Place {
+            line: span.line,
+            column: span.column,
+            cause: (error.message(), span),
+        };
         if let Some(Ok(place)) = error.span().map(|span| to_js(&place(span))) {
             js_sys::Object::assign(&thrown, place.unchecked_ref());
         }

@@ -50,7 +50,9 @@ impl Setup {
             (Some(model), Some(start)) => {
                 let found = counted(start.len(), "value");
                 let expected = counted(model.problem().start.len(), "variable");
-                return Err(Error::new(format!("\"start\" has {found}, but the problem has {expected}.")));
+                return Err(Error::new(format!(
+                    "\"start\" has {found}, but the problem has {expected}."
+                )));
             }
         };
         problem.lower = self.lower.unwrap_or(problem.lower);
@@ -106,7 +108,12 @@ impl BlackBoxRun {
     }
 
     /// `derivatives` is `[gradient, jacobian]`, or undefined.
-    pub fn tell(&mut self, objective: f64, constraints: Vec<f64>, derivatives: JsValue) -> Result<(), JsValue> {
+    pub fn tell(
+        &mut self,
+        objective: f64,
+        constraints: Vec<f64>,
+        derivatives: JsValue,
+    ) -> Result<(), JsValue> {
         let (gradient, jacobian) = from_js::<Option<_>>(derivatives)?.unwrap_or_default();
         Ok(self.0.tell(Values { objective, constraints, gradient, jacobian })?)
     }
@@ -139,7 +146,11 @@ impl TextRun {
     pub fn new(setup: JsValue) -> Result<TextRun, JsValue> {
         let (model, problem, options) = from_js::<Setup>(setup)?.resolve()?;
         let model = model.ok_or_else(|| Error::new("There is no problem text to run."))?;
-        Ok(Self { simulation: Simulation::new(model, &problem, &options)?, latest: None, sent: [0; 3] })
+        Ok(Self {
+            simulation: Simulation::new(model, &problem, &options)?,
+            latest: None,
+            sent: [0; 3],
+        })
     }
 
     /// Takes one sample. False once the run has ended.
@@ -168,7 +179,8 @@ impl TextRun {
         };
         self.sent = [record.entries.len(), record.iterates.len(), record.sketches.len()];
         let mut bytes = Vec::new();
-        ciborium::into_writer(&piece, &mut bytes).map_err(|_| Error::new("The record is too large."))?;
+        ciborium::into_writer(&piece, &mut bytes)
+            .map_err(|_| Error::new("The record is too large."))?;
         Ok(bytes)
     }
 

@@ -41,7 +41,8 @@ impl Scene {
 
     /// Adds the output of `TextRun::news`, and returns the number of samples so far.
     pub fn receive(&mut self, news: &[u8]) -> Result<usize, JsValue> {
-        let piece: Trace = ciborium::from_reader(news).map_err(|_| Error::new("The record is damaged."))?;
+        let piece: Trace =
+            ciborium::from_reader(news).map_err(|_| Error::new("The record is damaged."))?;
         self.scene.trace.extend(piece);
         Ok(self.scene.trace.entries.len())
     }
@@ -72,7 +73,11 @@ impl Scene {
     }
 
     /// Returns the axes that were drawn.
-    pub fn draw(&mut self, element: HtmlCanvasElement, canvas: JsValue) -> Result<JsValue, JsValue> {
+    pub fn draw(
+        &mut self,
+        element: HtmlCanvasElement,
+        canvas: JsValue,
+    ) -> Result<JsValue, JsValue> {
         let canvas: Canvas = from_js(canvas)?;
         let palette = if canvas.dark { &Palette::DARK } else { &Palette::LIGHT };
         let (figure, axes) = self.scene.draw(canvas.picture, canvas.samples, canvas.size, palette);
@@ -92,7 +97,8 @@ fn paint(figure: &Figure, element: HtmlCanvasElement, canvas: &Canvas) -> Result
         element.set_width(width);
         element.set_height(height);
     }
-    let context: CanvasRenderingContext2d = element.get_context("2d")?.ok_or_else(unusable)?.unchecked_into();
+    let context: CanvasRenderingContext2d =
+        element.get_context("2d")?.ok_or_else(unusable)?.unchecked_into();
     context.reset_transform()?;
     context.clear_rect(0.0, 0.0, width.into(), height.into());
     context.scale(canvas.pixel_ratio / SUBPIXELS, canvas.pixel_ratio / SUBPIXELS)?;

@@ -60,11 +60,15 @@ export function numbers(name, list, missing) {
 export function readValues(values, withDerivatives) {
   if (typeof values !== "object" || values === null || !("objective" in values)) {
     const found = describe(values) === "an object" ? 'one with no "objective"' : describe(values);
-    throw new TypeError(`"evaluate" must return { objective, constraints }, but returned ${found}.`);
+    throw new TypeError(
+      `"evaluate" must return { objective, constraints }, but returned ${found}.`,
+    );
   }
   const { objective, constraints, gradient, jacobian } = values;
   // Going on without a misspelt limit would break it.
-  const stray = constraints ? undefined : Object.keys(values).find((key) => !VALUE_KEYS.includes(key));
+  const stray = constraints
+    ? undefined
+    : Object.keys(values).find((key) => !VALUE_KEYS.includes(key));
   if (stray) throw new TypeError(`"evaluate" returned "${stray}" but no "constraints".`);
   if (jacobian && !isList(jacobian)) throw mistyped("jacobian", "an array of rows", jacobian);
   const rows = () => Array.from(jacobian ?? [], (row, i) => numbers(`jacobian[${i}]`, row));

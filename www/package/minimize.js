@@ -28,7 +28,11 @@ export async function minimize(options) {
       try {
         onSample?.(sample);
       } catch (error) {
-        return { ...run.report(), status: "failed", message: `"onSample" threw: ${explain(error)}` };
+        return {
+          ...run.report(),
+          status: "failed",
+          message: `"onSample" threw: ${explain(error)}`,
+        };
       }
       if (pace.isDue) await pace.pause();
     }

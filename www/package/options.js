@@ -12,9 +12,11 @@ const only = (expected, holds) => (name, value) => {
 };
 
 /** @type {Reader} */
-const perFunction = (name, value) => (isList(value) ? numbers(name, value, null) : number(name, value));
+const perFunction = (name, value) =>
+  isList(value) ? numbers(name, value, null) : number(name, value);
 const callback = only("a function", (value) => typeof value === "function");
-const isRecord = (/** @type {unknown} */ value) => typeof value === "object" && value !== null && !isList(value);
+const isRecord = (/** @type {unknown} */ value) =>
+  typeof value === "object" && value !== null && !isList(value);
 
 /** @type {Reader} */
 function settings(name, value) {
@@ -71,10 +73,16 @@ export function readOptions(options) {
 
   const { evaluate, onSample, signal, ...setup } = read;
   /** @type {import("./problem.js").Source | undefined} */
-  const source = typeof problem === "string" ? { text: problem } : Reflect.get(problem ?? own, SOURCE);
+  const source =
+    typeof problem === "string" ? { text: problem } : Reflect.get(problem ?? own, SOURCE);
   if (!source && !(evaluate && setup.start)) {
     throw new TypeError('Give either "problem", or both "start" and "evaluate".');
   }
   const isBlackBox = evaluate !== source?.evaluate;
-  return { setup: { ...setup, text: source?.text }, evaluate: isBlackBox ? evaluate : undefined, onSample, signal };
+  return {
+    setup: { ...setup, text: source?.text },
+    evaluate: isBlackBox ? evaluate : undefined,
+    onSample,
+    signal,
+  };
 }

@@ -19,7 +19,8 @@ export async function parseProblem(text) {
   // Freed by the garbage collector, along with `evaluate`.
   const formulas = new core.Formulas(text);
   const { places: _, ...description } = formulas.describe();
-  const evaluate = (/** @type {unknown} */ x) => formulas.evaluate(Float64Array.from(numbers("x", x)));
+  const evaluate = (/** @type {unknown} */ x) =>
+    formulas.evaluate(Float64Array.from(numbers("x", x)));
   return { ...description, evaluate, [SOURCE]: { text, evaluate } };
 }
 

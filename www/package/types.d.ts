@@ -64,22 +64,11 @@ export interface Options {
 
 /** Only a met optimality test is "converged". */
 export type Status =
-  | "converged"
-  | "target"
-  | "budget"
-  | "stalled"
-  | "cancelled"
-  | "unsafe-start"
-  | "failed";
+  "converged" | "target" | "budget" | "stalled" | "cancelled" | "unsafe-start" | "failed";
 
 /** What the safety of the samples rests on, from strongest to weakest. */
 export type Guarantee =
-  | "certified"
-  | "given-constants"
-  | "probable"
-  | "estimated"
-  | "iterates-only"
-  | "none";
+  "certified" | "given-constants" | "probable" | "estimated" | "iterates-only" | "none";
 
 /** `x`, `objective` and `constraints` are those of the best safe point, or else of the start. */
 export interface Result extends Sample {
@@ -123,6 +112,8 @@ export interface Method {
   summary: string;
   /** What the problem must provide, such as "lipschitz" or "derivatives". */
   needs: string[];
+  /** It uses derivatives where the problem has them. */
+  firstOrder: boolean;
   /** What it says about safety, in a sentence. */
   promise: string;
   /** Its guarantee when given what it needs. */

@@ -60,7 +60,9 @@ export class ConstantFields {
     const found = this.#find(keyword);
     if (found) {
       const leavesEmptyLine = !values && text[found.start - 1] === "\n" && text[found.end] === "\n";
-      this.#editor.replace([{ start: found.start, end: found.end + Number(leavesEmptyLine), text: statement }]);
+      this.#editor.replace([
+        { start: found.start, end: found.end + Number(leavesEmptyLine), text: statement },
+      ]);
     } else if (values) {
       const line = `${text.endsWith("\n") ? "" : "\n"}${statement}\n`;
       this.#editor.replace([{ start: text.length, end: text.length, text: line }]);

@@ -26,7 +26,8 @@ export class Editor {
         EditorView.lineWrapping,
         EditorView.contentAttributes.of({ "aria-label": "Problem", tabindex: "0" }),
         EditorView.updateListener.of(({ transactions }) => {
-          if (transactions.some((step) => step.docChanged && !step.isUserEvent("input.page"))) onEdit();
+          if (transactions.some((step) => step.docChanged && !step.isUserEvent("input.page")))
+            onEdit();
         }),
       ],
     });

@@ -14,7 +14,9 @@ const TOKENS = {
 };
 
 const groups = Object.entries(TOKENS).map(([kind, pattern]) => `(?<${kind}>${pattern})`);
-const marks = new Map(Object.keys(TOKENS).map((kind) => [kind, Decoration.mark({ class: `token-${kind}` })]));
+const marks = new Map(
+  Object.keys(TOKENS).map((kind) => [kind, Decoration.mark({ class: `token-${kind}` })]),
+);
 
 const decorator = new MatchDecorator({
   regexp: new RegExp(groups.join("|"), "giu"),

@@ -30,10 +30,7 @@ export class MethodPanel {
     part(this.#root, "summary").textContent = `${method.summary} ${method.promise}`;
     this.#controls.clear();
     const fields = Object.entries(method.settings).map(([key, setting]) => {
-      const control =
-        setting.kind === "choice"
-          ? element("select", {}, ...setting.choices.map((choice) => new Option(choice, choice, false, choice === setting.default)))
-          : textInput(String(setting.default ?? "auto"));
+      const control = controlFor(setting);
       this.#controls.set(key, control);
       return field(setting.symbol, setting.description, control);
     });
@@ -51,6 +48,15 @@ export class MethodPanel {
   }
 }
 
+/** @param {import("../package/types.js").Setting} setting */
+function controlFor(setting) {
+  if (setting.kind !== "choice") return textInput(String(setting.default ?? "auto"));
+  const select = document.createElement("select");
+  select.append(...setting.choices.map((choice) => new Option(choice)));
+  select.value = setting.default;
+  return select;
+}
+
 /** @param {string} placeholder */
 export function textInput(placeholder) {
   return element("input", { type: "text", placeholder, spellcheck: false, autocomplete: "off" });
@@ -62,5 +68,12 @@ export function textInput(placeholder) {
  * @param {HTMLElement} control
  */
 export function field(symbol, description, control) {
-  return element("label", {}, element("b", {}, symbol), " ", element("span", {}, description), control);
+  return element(
+    "label",
+    {},
+    element("b", {}, symbol),
+    " ",
+    element("span", {}, description),
+    control,
+  );
 }

@@ -38,12 +38,22 @@ export class Outcome {
     const point = result.x.map((value, j) => [variables[j], figure(value)]);
     const multiplier = (/** @type {number} */ i) => result.multipliers?.[i] ?? 0;
     const limits = [...result.constraints.keys()]
-      .sort((i, j) => multiplier(j) - multiplier(i) || result.constraints[j] - result.constraints[i])
-      .map((i) => [constraintNames[i], figure(-result.constraints[i], 3), result.multipliers ? figure(multiplier(i), 3) : "–"]);
+      .sort(
+        (i, j) => multiplier(j) - multiplier(i) || result.constraints[j] - result.constraints[i],
+      )
+      .map((i) => [
+        constraintNames[i],
+        figure(-result.constraints[i], 3),
+        result.multipliers ? figure(multiplier(i), 3) : "–",
+      ]);
     const answer = part(this.#root, "answer");
     answer.hidden = result.status === "unsafe-start";
     answer.replaceChildren(
-      table(["Best safe point", "Value"], [["objective", figure(result.objective, 7)], ...point], MOST_VARIABLES + 1),
+      table(
+        ["Best safe point", "Value"],
+        [["objective", figure(result.objective, 7)], ...point],
+        MOST_VARIABLES + 1,
+      ),
       limits.length ? table(["Constraint", "Margin", "Multiplier"], limits, MOST_CONSTRAINTS) : "",
       element("p", {}, result.message),
     );
@@ -72,7 +82,10 @@ export class Outcome {
  * @param {number} most
  */
 function table(headings, rows, most) {
-  const shown = rows.length > most ? [...rows.slice(0, most - 1), [`and ${rows.length - most + 1} more`]] : rows;
+  const shown =
+    rows.length > most
+      ? [...rows.slice(0, most - 1), [`and ${rows.length - most + 1} more`]]
+      : rows;
   /** @type {(tag: "th" | "td", cells: string[]) => HTMLElement} */
   const row = (tag, cells) => element("tr", {}, ...cells.map((cell) => element(tag, {}, cell)));
   return element("table", {}, row("th", headings), ...shown.map((cells) => row("td", cells)));

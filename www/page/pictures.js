@@ -47,7 +47,11 @@ export class Pictures {
       const size = [canvas.clientWidth, canvas.clientHeight];
       if (!this.#scene || size.includes(0)) continue;
       const { picture } = canvas.dataset;
-      const moment = { samples: this.#samples, pixelRatio: devicePixelRatio, dark: this.#dark.matches };
+      const moment = {
+        samples: this.#samples,
+        pixelRatio: devicePixelRatio,
+        dark: this.#dark.matches,
+      };
       const axes = this.#scene.draw(canvas, { picture, size, ...moment });
       if (picture === "map") this.#onMapDrawn(axes);
     }
@@ -59,6 +63,8 @@ export class Pictures {
       this.#draw();
       this.#watchPixelRatio();
     };
-    matchMedia(`(resolution: ${devicePixelRatio}dppx)`).addEventListener("change", onChange, { once: true });
+    matchMedia(`(resolution: ${devicePixelRatio}dppx)`).addEventListener("change", onChange, {
+      once: true,
+    });
   }
 }

@@ -59,8 +59,14 @@ export class Playground {
     this.#constants = new ConstantFields(part(root, "constants"), this.#editor, runSoon);
     this.#outcome = new Outcome(root);
     this.#player = new Player(root, () => this.#draw());
-    this.#handle = new StartHandle(part(root, "start"), (point) => this.#moveStart(point), () => this.#reframe());
-    this.#pictures = new Pictures(part(root, "pictures"), (axes) => this.#handle.place(axes, this.#startOnMap()));
+    this.#handle = new StartHandle(
+      part(root, "start"),
+      (point) => this.#moveStart(point),
+      () => this.#reframe(),
+    );
+    this.#pictures = new Pictures(part(root, "pictures"), (axes) =>
+      this.#handle.place(axes, this.#startOnMap()),
+    );
     part(root, "stop").onclick = () => this.#solver.stop();
   }
 
@@ -85,21 +91,24 @@ export class Playground {
     this.#constants.refresh();
     const attempt = this.#parse();
     if (!attempt) return;
-    this.#solver.solve({ text: attempt.text, ...this.#methods.options }, ({ news, result, fault }) => {
-      if (attempt !== this.#latest) return;
-      const isFirst = attempt !== this.#shown;
-      if (isFirst) this.#show(attempt, occasion);
-      if (news) this.#player.length = attempt.scene.receive(news);
-      if (occasion !== "move") attempt.scene.fit();
-      else if (!this.#handle.isDragged) this.#reframe();
+    this.#solver.solve(
+      { text: attempt.text, ...this.#methods.options },
+      ({ news, result, fault }) => {
+        if (attempt !== this.#latest) return;
+        const isFirst = attempt !== this.#shown;
+        if (isFirst) this.#show(attempt, occasion);
+        if (news) this.#player.length = attempt.scene.receive(news);
+        if (occasion !== "move") attempt.scene.fit();
+        else if (!this.#handle.isDragged) this.#reframe();
 
-      if (fault) this.#outcome.showNoRun("No run");
-      else if (result) this.#outcome.showResult(result, attempt.problem);
-      else this.#outcome.showProgress(this.#player.length);
-      this.#showFault(fault);
-      const mayMove = !matchMedia("(prefers-reduced-motion: reduce)").matches;
-      if (isFirst && result && occasion === "open" && mayMove) this.#player.play();
-    });
+        if (fault) this.#outcome.showNoRun("No run");
+        else if (result) this.#outcome.showResult(result, attempt.problem);
+        else this.#outcome.showProgress(this.#player.length);
+        this.#showFault(fault);
+        const mayMove = !matchMedia("(prefers-reduced-motion: reduce)").matches;
+        if (isFirst && result && occasion === "open" && mayMove) this.#player.play();
+      },
+    );
   }
 
   #parse() {
@@ -138,7 +147,9 @@ export class Playground {
     const { samples, length } = this.#player;
     this.#pictures.show(this.#shown.scene, samples);
     const entry = this.#shown.scene.entry(samples - 1);
-    const readout = entry ? `sample ${samples} of ${length}: objective ${figure(entry.objective, 4)}` : "";
+    const readout = entry
+      ? `sample ${samples} of ${length}: objective ${figure(entry.objective, 4)}`
+      : "";
     part(this.#root, "readout").textContent = readout;
   }
 

@@ -44,14 +44,20 @@ export class Solver {
     const id = this.#id;
     this.#worker?.postMessage({ kind: "stop" });
     setTimeout(() => {
-      if (this.#listener) this.#hear({ id, fault: "Stopped in the middle of a long step.", isFatal: id === this.#id });
+      if (this.#listener)
+        this.#hear({
+          id,
+          fault: "Stopped in the middle of a long step.",
+          isFatal: id === this.#id,
+        });
     }, PATIENCE);
   }
 
   #startWorker() {
     const worker = new Worker(new URL("./worker.js", import.meta.url), { type: "module" });
     worker.onmessage = ({ data }) => this.#hear(data);
-    worker.onerror = () => this.#hear({ id: this.#id, fault: "The solver could not be loaded.", isFatal: true });
+    worker.onerror = () =>
+      this.#hear({ id: this.#id, fault: "The solver could not be loaded.", isFatal: true });
     return worker;
   }
 

@@ -40,11 +40,13 @@ pub fn polygon(points: Vec<Point>, sides: [Side; 4]) -> Vec<Point> {
 pub fn polyline(points: &[Point], sides: [Side; 4]) -> Vec<Vec<Point>> {
     let segment = |ends: [Point; 2]| {
         let finite = ends.as_flattened().iter().all(|value| value.is_finite()).then_some(ends);
-        sides.into_iter().try_fold(finite?, |[from, to], side| match [from, to].map(|p| side.keeps(p)) {
-            [true, true] => Some([from, to]),
-            [true, false] => Some([from, side.crossing(from, to)]),
-            [false, true] => Some([side.crossing(from, to), to]),
-            [false, false] => None,
+        sides.into_iter().try_fold(finite?, |[from, to], side| {
+            match [from, to].map(|p| side.keeps(p)) {
+                [true, true] => Some([from, to]),
+                [true, false] => Some([from, side.crossing(from, to)]),
+                [false, true] => Some([side.crossing(from, to), to]),
+                [false, false] => None,
+            }
         })
     };
     let mut pieces: Vec<Vec<Point>> = Vec::new();

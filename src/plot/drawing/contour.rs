@@ -40,7 +40,8 @@ impl Field {
         for row in -1..self.rows() as isize {
             let mut left = [false; 2];
             for column in -1..self.columns as isize {
-                let corners = [(column, row), (column + 1, row), (column + 1, row + 1), (column, row + 1)];
+                let corners =
+                    [(column, row), (column + 1, row), (column + 1, row + 1), (column, row + 1)];
                 let inside = [left[0], above(corners[1]), above(corners[2]), left[1]];
                 left = [inside[1], inside[2]];
                 // Going round the cell, join each way out of the region to the next way back in.
@@ -93,7 +94,8 @@ mod tests {
         }
         let loops = field.loops_above(0.0);
         let ring = Field::joined(&loops);
-        let area: f64 = ring.windows(2).map(|p| (p[0][0] * p[1][1] - p[1][0] * p[0][1]) / 2.0).sum();
+        let area: f64 =
+            ring.windows(2).map(|p| (p[0][0] * p[1][1] - p[1][0] * p[0][1]) / 2.0).sum();
         assert_eq!(loops.len(), 2);
         assert!((area.abs() - 2.0 * std::f64::consts::PI).abs() < 0.03, "{area}");
     }

@@ -34,11 +34,21 @@ pub enum Anchor {
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Mark {
-    Line { points: Vec<Point>, width: f64 },
+    Line {
+        points: Vec<Point>,
+        width: f64,
+    },
     /// Filled by the non-zero winding rule.
     Area(Vec<Point>),
-    Dot { centre: Point, radius: f64 },
-    Text { text: String, at: Point, anchor: Anchor },
+    Dot {
+        centre: Point,
+        radius: f64,
+    },
+    Text {
+        text: String,
+        at: Point,
+        anchor: Anchor,
+    },
 }
 
 /// Marks in the order in which they are painted.

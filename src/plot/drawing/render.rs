@@ -14,7 +14,8 @@ pub fn render<B: DrawingBackend>(
     figure: &Figure,
     backend: &mut B,
 ) -> Result<(), DrawingErrorKind<B::ErrorType>> {
-    let coordinate = |[x, y]: &Point| ((x * SUBPIXELS).round() as i32, (y * SUBPIXELS).round() as i32);
+    let coordinate =
+        |[x, y]: &Point| ((x * SUBPIXELS).round() as i32, (y * SUBPIXELS).round() as i32);
     let length = |pixels: f64| (pixels * SUBPIXELS).round() as u32;
     for (mark, colour) in &figure.marks {
         let colour = BackendColor { rgb: colour.rgb, alpha: colour.alpha };

@@ -31,7 +31,8 @@ impl Landscape {
     pub fn new(model: &Model, slice: Slice) -> Self {
         let (axes, palette) = (&slice.axes, &slice.palette);
         let (objective, walls) = survey(model, &slice);
-        let contours: Vec<_> = levels(&objective).map(|level| objective.loops_above(level)).collect();
+        let contours: Vec<_> =
+            levels(&objective).map(|level| objective.loops_above(level)).collect();
         let unsafe_regions: Vec<_> = walls.iter().map(|wall| wall.loops_above(0.0)).collect();
 
         let mut figure = Figure::default();
@@ -69,14 +70,17 @@ fn survey(model: &Model, slice: &Slice) -> (Field, Vec<Field>) {
     let constraints = model.problem().constraint_names.len();
     let mut walls = vec![objective.clone(); if constraints > MOST_WALLS { 1 } else { constraints }];
 
-    let (mut x, mut scratch, mut f) = (slice.through.clone(), Vec::new(), vec![0.0; constraints + 1]);
+    let (mut x, mut scratch, mut f) =
+        (slice.through.clone(), Vec::new(), vec![0.0; constraints + 1]);
     for node in 0..columns * rows {
         let position = objective.position((node % columns) as f64, (node / columns) as f64);
         (x[slice.variables[0]], x[slice.variables[1]]) = position.into();
         model.evaluate_into(&x, &mut scratch, &mut f);
         objective.values[node] = model.problem().sense.sign() * f[0];
         if constraints > MOST_WALLS {
-            f[1] = f[1..].iter().fold(f64::MIN, |most, &g| if g > most || g.is_nan() { g } else { most });
+            f[1] = f[1..]
+                .iter()
+                .fold(f64::MIN, |most, &g| if g > most || g.is_nan() { g } else { most });
         }
         walls.iter_mut().zip(&f[1..]).for_each(|(wall, &g)| wall.values[node] = g);
     }
@@ -85,9 +89,11 @@ fn survey(model: &Model, slice: &Slice) -> (Field, Vec<Field>) {
 
 /// Levels with equal areas between them, which suits steep valleys as well as planes.
 fn levels(field: &Field) -> impl Iterator<Item = f64> {
-    let mut values: Vec<f64> = field.values.iter().step_by(7).copied().filter(|v| v.is_finite()).collect();
+    let mut values: Vec<f64> =
+        field.values.iter().step_by(7).copied().filter(|v| v.is_finite()).collect();
     values.sort_by(f64::total_cmp);
-    (0..CONTOURS).filter_map(move |k| values.get((2 * k + 1) * values.len() / (2 * CONTOURS)).copied())
+    (0..CONTOURS)
+        .filter_map(move |k| values.get((2 * k + 1) * values.len() / (2 * CONTOURS)).copied())
 }
 
 fn shade_beyond_bounds(figure: &mut Figure, model: &Model, slice: &Slice) {
@@ -107,7 +113,9 @@ fn shade_beyond_bounds(figure: &mut Figure, model: &Model, slice: &Slice) {
 fn place_for_name(walls: &[Field], i: usize, width: f64, axes: &Axes) -> Option<Point> {
     let (columns, rows) = (walls[i].columns as isize, walls[i].rows() as isize);
     let in_cells = |pixels: f64| (pixels / axes.width * columns as f64).ceil() as isize;
-    let is_alone = |node| (0..walls.len()).all(|k| walls[k].value(node).is_some_and(|g| (g > 0.0) == (k == i)));
+    let is_alone = |node| {
+        (0..walls.len()).all(|k| walls[k].value(node).is_some_and(|g| (g > 0.0) == (k == i)))
+    };
     let fits = |(column, row): (isize, isize), margin: f64| {
         let (aside, up) = (in_cells(width / 2.0 + margin), in_cells(6.0 + margin));
         (-1..=1).all(|a| (-1..=1).all(|b| is_alone((column + a * aside, row + b * up))))
@@ -118,7 +126,8 @@ fn place_for_name(walls: &[Field], i: usize, width: f64, axes: &Axes) -> Option<
         around.iter().any(|(a, b)| walls[i].value((column + a, row + b)).is_some_and(|g| g <= 0.0))
     };
     let nodes = (0..rows).flat_map(|row| (0..columns).map(move |column| (column, row)));
-    let places: Vec<_> = nodes.filter(|&node| is_alone(node) && touches_wall(node) && fits(node, 6.0)).collect();
+    let places: Vec<_> =
+        nodes.filter(|&node| is_alone(node) && touches_wall(node) && fits(node, 6.0)).collect();
     let &(column, row) = places.get(places.len() / 2)?;
     Some(axes.pixel(walls[i].position(column as f64, row as f64)))
 }

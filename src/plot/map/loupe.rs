@@ -29,7 +29,11 @@ impl Map<'_> {
 
         let (inset, palette) = (self.emptiest_corner(trace), self.palette);
         figure.area(inset.corners(), palette.paper.faded(0.92));
-        figure.line([inset.corners(), vec![inset.corners()[0]]].concat(), palette.muted.faded(0.55), 1.0);
+        figure.line(
+            [inset.corners(), vec![inset.corners()[0]]].concat(),
+            palette.muted.faded(0.55),
+            1.0,
+        );
         let middle = [inset.left + SIDE / 2.0, inset.top + SIDE / 2.0];
         for [x, y] in offsets {
             let pixel = [middle[0] + zoom * x, middle[1] + zoom * y];
@@ -48,7 +52,8 @@ impl Map<'_> {
         let down = Range { low: axes.top + INSET, high: axes.bottom() - INSET - SIDE };
         let clearance = |[left, top]: Point| {
             let pixels = trace.whole().path().map(|entry| axes.pixel(self.point(entry)));
-            let distances = pixels.map(|[x, y]| libm::hypot(x - left - SIDE / 2.0, y - top - SIDE / 2.0));
+            let distances =
+                pixels.map(|[x, y]| libm::hypot(x - left - SIDE / 2.0, y - top - SIDE / 2.0));
             distances.fold(1.5 * SIDE, f64::min)
         };
         let corners = [[0.0, 0.0], [1.0, 0.0], [0.0, 1.0], [1.0, 1.0]];

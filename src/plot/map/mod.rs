@@ -29,7 +29,8 @@ impl Map<'_> {
             axes.line(figure, &path, palette.path.faded(alpha), 1.5);
         }
         now.mark_samples(figure, palette, |_, entry| axes.visible(self.point(entry)));
-        if let Some(pixel) = now.path().next_back().and_then(|last| axes.visible(self.point(last))) {
+        if let Some(pixel) = now.path().next_back().and_then(|last| axes.visible(self.point(last)))
+        {
             figure.rimmed_dot(pixel, 3.75, palette.path, palette.paper);
         }
         self.loupe(figure, trace, now);

@@ -38,11 +38,13 @@ impl Map<'_> {
         let origin = self.frame.expand(&sketch.origin);
         let origin = self.variables.map(|j| origin[j]);
         let moved = |step: &Vector| [0, 1].map(|k| origin[k] + self.flat(step)[k]);
-        let rectangle = |from: Point, to: Point| [0, 1].map(|k| Range { low: from[k], high: to[k] });
+        let rectangle =
+            |from: Point, to: Point| [0, 1].map(|k| Range { low: from[k], high: to[k] });
         for shape in &sketch.shapes {
             match shape {
                 Shape::SafeSet(walls) => {
-                    let mut walls = self.outline_nearest(figure, origin, walls, palette.safe.faded(0.6));
+                    let mut walls =
+                        self.outline_nearest(figure, origin, walls, palette.safe.faded(0.6));
                     walls.extend(self.bounds_as_walls(origin));
                     let outline = self.outline(origin, &walls);
                     axes.area(figure, &outline, palette.safe.faded(0.3));
@@ -58,7 +60,8 @@ impl Map<'_> {
                 }
                 Shape::TrustRegion { lower, upper } => {
                     let [x, y] = rectangle(moved(lower), moved(upper));
-                    let corners = [[x.low, y.low], [x.high, y.low], [x.high, y.high], [x.low, y.high]];
+                    let corners =
+                        [[x.low, y.low], [x.high, y.low], [x.high, y.high], [x.low, y.high]];
                     axes.band(figure, x, y, palette.muted.faded(0.12));
                     axes.line(figure, &[&corners[..], &corners[..1]].concat(), palette.muted, 1.25);
                 }
@@ -79,7 +82,8 @@ impl Map<'_> {
     }
 
     fn meets_plane(&self, centre: &Vector, half: &Vector) -> bool {
-        let mut hidden = self.frame.free.iter().enumerate().filter(|(_, j)| !self.variables.contains(j));
+        let mut hidden =
+            self.frame.free.iter().enumerate().filter(|(_, j)| !self.variables.contains(j));
         hidden.all(|(k, _)| centre[k].abs() <= half[k])
     }
 
@@ -96,8 +100,15 @@ impl Map<'_> {
     }
 
     /// Returns all the walls, flattened.
-    fn outline_nearest(&self, figure: &mut Figure, origin: Point, walls: &[Wall], colour: Colour) -> Vec<FlatWall> {
-        let flatten = |Wall { a, e, w, c }: &Wall| FlatWall { a: self.flat(a), e: *e, w: *w, c: *c };
+    fn outline_nearest(
+        &self,
+        figure: &mut Figure,
+        origin: Point,
+        walls: &[Wall],
+        colour: Colour,
+    ) -> Vec<FlatWall> {
+        let flatten =
+            |Wall { a, e, w, c }: &Wall| FlatWall { a: self.flat(a), e: *e, w: *w, c: *c };
         let mut walls: Vec<FlatWall> = walls.iter().map(flatten).collect();
         walls.sort_by(|a, b| a.distance().total_cmp(&b.distance()));
         for wall in walls.chunks(1).take(MOST_OUTLINES) {
@@ -113,7 +124,8 @@ impl Map<'_> {
         let beyond_view = 4.0 * (axes.width + axes.height + x.abs() + y.abs());
         let hit = |angle: f64| {
             let (sin, cos) = libm::sincos(angle);
-            let pixel_step = [cos * axes.x.length() / axes.width, sin * axes.y.length() / axes.height];
+            let pixel_step =
+                [cos * axes.x.length() / axes.width, sin * axes.y.length() / axes.height];
             let reach = walls.iter().map(|wall| wall.reach(pixel_step)).fold(beyond_view, f64::min);
             (angle, [0, 1].map(|k| origin[k] + reach * pixel_step[k]))
         };
@@ -125,7 +137,8 @@ impl Map<'_> {
             let middle = gap.map(|to| (hit((from.0 + to.0) / 2.0), to.1));
             let is_far = |to: Point| {
                 let (a, b) = (axes.pixel(from.1), axes.pixel(to));
-                let off_view = (a[0] - axes.left).abs().max((a[1] - axes.top).abs()) - axes.width.max(axes.height);
+                let off_view = (a[0] - axes.left).abs().max((a[1] - axes.top).abs())
+                    - axes.width.max(axes.height);
                 libm::hypot(a[0] - b[0], a[1] - b[1]) > (0.2 * off_view).max(3.0)
             };
             match middle.filter(|(_, to)| is_far(*to)) {
@@ -137,11 +150,14 @@ impl Map<'_> {
     }
 
     fn arrow(&self, figure: &mut Figure, from: Point, toward: Point, colour: Colour) {
-        let (Some([x, y]), toward) = (self.axes.visible(from), self.axes.pixel(toward)) else { return };
+        let (Some([x, y]), toward) = (self.axes.visible(from), self.axes.pixel(toward)) else {
+            return;
+        };
         let length = libm::hypot(toward[0] - x, toward[1] - y);
         if length.is_normal() {
             let [dx, dy] = [(toward[0] - x) / length, (toward[1] - y) / length];
-            let at = |along: f64, aside: f64| [x + along * dx - aside * dy, y + along * dy + aside * dx];
+            let at =
+                |along: f64, aside: f64| [x + along * dx - aside * dy, y + along * dy + aside * dx];
             let neck = ARROW_PIXELS - 9.0;
             figure.line(vec![[x, y], at(neck, 0.0)], colour, 1.5);
             figure.area(vec![at(ARROW_PIXELS, 0.0), at(neck, 4.0), at(neck, -4.0)], colour);
