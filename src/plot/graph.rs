@@ -1,6 +1,6 @@
 //! A problem in one variable: the objective's graph above the constraints', with the safe interval.
 
-use super::drawing::{Axes, Figure, Palette, Point, Range};
+use super::drawing::{Anchor, Axes, Figure, Palette, Point, Range};
 use super::trace::Moment;
 use crate::language::Model;
 use crate::method::kit::{Shape, Sketch, Wall, positive_root};
@@ -95,6 +95,11 @@ impl Graph<'_> {
             let interval =
                 Range { low, high: (origin + steps[1]).min(problem.upper[self.variable]) };
             panels.iter().for_each(|axes| axes.band(figure, interval, axes.y, safe.faded(0.22)));
+            let label = format!("safe: [{:.4}, {:.4}]", interval.low, interval.high);
+            if interval.length() > 1e-3 && label.len() < 36 {
+                let at = [panels[0].right(), panels[0].top - 12.0];
+                figure.text(label.replace('-', "−"), at, Anchor::Right, self.palette.ink);
+            }
             for Wall { a, e, w, c } in walls.iter().take(MOST_CURVES) {
                 let steps = (0..=400).map(|k| self.range.at(f64::from(k) / 400.0) - origin);
                 let bound: Vec<Point> =

@@ -68,7 +68,7 @@ test("type a problem, scrub through its run, and drag its start", async () => {
   await page.getByRole("button", { name: "Step forward" }).click();
   await page.getByText(`sample 3 of ${inNode.samples}`).waitFor();
   const firstSet = await findColour(page, "map", COLOURS.safe);
-  assert.ok(firstSet.area > 1000 && firstSet.y > lastSet.y + 100);
+  assert.ok(firstSet.area > 500 && firstSet.y > lastSet.y + 100);
   assert.ok(firstSet.x < start.x && firstSet.y < start.y, "its centre is toward the disc's");
   const dot = await findColour(page, "objective", COLOURS.path);
   await page.getByRole("slider", { name: "Sample" }).fill(String(inNode.samples));

@@ -82,7 +82,7 @@ export function findColour(page, picture, rgb) {
     const { data } = canvas.getContext("2d").getImageData(0, 0, canvas.width, canvas.height);
     let [count, x, y] = [0, 0, 0];
     for (let k = 0; k < data.length / 4; k++) {
-      if (data[4 * k + 3] < 50 || rgb.some((part, c) => Math.abs(data[4 * k + c] - part) > 14))
+      if (data[4 * k + 3] < 54 || rgb.some((part, c) => Math.abs(data[4 * k + c] - part) > 14))
         continue;
       count += 1;
       x += k % canvas.width;

@@ -36,6 +36,8 @@ impl Landscape {
         let unsafe_regions: Vec<_> = walls.iter().map(|wall| wall.loops_above(0.0)).collect();
 
         let mut figure = Figure::default();
+        // On a transparent canvas, faint washes would round to other hues.
+        figure.area(axes.corners(), palette.paper);
         for worse in &contours {
             axes.area(&mut figure, &Field::joined(worse), palette.contour.faded(0.014));
         }
