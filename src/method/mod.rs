@@ -1,6 +1,17 @@
 //! The optimization methods, one to a file. `kit` holds what they share.
 
+mod dfo_tr;
+mod extremum_seeking;
 pub mod kit;
+mod lb_sgd;
+mod mba;
+mod s0_lbm;
+mod safe_gradient_flow;
+mod safeopt;
+mod sls;
+mod sqp;
+mod ss_qcqp;
+mod szo_lp;
 mod szo_qq;
 
 use kit::{Context, Info, Method, Next, Settings};
@@ -45,6 +56,20 @@ macro_rules! register {
 // A line here puts a method in the crate, the package and the page.
 register! {
     szo_qq::SzoQq,
+    szo_lp::SzoLp,
+    sls::ExactSls,
+    sls::NoisySls,
+    ss_qcqp::AllRows,
+    ss_qcqp::ActiveRows,
+    lb_sgd::LbSgd,
+    s0_lbm::S0Lbm,
+    extremum_seeking::ExtremumSeeking,
+    safeopt::OnGrid,
+    safeopt::BySwarm,
+    dfo_tr::DfoTr,
+    sqp::Sqp,
+    safe_gradient_flow::SafeGradientFlow,
+    mba::Mba,
 }
 
 pub fn find(name: &str) -> Result<&'static Info, Error> {

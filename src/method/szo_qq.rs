@@ -6,12 +6,11 @@
 use serde::{Deserialize, Serialize};
 
 use super::kit::{
-    Context, Guarantee, Info, LocalModel, Method, Need, Next, Request, Setting, Settings, Shape,
-    Stop, Wall, coordinate_probes, lipschitz_radius,
+    Context, Guarantee, Info, LocalModel, Method, Need, Next, Projector, Request, Setting,
+    Settings, Shape, Stop, coordinate_probes, lipschitz_radius, shortest_probe, walls,
 };
-use crate::problem::wording::rounded;
 use crate::problem::{Error, Sample, Vector};
-use crate::subproblem::{BallQcqp, Balls, bounded_least_squares};
+use crate::subproblem::{Balls, bounded_least_squares};
 
 /// The factor of Remarks 3.3 and 3.4.
 const GROWTH: f64 = 2.0;
@@ -29,12 +28,9 @@ pub struct SzoQq {
     /// The 2M₀ of the epigraph row.
     epigraph_curvature: f64,
     fruitless_iterations: usize,
-    /// SP1's dual solution, which starts the next solve.
-    duals: Vec<f64>,
     /// Present while xₖ₊₁ is being measured, absent while probing.
     proposal: Option<Proposal>,
-    #[serde(skip)]
-    solver: BallQcqp,
+    projector: Projector,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -70,9 +66,8 @@ impl Method for SzoQq {
             k: 0,
             epigraph_curvature: 2.0 * context.constants.smoothness[0],
             fruitless_iterations: 0,
-            duals: Vec::new(),
             proposal: None,
-            solver: BallQcqp::default(),
+            projector: Projector::default(),
         })
     }
 
@@ -92,8 +87,8 @@ impl Method for SzoQq {
 impl SzoQq {
     /// Lines 4 to 8.
     fn propose(&mut self, model: LocalModel, context: &mut Context) -> Next {
-        let balls = local_feasible_set(&model, context);
-        context.sketch(|| vec![outline(&balls, model.at.constraints().len())]);
+        let balls = model.local_feasible_set(context);
+        context.sketch(|| vec![Shape::SafeSet(walls(&balls, model.at.constraints().len()))]);
         let step = self.solve_sp1(&model, &balls, context);
         let certificate = (step.norm() <= self.xi(context))
             .then(|| self.solve_sp2(&model, &balls, &step))
@@ -102,7 +97,7 @@ impl SzoQq {
 
         let Some(point) = model.certified_point(&step, context) else {
             self.stop_if_optimal(&model, certificate, context)?;
-            return Err(Stop::Stalled("No further step can be shown safe.".into()));
+            return Err(Stop::no_safe_step());
         };
         self.proposal = Some(Proposal { model, certificate });
         Ok(Request::trial(point))
@@ -120,9 +115,7 @@ impl SzoQq {
         }
         self.stop_if_optimal(&model, certificate, context)?;
         if self.fruitless_iterations >= PATIENCE {
-            return Err(Stop::Stalled(
-                "The steps no longer lower the objective measurably.".into(),
-            ));
+            return Err(Stop::no_gain());
         }
         self.k += 1;
         self.begin(context)
@@ -136,17 +129,13 @@ impl SzoQq {
         }
         let rows = context.iterate.f.len();
         let accurate = self.eta / (12.0 * alpha_max(context) * rows as f64 * self.lambda_bound);
-        // Below this length a difference gains more rounding than it loses curvature.
-        let value_error = (0..rows).map(|i| context.value_error(i)).fold(0.0, f64::max);
-        let shortest = 2.0 * (value_error / context.constants.smoothness.max()).sqrt();
-        safe.min(1.0 / self.k as f64).min(accurate.max(shortest))
+        safe.min(1.0 / self.k as f64).min(accurate.max(shortest_probe(1, context)))
     }
 
     /// ξ of (3.13).
     fn xi(&self, context: &Context) -> f64 {
         let (smoothness, lambda) = (&context.constants.smoothness, self.lambda_bound);
-        let known_lipschitz = context.constants.lipschitz.iter().filter(|l| l.is_finite());
-        let l_max = known_lipschitz.copied().fold(0.0, f64::max);
+        let l_max = context.constants.largest_lipschitz();
         let spread = alpha_max(context) + 2.0 * l_max + 2.0 * smoothness.max();
         let divisor =
             (60.0 * lambda * smoothness.sum()).max(12.0 * self.mu).max(4.0 * lambda * spread);
@@ -159,12 +148,8 @@ impl SzoQq {
     }
 
     fn solve_sp1(&mut self, model: &LocalModel, balls: &Balls, context: &mut Context) -> Vector {
-        let scale = 2.0 * self.weight();
-        let q = model.gradients.column(0) / scale;
-        let step = self.solver.solve(balls, &q, &mut self.duals);
-        let duals = &self.duals[..model.at.constraints().len()];
-        context.multipliers = Some(scale * Vector::from_column_slice(duals));
-        step.unwrap_or_else(|_| Vector::zeros(q.len()))
+        let step = self.projector.descend(model, 2.0 * self.weight(), balls, context);
+        step.unwrap_or_else(|| Vector::zeros(context.dimension()))
     }
 
     /// The multipliers of least maximum that meet (3.10), by bisection on that maximum.
@@ -226,47 +211,12 @@ impl SzoQq {
     ) -> Result<(), Stop> {
         let Some(certificate) = certificate else { return Ok(()) };
         // SP2 spends the tolerance on small multipliers; SP1's are usually more accurate.
-        for lambda in context.multipliers.clone().into_iter().chain([certificate]) {
-            if model.kkt_residual(&context.best, &lambda, context) <= self.eta {
-                context.multipliers = Some(lambda);
-                let eta = rounded(self.eta);
-                return Err(Stop::Converged(format!("The KKT conditions hold to within {eta}.")));
-            }
-        }
+        context.stop_if_optimal(model, self.eta)?;
+        let from_sp1 = context.multipliers.replace(certificate);
+        context.stop_if_optimal(model, self.eta)?;
+        context.multipliers = from_sp1;
         Ok(())
     }
-}
-
-/// (3.8) as steps from the iterate: a ball for each constraint, then the bounds.
-///
-/// The gradient's error e|s| is at most δ/2 + e²|s|²/2δ for any δ > 0, so a ball that keeps δ of
-/// the slack needs the curvature M/2 + e²/2δ. That is the paper's 2M, unless rounding inflates e.
-fn local_feasible_set(model: &LocalModel, context: &Context) -> Balls {
-    let mut balls = Balls::new(context.dimension());
-    for i in context.constraints() {
-        let (slack, smoothness) = (-model.at.f[i], context.constants.smoothness[i]);
-        let squared_error = model.gradient_error(i, context).powi(2);
-        let wanted = (squared_error / (3.0 * smoothness)).min(slack / 100.0);
-        let delta = wanted.max(slack_for_probing(i, context)).min(slack);
-        let curvature = (2.0 * smoothness).max(smoothness / 2.0 + squared_error / (2.0 * delta));
-        balls.push(model.gradient(i), curvature, delta - slack);
-    }
-    context.bounds.sides(&model.at.x).for_each(|side| balls.push_side(side));
-    balls
-}
-
-/// With less slack than this, safe probes are too short to rise above the rounding of the values.
-fn slack_for_probing(i: usize, context: &Context) -> f64 {
-    let (lipschitz, error) = (&context.constants.lipschitz, context.value_error(i));
-    // At slack δ the gradient scatters by 2 d L error / δ; here that just fits in the paper's ball.
-    let scatter = 2.0 * context.dimension() as f64 * lipschitz[i] * error;
-    let for_itself = match context.constants.smoothness[i] {
-        0.0 => 1e5 * error,
-        smoothness => libm::cbrt(scatter * scatter / smoothness).min(1e8 * error).max(1e5 * error),
-    };
-    let objective_blur =
-        if lipschitz[0] > 0.0 { context.value_error(0) / lipschitz[0] } else { 0.0 };
-    for_itself.max(1e3 * lipschitz[i] * objective_blur)
 }
 
 /// α of (3.6), for the most curved function.
@@ -276,11 +226,4 @@ fn alpha_max(context: &Context) -> f64 {
 
 fn largest(multipliers: &Vector) -> f64 {
     multipliers.iter().copied().fold(0.0, f64::max)
-}
-
-fn outline(balls: &Balls, constraints: usize) -> Shape {
-    let walls = (0..constraints).map(|i| balls.row(i));
-    Shape::SafeSet(
-        walls.map(|(a, w, c)| Wall { a: Vector::from_column_slice(a), e: 0.0, w, c }).collect(),
-    )
 }

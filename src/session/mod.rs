@@ -116,7 +116,7 @@ pub fn minimize(
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::method::METHODS;
+    use crate::method::{METHODS, kit::Need};
 
     fn through_bytes(session: &Session) -> Session {
         let mut bytes = Vec::new();
@@ -129,19 +129,31 @@ mod tests {
         let problem = Problem::new([0.9, 0.9]).with_bounds([-1.0; 2], [2.0; 2]);
         let problem = problem.with_lipschitz(5.0).with_smoothness(3.0);
         for info in METHODS {
-            let options = Options::default().with_method(info.name).with_max_samples(150);
-            let mut original = Session::new(&problem, &options).unwrap();
-            let mut copy = through_bytes(&original);
-            while let Some(x) = original.ask() {
-                assert_eq!(copy.ask().as_ref(), Some(&x), "{}", info.name);
-                let values = Values::new(0.1 * x[0] * x[0] + x[1], [-x[0], x[0] * x[0] - x[1]]);
-                let jacobian = vec![vec![-1.0, 0.0], vec![2.0 * x[0], -1.0]];
-                let values = values.with_derivatives(vec![0.2 * x[0], 1.0], jacobian);
-                original.tell(values.clone()).unwrap();
-                copy.tell(values).unwrap();
-                copy = through_bytes(&copy);
+            let options = Options::default().with_method(info.name).with_max_samples(100);
+            compare_with_restored(&problem, &options, true);
+            if info.first_order && !info.needs.contains(&Need::Derivatives) {
+                compare_with_restored(&problem, &options, false);
             }
-            assert_eq!(copy.report(), original.report(), "{}", info.name);
+            if !info.needs.contains(&Need::ExactValues) {
+                compare_with_restored(&problem.clone().with_noise(1e-3), &options, false);
+            }
         }
+    }
+
+    fn compare_with_restored(problem: &Problem, options: &Options, derivatives: bool) {
+        let mut original = Session::new(problem, options).unwrap();
+        let mut copy = through_bytes(&original);
+        while let Some(x) = original.ask() {
+            assert_eq!(copy.ask().as_ref(), Some(&x), "{options:?}");
+            let mut values = Values::new(0.1 * x[0] * x[0] + x[1], [-x[0], x[0] * x[0] - x[1]]);
+            if derivatives {
+                let jacobian = vec![vec![-1.0, 0.0], vec![2.0 * x[0], -1.0]];
+                values = values.with_derivatives(vec![0.2 * x[0], 1.0], jacobian);
+            }
+            original.tell(values.clone()).unwrap();
+            copy.tell(values).unwrap();
+            copy = through_bytes(&copy);
+        }
+        assert_eq!(copy.report(), original.report(), "{options:?}");
     }
 }

@@ -4,6 +4,11 @@ mod ball_qcqp;
 mod basis;
 mod kernel;
 mod least_squares;
+mod linear_program;
+mod metric;
 
 pub use ball_qcqp::{BallQcqp, Balls, Infeasible};
+pub use kernel::dot;
 pub use least_squares::bounded_least_squares;
+pub use linear_program::minimize_in_diamond;
+pub use metric::Metric;

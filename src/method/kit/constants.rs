@@ -37,6 +37,11 @@ impl Constants {
         self.refuted
     }
 
+    /// The largest L that is known; 0 if none is.
+    pub fn largest_lipschitz(&self) -> f64 {
+        self.lipschitz.iter().copied().filter(|l| l.is_finite()).fold(0.0, f64::max)
+    }
+
     /// Takes note that function i has at least this slope and curvature somewhere.
     pub fn confront(&mut self, i: usize, slope: f64, curvature: f64) {
         // Safety does not rest on the objective's constants, so they need no reserve.

@@ -86,6 +86,29 @@ impl Context {
         (-at.f[i] - self.mean_error(i, at.repeats) - self.rounding.of(i)).max(0.0)
     }
 
+    /// A length to go by where nothing else limits a step.
+    pub fn stride(&self) -> f64 {
+        self.iterate.x.norm().max(1.0)
+    }
+
+    /// M₀; for a linear objective, the curvature at which a full step would be one stride.
+    pub fn objective_curvature(&self, model: &LocalModel) -> f64 {
+        match self.constants.smoothness[0] {
+            0.0 => (model.gradients.column(0).norm() / self.stride()).max(f64::MIN_POSITIVE),
+            smoothness => smoothness,
+        }
+    }
+
+    /// `gradient`, but 0 for each variable that a bound keeps from moving down it.
+    pub fn free_part(&self, mut gradient: Vector) -> Vector {
+        for (j, sign, value) in self.bounds.sides(&self.iterate.x) {
+            if value == 0.0 && sign * gradient[j] < 0.0 {
+                gradient[j] = 0.0;
+            }
+        }
+        gradient
+    }
+
     /// Ends an iteration at `sample`.
     pub fn accept(&mut self, sample: Sample) {
         self.accepted.push(sample.id);

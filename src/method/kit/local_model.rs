@@ -1,6 +1,6 @@
 use serde::{Deserialize, Serialize};
 
-use super::Context;
+use super::{Context, Shape};
 use crate::problem::{Matrix, Sample, Vector};
 
 /// Values and estimated gradients at one point, and what they prove about its neighbourhood:
@@ -27,11 +27,30 @@ impl LocalModel {
         drift(i, self.span / 2.0, context) + self.scatter[i]
     }
 
+    pub fn lagrangian_gradient(&self, multipliers: &Vector) -> Vector {
+        &self.gradients * multipliers.clone().insert_row(0, 1.0)
+    }
+
+    /// The step from `earlier`, and the change in the Lagrangian's gradient over it.
+    pub fn secant_from(&self, earlier: &Self, multipliers: &Vector) -> (Vector, Vector) {
+        let change =
+            self.lagrangian_gradient(multipliers) - earlier.lagrangian_gradient(multipliers);
+        (&self.at.x - &earlier.at.x, change)
+    }
+
+    pub fn descent(&self) -> Shape {
+        Shape::Descent(-self.gradients.column(0))
+    }
+
     /// The largest t such that every point up to `x + t * direction` is certainly safe.
     pub fn certified_step(&self, direction: &Vector, context: &Context) -> f64 {
         let length = direction.norm();
         let limit = |i: usize| {
             let slack = context.slack(&self.at, i);
+            if slack == 0.0 {
+                // Within its error the value may be above 0, so not even a way inward is sure.
+                return 0.0;
+            }
             let slope = self.gradients.column(i).dot(direction);
             let slope = slope + self.gradient_error(i, context) * length;
             let curvature = context.constants.smoothness[i] * length * length / 2.0;
@@ -60,6 +79,17 @@ impl LocalModel {
         None
     }
 
+    /// Like `certified_point`, but no farther than `share` of the safe ray, so that slack remains.
+    pub fn cautious_point(&self, step: &Vector, share: f64, context: &Context) -> Option<Vector> {
+        let inside = context.bounds.clamp(&(&self.at.x + step)) - &self.at.x;
+        let fraction = share * self.certified_step(&inside, context);
+        if fraction >= 1.0 {
+            self.certified_point(step, context)
+        } else {
+            self.certified_point(&(fraction * inside), context)
+        }
+    }
+
     /// For each function, the least M that explains `sample`, if values may be off by `doubt`.
     pub fn curvatures_shown(&self, sample: &Sample, doubt: &Vector) -> Vector {
         let step = &sample.x - &self.at.x;
@@ -70,34 +100,10 @@ impl LocalModel {
             (2.0 * unexplained / (length * (length + self.span))).max(0.0)
         })
     }
-
-    /// The η of (3.2) for the true gradients at `sample`, at most.
-    ///
-    /// A bound takes whichever multiplier leaves the smaller residual.
-    pub fn kkt_residual(&self, sample: &Sample, multipliers: &Vector, context: &Context) -> f64 {
-        let weights = multipliers.clone().insert_row(0, 1.0);
-        let distance = sample.x.metric_distance(&self.at.x);
-        let uncertainty: f64 = (0..weights.len())
-            .filter(|&i| weights[i] > 0.0)
-            .map(|i| weights[i] * (self.gradient_error(i, context) + drift(i, distance, context)))
-            .sum();
-        let mut stationarity = &self.gradients * &weights;
-        let size = |i: usize| sample.f[i].abs() + context.noise.bound(i, sample.repeats);
-        let products = context.constraints().map(|i| weights[i] * size(i));
-        let mut complementarity = products.fold(0.0, f64::max);
-        for (j, sign, value) in context.bounds.sides(&sample.x) {
-            let multiplier = -sign * stationarity[j];
-            if multiplier > 0.0 && -value < 1.0 {
-                stationarity[j] = 0.0;
-                complementarity = complementarity.max(multiplier * -value);
-            }
-        }
-        (stationarity.norm() + uncertainty).max(complementarity)
-    }
 }
 
 /// How much gradient i can change over `distance`. Over none it cannot, even if M is unknown.
-fn drift(i: usize, distance: f64, context: &Context) -> f64 {
+pub(super) fn drift(i: usize, distance: f64, context: &Context) -> f64 {
     if distance > 0.0 { context.constants.smoothness[i] * distance } else { 0.0 }
 }
 

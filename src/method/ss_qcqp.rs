@@ -1,0 +1,179 @@
+//! Safe sequential QCQP, with all constraints (Algorithm 1) or an active set (Algorithm 2), from
+//! Wang and Fazlyab, whose equation numbers these are.
+
+use serde::{Deserialize, Serialize};
+
+use super::kit::{
+    Backtracking, Context, Guarantee, Info, LocalModel, Method, Need, Next, Request, Setting,
+    Settings, Shape, Stop, walls,
+};
+use crate::problem::wording::rounded;
+use crate::problem::{Error, Sample, Vector};
+use crate::subproblem::BallQcqp;
+
+pub type AllRows = SsQcqp<false>;
+pub type ActiveRows = SsQcqp<true>;
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct SsQcqp<const ACTIVE_SET: bool> {
+    alpha: f64,
+    gamma: f64,
+    epsilon: f64,
+    adaptive: bool,
+    /// δ of (20), and the size of the set of (33).
+    delta: f64,
+    top_count: usize,
+    /// wᵢ, indexed like the functions.
+    weights: Vector,
+    /// The duals of the bounds. With the multipliers, they start the next solve.
+    bound_duals: Vec<f64>,
+    search: Option<Backtracking>,
+    #[serde(skip)]
+    solver: BallQcqp,
+}
+
+const SETTINGS: &[Setting] = &[
+    Setting::positive("alpha", "α", Some(1.0), "Rate at which a wall may be approached"),
+    Setting::positive("w", "w", Some(1e-3), "First and least tilt away from each wall"),
+    Setting::choice(
+        "weights",
+        "wᵢ",
+        &["adaptive", "fixed"],
+        "Whether the tilt grows with the curvature seen",
+    ),
+    Setting::within(
+        "gamma",
+        "γ",
+        0.1,
+        [0.0, 0.9],
+        "Share of the promised gain that a step must make",
+    ),
+    Setting::positive("epsilon", "ε", Some(1e-5), "Length of the direction at which to stop"),
+    // The rest belong to the active set.
+    Setting::positive("delta", "δ", Some(0.5), "Slack within which a constraint is included"),
+    Setting::within(
+        "top",
+        "q",
+        5.0,
+        [0.0, 100.0],
+        "Percentage of tightest constraints always included",
+    ),
+];
+
+const ALL_ROWS: Info = Info {
+    name: "ss-qcqp",
+    title: "SS-QCQP",
+    summary: "Tilts the gradient away from curved walls, then backtracks to a safe, lower point.",
+    needs: &[Need::Derivatives, Need::ExactValues],
+    first_order: true,
+    promise: "Every iterate is safe and lower than the last. Line-search trials may be unsafe.",
+    guarantee: Guarantee::IteratesOnly,
+    settings: SETTINGS.split_at(SETTINGS.len() - 2).0,
+};
+
+const ACTIVE_ROWS: Info = Info {
+    name: "ss-qcqp-as",
+    title: "SS-QCQP-AS",
+    summary: "SS-QCQP that steers by the tightest constraints only, for problems with thousands.",
+    settings: SETTINGS,
+    ..ALL_ROWS
+};
+
+impl<const ACTIVE_SET: bool> Method for SsQcqp<ACTIVE_SET> {
+    const INFO: Info = if ACTIVE_SET { ACTIVE_ROWS } else { ALL_ROWS };
+
+    fn new(settings: &Settings, context: &Context) -> Result<Self, Error> {
+        let top_share = settings.optional("top").unwrap_or(0.0) / 100.0;
+        Ok(Self {
+            alpha: settings.number("alpha"),
+            gamma: settings.number("gamma"),
+            epsilon: settings.number("epsilon"),
+            adaptive: settings.is("weights", "adaptive"),
+            delta: settings.optional("delta").unwrap_or(f64::INFINITY),
+            top_count: (top_share * context.constraints().len() as f64).ceil() as usize,
+            weights: Vector::from_element(context.iterate.f.len(), settings.number("w")),
+            bound_duals: Vec::new(),
+            search: None,
+            solver: BallQcqp::default(),
+        })
+    }
+
+    fn begin(&mut self, context: &mut Context) -> Next {
+        let earlier = context.model.take().filter(|_| self.adaptive);
+        let model = context.linearize_exactly().ok_or_else(Stop::no_safe_step)?;
+        earlier.inspect(|earlier| self.adapt_weights(earlier, &model));
+        let u = self.direction(&model, context).ok_or_else(Stop::no_safe_step)?;
+        if u.norm() <= self.epsilon {
+            return Err(self.verdict(&model, context));
+        }
+        let (slope, longest) = (model.gradients.column(0).dot(&u), context.reach / u.norm());
+        Ok(self.try_step(Backtracking::new(u, slope, longest), context))
+    }
+
+    /// (16).
+    fn advance(&mut self, mut measured: Vec<Sample>, context: &mut Context) -> Next {
+        let (trial, search) = (measured.remove(0), self.search.take().ok_or_else(Stop::no_gain)?);
+        if !trial.violates() && search.is_met(context.iterate.f[0] - trial.f[0], self.gamma) {
+            context.accept(trial);
+            return self.begin(context);
+        }
+        let search = search.halved(context.value_error(0)).ok_or_else(Stop::no_gain)?;
+        Ok(self.try_step(search, context))
+    }
+}
+
+impl<const ACTIVE_SET: bool> SsQcqp<ACTIVE_SET> {
+    /// Any trial may become the iterate, so asking for its derivatives now saves a sample.
+    fn try_step(&mut self, search: Backtracking, context: &Context) -> Request {
+        let point = &context.iterate.x + search.step();
+        self.search = Some(search);
+        Request::trial(point).with_derivatives(true)
+    }
+
+    /// (32).
+    fn adapt_weights(&mut self, earlier: &LocalModel, model: &LocalModel) {
+        let distance = model.at.x.metric_distance(&earlier.at.x);
+        for (i, weight) in self.weights.iter_mut().enumerate().filter(|_| distance > 0.0) {
+            let change = model.gradients.column(i).metric_distance(&earlier.gradients.column(i));
+            *weight = weight.max(change / (2.0 * distance));
+        }
+    }
+
+    /// (20) and (33).
+    fn active_set(&self, at: &Sample) -> Vec<usize> {
+        let mut rows: Vec<usize> = (1..at.f.len()).collect();
+        rows.sort_by(|&i, &j| at.f[j].total_cmp(&at.f[i]));
+        rows.truncate(rows.partition_point(|&i| at.f[i] >= -self.delta).max(self.top_count));
+        rows
+    }
+
+    /// (21), and its multipliers as in (24).
+    fn direction(&mut self, model: &LocalModel, context: &mut Context) -> Option<Vector> {
+        let active = self.active_set(&model.at);
+        let rows = active.iter().map(|&i| (i, self.weights[i], self.alpha * model.at.f[i]));
+        let balls = model.balls(rows, context);
+        let earlier = |i: &usize| context.multipliers.as_ref().map_or(0.0, |lambda| lambda[i - 1]);
+        let mut duals: Vec<f64> =
+            active.iter().map(earlier).chain(self.bound_duals.drain(..)).collect();
+        let u = self.solver.solve(&balls, &model.gradients.column(0).into(), &mut duals).ok()?;
+
+        self.bound_duals = duals.split_off(active.len());
+        let lambda = context.multipliers.insert(Vector::zeros(model.at.constraints().len()));
+        active.iter().zip(duals).for_each(|(i, dual)| lambda[i - 1] = dual);
+        context.sketch(|| {
+            let guides = Shape::Guides(walls(&balls, active.len()));
+            vec![guides, model.descent(), Shape::Direction(u.clone())]
+        });
+        Some(u)
+    }
+
+    /// A short u means a KKT point only under the paper's assumptions. Huge weights or walls that
+    /// leave no way in also make it short, and then the residual shows it.
+    fn verdict(&self, model: &LocalModel, context: &Context) -> Stop {
+        if !model.seems_optimal(self.epsilon.sqrt(), context) {
+            return Stop::no_direction();
+        }
+        let finding = format!("The direction is shorter than {}", rounded(self.epsilon));
+        context.settle(self.epsilon, &finding)
+    }
+}
