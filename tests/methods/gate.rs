@@ -2,7 +2,7 @@
 
 use safestep::{Guarantee, Options, Problem, Session, Status, Values, minimize};
 
-use crate::plants::{convex, thesis_problem, watch};
+use crate::plants::{convex, method, thesis_problem, watch};
 
 #[test]
 fn the_budget_is_hard_even_inside_a_gradient() {
@@ -99,10 +99,17 @@ fn keeps_the_best_point_when_measurements_break_down() {
 fn bad_input_is_refused_with_its_cause() {
     let (good, plain) = (thesis_problem, Options::default);
     let szo_qq = || plain().with_method("szo-qq");
+    let black_box = |x: &[f64]| Values::new(convex(x).objective, convex(x).constraints);
     for (problem, options, cause) in [
         (good(), plain().with_method("szoqq"), "Did you mean \"szo-qq\"?"),
         (good(), szo_qq().with_setting("lamda", 1.0), "Did you mean \"lambda\"?"),
         (good(), szo_qq().with_setting("mu", -1.0), "\"mu\" must be a number"),
+        (good(), method("szo-lp").with_setting("kSwitch", 1.5), "a whole number from 0"),
+        (good(), method("e-sls").with_setting("direction", "up"), "or \"steepest\", but is \"up\""),
+        (good(), method("safeopt").with_setting("grid", 999.0), "Use safeopt-swarm"),
+        (good(), method("ss-qcqp"), "needs derivatives"),
+        (Problem::new([0.9, 0.9]).with_smoothness(3.0), method("mba"), "either derivatives or"),
+        (good(), plain().with_risk(1.0), "\"risk\" must lie between"),
         (good(), plain().with_max_samples(0), "maxSamples"),
         (good().with_lipschitz(-5.0), plain(), "not negative"),
         (good().with_smoothness([1.0, 2.0]), plain(), "has 2 values but needs 4"),
@@ -112,7 +119,7 @@ fn bad_input_is_refused_with_its_cause() {
         (Problem::new([0.9, 0.9]), szo_qq(), "needs \"lipschitz\""),
         (Problem::new([]), plain(), "\"start\" must have"),
     ] {
-        let error = minimize(&problem, &options, convex).unwrap_err().to_string();
+        let error = minimize(&problem, &options, black_box).unwrap_err().to_string();
         assert!(error.contains(cause), "{error}");
     }
 }

@@ -1,6 +1,13 @@
 //! The methods and the gate, run through the public interface on functions written here.
 
+mod derivatives;
+mod every_method;
 mod gate;
+mod noise;
 mod plants;
+mod rivals;
 mod safety;
+mod sls;
+mod suite;
+mod szo_lp;
 mod szo_qq;

@@ -1,6 +1,6 @@
 //! Systems to tune, and a counter of violations that does not trust the solver's.
 
-use safestep::{Options, Problem, Report, Values, minimize};
+use safestep::{Model, Options, Problem, Report, Session, Values, minimize};
 
 pub fn convex(x: &[f64]) -> Values {
     Values::new(0.1 * x[0] * x[0] + x[1], [-x[0], x[1] - 1.0, x[0] * x[0] - x[1]]).with_derivatives(
@@ -22,27 +22,96 @@ pub fn thesis_problem() -> Problem {
     Problem::new([0.9, 0.9]).with_lipschitz(5.0).with_smoothness(3.0)
 }
 
+pub fn example(name: &str) -> Model {
+    let path = format!("{}/www/examples/{name}.txt", env!("CARGO_MANIFEST_DIR"));
+    Model::parse(&std::fs::read_to_string(path).unwrap()).unwrap()
+}
+
+pub fn method(name: &str) -> Options {
+    Options::default().with_method(name)
+}
+
+/// Adds normal noise to every value, from a generator that is not the crate's.
+pub fn blurred(mut values: Values, sigma: f64, random: &mut fastrand::Rng) -> Values {
+    for value in values.constraints.iter_mut().chain([&mut values.objective]) {
+        let radius = (-2.0 * (1.0 - random.f64()).ln()).sqrt();
+        *value += sigma * radius * (std::f64::consts::TAU * random.f64()).sin();
+    }
+    values
+}
+
 pub struct Watched {
     pub report: Report,
     pub samples: Vec<(Vec<f64>, Values)>,
 }
 
 /// Runs a method on a black box: the plant's derivatives are withheld.
-pub fn watch(
+pub fn watch(problem: &Problem, options: &Options, plant: impl FnMut(&[f64]) -> Values) -> Watched {
+    watch_through(problem, options, plant, |values| {
+        Values::new(values.objective, values.constraints)
+    })
+}
+
+pub fn watch_with_derivatives(
+    problem: &Problem,
+    options: &Options,
+    plant: impl FnMut(&[f64]) -> Values,
+) -> Watched {
+    watch_through(problem, options, plant, |values| values)
+}
+
+/// The samples hold the truth; the method sees it blurred by `sigma`.
+pub fn watch_noisy(
+    problem: &Problem,
+    options: &Options,
+    plant: impl FnMut(&[f64]) -> Values,
+    (sigma, seed): (f64, u64),
+) -> Watched {
+    let random = &mut fastrand::Rng::with_seed(seed);
+    let problem = problem.clone().with_noise(sigma);
+    watch_through(&problem, options, plant, |values| blurred(values, sigma, random))
+}
+
+/// Runs problem text as a black box.
+pub fn watch_model(model: &Model, options: &Options) -> Watched {
+    watch(model.problem(), options, |x| model.evaluate(x).unwrap())
+}
+
+fn watch_through(
     problem: &Problem,
     options: &Options,
     mut plant: impl FnMut(&[f64]) -> Values,
+    mut instrument: impl FnMut(Values) -> Values,
 ) -> Watched {
     let mut samples = Vec::new();
     let report = minimize(problem, options, |x| {
         let values = plant(x);
         samples.push((x.to_vec(), values.clone()));
-        Values::new(values.objective, values.constraints)
+        instrument(values)
     });
     Watched { report: report.unwrap(), samples }
 }
 
-fn is_unsafe(values: &Values) -> bool {
+/// The accepted points and their values, the start first.
+pub fn iterates(
+    problem: &Problem,
+    options: &Options,
+    plant: impl Fn(&[f64]) -> Values,
+) -> Vec<(Vec<f64>, Values)> {
+    let mut session = Session::new(problem, options).unwrap();
+    let mut iterates = Vec::new();
+    while let Some(x) = session.ask() {
+        let values = plant(&x);
+        let plain = Values::new(values.objective, values.constraints.clone());
+        session.tell(values).unwrap();
+        if session.report().iterations == iterates.len() {
+            iterates.push((x, plain));
+        }
+    }
+    iterates
+}
+
+pub fn is_unsafe(values: &Values) -> bool {
     values.constraints.iter().any(|&g| g > 0.0)
 }
 

@@ -4,7 +4,7 @@ use fastrand::Rng;
 use safestep::internal::METHODS;
 use safestep::{Guarantee, Options, Problem, Status, Values};
 
-use crate::plants::{exact_kkt_residual, watch};
+use crate::plants::{exact_kkt_residual, method, watch, watch_noisy, watch_with_derivatives};
 
 /// `unit * (offset + slope·y + bowl |y|²/2 + ripple sin(wave·y))`, where y = x - centre.
 struct Function {
@@ -88,11 +88,15 @@ pub fn random_problem(seed: u64) -> (Problem, impl Fn(&[f64]) -> Values) {
 #[test]
 fn no_method_that_promises_safety_asks_for_an_infeasible_point() {
     for info in METHODS.iter().filter(|info| info.guarantee >= Guarantee::Probable) {
-        let options = Options::default().with_method(info.name).with_max_samples(1500);
+        let options = method(info.name).with_max_samples(1500);
         let mut improved = 0;
         for seed in 0..400 {
             let (problem, plant) = random_problem(seed);
-            let run = watch(&problem, &options, &plant);
+            let run = if info.first_order && seed % 2 == 0 {
+                watch_with_derivatives(&problem, &options, &plant)
+            } else {
+                watch(&problem, &options, &plant)
+            };
             let case = format!("{}, seed {seed}: {}", info.name, run.report.message);
             assert_eq!(run.violations(), 0, "{case}");
             assert!(run.report.warnings.is_empty(), "true constants were refuted: {case}");
@@ -112,11 +116,46 @@ fn no_method_that_promises_safety_asks_for_an_infeasible_point() {
 }
 
 #[test]
+fn under_noise_no_more_runs_are_unsafe_than_the_risk_allows() {
+    for name in ["n-sls", "lb-sgd"] {
+        let options = method(name).with_max_samples(600).with_risk(0.01);
+        let (mut unsafe_runs, mut doubted_runs, mut improved) = (0, 0, 0);
+        for seed in 0..300 {
+            let (problem, plant) = random_problem(seed);
+            let sigma = [1e-8, 1e-5, 1e-3][seed as usize % 3];
+            let run = watch_noisy(&problem, &options, &plant, (sigma, seed));
+            unsafe_runs += usize::from(run.violations() > 0);
+            doubted_runs += usize::from(run.report.guarantee != Guarantee::Probable);
+            improved += usize::from(plant(&run.report.x).objective < run.samples[0].1.objective);
+        }
+        println!("{name}: {unsafe_runs} unsafe, {doubted_runs} doubted, {improved} improved");
+        assert!(unsafe_runs <= 3 && doubted_runs <= 3 && improved > 150, "{name}");
+    }
+}
+
+#[test]
 fn a_reported_kkt_residual_is_never_below_the_true_one() {
+    for (name, tolerance, least) in [
+        ("szo-qq", 1e-2, 250),
+        ("szo-lp", 1e-2, 250),
+        ("e-sls", 1e-4, 250),
+        ("mba", 1e-5, 150),
+        ("lb-sgd", 1e-2, 100),
+    ] {
+        let converged = count_true_kkt_pairs(
+            &method(name).with_max_samples(if name == "szo-qq" { 7000 } else { 600 }),
+            tolerance,
+        );
+        println!("{name}: {converged} converged");
+        assert!(converged > least, "{name}: {converged}");
+    }
+}
+
+fn count_true_kkt_pairs(options: &Options, tolerance: f64) -> usize {
     let mut converged = 0;
     for seed in 0..400 {
         let (problem, plant) = random_problem(seed);
-        let report = watch(&problem, &Options::default().with_method("szo-qq"), &plant).report;
+        let report = watch(&problem, options, &plant).report;
         let (Some(multipliers), Some(claimed)) = (&report.multipliers, report.kkt_residual) else {
             continue;
         };
@@ -129,9 +168,8 @@ fn a_reported_kkt_residual_is_never_below_the_true_one() {
             }
         }
         assert!(exact_kkt_residual(&values, multipliers) <= claimed * (1.0 + 1e-9), "seed {seed}");
-        assert!(report.status != Status::Converged || claimed <= 1e-2, "seed {seed}");
+        assert!(report.status != Status::Converged || claimed <= tolerance, "seed {seed}");
         converged += usize::from(report.status == Status::Converged);
     }
-    println!("{converged} converged");
-    assert!(converged > 250, "{converged}");
+    converged
 }

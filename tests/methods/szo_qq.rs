@@ -1,6 +1,8 @@
-use safestep::{Guarantee, Model, Options, Problem, Status, Values};
+use safestep::{Guarantee, Options, Problem, Status, Values};
 
-use crate::plants::{convex, exact_kkt_residual, nonconvex, thesis_problem, watch};
+use crate::plants::{
+    convex, exact_kkt_residual, example, nonconvex, thesis_problem, watch, watch_model,
+};
 
 fn szo_qq() -> Options {
     Options::default().with_method("szo-qq")
@@ -72,9 +74,9 @@ fn stalls_honestly_when_rounding_forbids_the_tolerance() {
 
 #[test]
 fn reaches_the_optimal_control_optimum() {
-    let model = Model::parse(include_str!("../../www/examples/optimal-control.txt")).unwrap();
+    let model = example("optimal-control");
     let options = szo_qq().with_setting("mu", 1e-4).with_max_samples(2600);
-    let run = watch(model.problem(), &options, |x| model.evaluate(x).unwrap());
+    let run = watch_model(&model, &options);
     println!("5.965 at {} samples", run.samples_to(5.965));
     assert!(run.report.objective < 5.965 && run.violations() == 0);
 }
