@@ -109,14 +109,16 @@ impl LbSgd {
     }
 
     fn descend(&mut self, model: &LocalModel, context: &mut Context) -> Next {
-        let gradient = barrier_gradient(model, self.eta, context)?;
-        let size = gradient.norm();
+        let mut gradient = barrier_gradient(model, self.eta, context)?;
         // Steps at a weight whose barrier is already at its lowest would be wasted.
-        if size <= self.eta && self.eta > self.eta_min {
+        while gradient.norm() <= self.eta && self.eta > self.eta_min {
             self.fade();
-            let is_too_coarse = 2.0 * self.probe_length(context) < self.nu;
-            return if is_too_coarse { self.begin(context) } else { self.descend(model, context) };
+            if 2.0 * self.probe_length(context) < self.nu {
+                return self.begin(context);
+            }
+            gradient = barrier_gradient(model, self.eta, context)?;
         }
+        let size = gradient.norm();
         if size <= self.eta && !context.noise.is_present() {
             return Err(barrier_verdict(model, self.eta, context));
         }

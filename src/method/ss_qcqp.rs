@@ -9,7 +9,7 @@ use super::kit::{
 };
 use crate::problem::wording::rounded;
 use crate::problem::{Error, Sample, Vector};
-use crate::subproblem::BallQcqp;
+use crate::subproblem::{BallQcqp, sum_of};
 
 pub type AllRows = SsQcqp<false>;
 pub type ActiveRows = SsQcqp<true>;
@@ -134,8 +134,8 @@ impl<const ACTIVE_SET: bool> SsQcqp<ACTIVE_SET> {
     fn adapt_weights(&mut self, earlier: &LocalModel, model: &LocalModel) {
         let distance = model.at.x.metric_distance(&earlier.at.x);
         for (i, weight) in self.weights.iter_mut().enumerate().filter(|_| distance > 0.0) {
-            let change = model.gradients.column(i).metric_distance(&earlier.gradients.column(i));
-            *weight = weight.max(change / (2.0 * distance));
+            let change = sum_of(model.gradient(i), earlier.gradient(i), |a, b| (a - b) * (a - b));
+            *weight = weight.max(change.sqrt() / (2.0 * distance));
         }
     }
 

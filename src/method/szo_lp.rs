@@ -75,7 +75,9 @@ impl Method for SzoLp {
 
     fn begin(&mut self, context: &mut Context) -> Next {
         self.contest = None;
-        self.nu = self.probe_length(context);
+        // ν*(ε) of section 4.2.1.
+        let safe = lipschitz_radius(context) / (context.dimension() as f64).sqrt();
+        self.nu = safe.min(probe_length_for(self.epsilon, 1, context));
         Ok(Request::probes(coordinate_probes(context, self.nu)?))
     }
 
@@ -92,16 +94,11 @@ impl Method for SzoLp {
 }
 
 impl SzoLp {
-    /// ν*(ε) of section 4.2.1.
-    fn probe_length(&self, context: &Context) -> f64 {
-        let safe = lipschitz_radius(context) / (context.dimension() as f64).sqrt();
-        safe.min(probe_length_for(self.epsilon, 1, context))
-    }
-
     /// Lines 2 to 8 and 15, for as long as they need no new sample.
     fn adjust_epsilon(&mut self, model: LocalModel, context: &mut Context) -> Next {
         while self.epsilon > self.epsilon_min {
-            if self.probe_length(context) < self.nu {
+            // The allowance keeps a shift in the estimate of rounding from costing a gradient.
+            if 1.01 * probe_length_for(self.epsilon, 1, context) < self.nu {
                 return self.begin(context);
             }
             let (epsilon, doubled) = (self.epsilon, 2.0 * self.epsilon);

@@ -53,7 +53,9 @@ impl Sample {
 
     /// Some value is missing.
     pub fn failed(&self) -> bool {
-        !self.f.iter().chain(self.gradients.iter().flatten()).all(|value| value.is_finite())
+        // With no early exit this vectorizes, which counts for a large Jacobian.
+        let has_gap = |values: &[f64]| values.iter().fold(false, |gap, x| gap | !x.is_finite());
+        has_gap(self.f.as_slice()) || self.gradients.as_ref().is_some_and(|g| has_gap(g.as_slice()))
     }
 
     pub fn violates(&self) -> bool {

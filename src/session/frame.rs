@@ -85,7 +85,13 @@ impl Frame {
             return Err(Error::new(format!("\"{name}\" has {found}, but the problem has {size}.")));
         }
         let mut entries = Vec::with_capacity(self.free.len() * (jacobian.len() + 1));
-        rows.for_each(|row| entries.extend(self.free.iter().map(|&j| row[j])));
+        for row in rows {
+            if self.free.len() == size {
+                entries.extend_from_slice(row);
+            } else {
+                entries.extend(self.free.iter().map(|&j| row[j]));
+            }
+        }
         let mut gradients = Matrix::from_vec(self.free.len(), jacobian.len() + 1, entries);
         gradients.column_mut(0).scale_mut(self.problem.sense.sign());
         Ok(Some(gradients))

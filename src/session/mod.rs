@@ -140,6 +140,21 @@ mod tests {
         }
     }
 
+    #[test]
+    fn every_method_sketches_its_reasoning() {
+        let text = include_str!("../../www/examples/nonconvex-qcqp.txt");
+        let model = crate::Model::parse(text).unwrap();
+        for info in METHODS {
+            let options = Options::default().with_method(info.name).with_max_samples(12);
+            let options = Options { illustrated: true, ..options };
+            let mut simulation = Simulation::new(model.clone(), model.problem(), &options).unwrap();
+            while simulation.step().is_some() {}
+            let sketches = format!("{:?}", simulation.session().record().sketches);
+            let is_finite = !sketches.contains("NaN") && !sketches.contains("inf");
+            assert!(sketches.contains("shapes") && is_finite, "{}: {sketches}", info.name);
+        }
+    }
+
     fn compare_with_restored(problem: &Problem, options: &Options, derivatives: bool) {
         let mut original = Session::new(problem, options).unwrap();
         let mut copy = through_bytes(&original);

@@ -1,14 +1,19 @@
 //! The two loops in which subproblems spend their time, shaped so that they compile to SIMD.
 
-/// Sums in a fixed order, so that every platform gives the same bits.
 pub fn dot(left: &[f64], right: &[f64]) -> f64 {
+    sum_of(left, right, |a, b| a * b)
+}
+
+/// Sums in a fixed order, so that every platform gives the same bits.
+#[inline]
+pub fn sum_of(left: &[f64], right: &[f64], term: impl Fn(f64, f64) -> f64) -> f64 {
     let (left, left_rest) = left.as_chunks::<4>();
     let (right, right_rest) = right.as_chunks::<4>();
     let mut lanes = [0.0; 4];
     for (a, b) in left.iter().zip(right) {
-        lanes = [0, 1, 2, 3].map(|lane| lanes[lane] + a[lane] * b[lane]);
+        lanes = [0, 1, 2, 3].map(|lane| lanes[lane] + term(a[lane], b[lane]));
     }
-    let rest: f64 = left_rest.iter().zip(right_rest).map(|(a, b)| a * b).sum();
+    let rest: f64 = left_rest.iter().zip(right_rest).map(|(a, b)| term(*a, *b)).sum();
     (lanes[0] + lanes[2]) + (lanes[1] + lanes[3]) + rest
 }
 

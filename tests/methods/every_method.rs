@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 use safestep::internal::METHODS;
-use safestep::{Options, Problem, Status, Values, minimize};
+use safestep::{Guarantee, Options, Problem, SettingValue, Status, Values, minimize};
 
 use crate::plants::{convex, method, thesis_problem, watch_with_derivatives};
 
@@ -116,6 +116,25 @@ fn ends_within_its_budget_whatever_it_is_told() {
                 count <= 40 && outcome.is_ok_and(|report| report.samples == count) || noise > 0.0,
                 "{name}, seed {seed}"
             );
+        }
+    }
+}
+
+#[test]
+fn keeps_its_promise_at_either_end_of_every_setting() {
+    for (info, (name, options)) in METHODS.iter().zip(all(200)) {
+        for setting in info.settings {
+            let described = serde_json::to_value(setting).unwrap();
+            let values: Vec<SettingValue> = match described["kind"].as_str().unwrap() {
+                "choice" => serde_json::from_value(described["choices"].clone()).unwrap(),
+                _ => ["min", "max"].map(|end| described[end].as_f64().unwrap().into()).into(),
+            };
+            for value in values.into_iter().filter(|_| setting.name != "grid") {
+                let options = options.clone().with_setting(setting.name, value);
+                let run = watch_with_derivatives(&thesis_problem(), &options, convex);
+                let is_kept = info.guarantee < Guarantee::Probable || run.violations() == 0;
+                assert!(is_kept && run.report.objective <= 0.9811, "{name}: {options:?}");
+            }
         }
     }
 }

@@ -2,6 +2,7 @@
 
 use super::{Context, LocalModel, Request, Stop};
 use crate::problem::{Matrix, Sample, Vector};
+use crate::subproblem::norm;
 
 /// l* of (3.7), with each constraint's own L: no point this near the iterate can be unsafe.
 pub fn lipschitz_radius(context: &Context) -> f64 {
@@ -116,7 +117,7 @@ impl Context {
         let distance = at.x.norm();
         let scatter = self.constants.smoothness.map_with_location(|i, _, smoothness| {
             let through_x = if smoothness.is_finite() { smoothness * distance } else { 0.0 };
-            4.0 * f64::EPSILON * (gradients.column(i).norm() + through_x)
+            4.0 * f64::EPSILON * (norm(gradients.column(i).as_slice()) + through_x)
         });
         let model = LocalModel { at, gradients, span: 0.0, scatter };
         self.model = Some(model.clone());

@@ -1,6 +1,7 @@
 use serde::{Deserialize, Serialize};
 
 use crate::problem::{Matrix, Sample, Vector};
+use crate::subproblem::sum_of;
 
 /// How far rounding may move a measured value, for each function.
 ///
@@ -27,10 +28,10 @@ impl Rounding {
     }
 
     pub fn observe(&mut self, at: &Sample, probes: &[Sample], gradients: &Matrix) {
-        for i in 0..at.f.len() {
+        for (i, gradient) in gradients.as_slice().chunks_exact(at.x.len()).enumerate() {
             let values = probes.iter().chain([at]).map(|sample| sample.f[i]);
             self.peaks[i] = values.clone().fold(self.peaks[i], |peak, f| peak.max(f.abs()));
-            self.terms[i] = gradients.column(i).iter().zip(&at.x).map(|(d, x)| (d * x).abs()).sum();
+            self.terms[i] = sum_of(gradient, at.x.as_slice(), |d, x| (d * x).abs());
             let spacing = values.map(lowest_bit).fold(f64::INFINITY, f64::min);
             // Anything coarser is a round number, such as 3.0, and says nothing about precision.
             if spacing <= 1e-6 * self.peaks[i] {

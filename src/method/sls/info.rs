@@ -4,7 +4,7 @@ pub const MOST_REPEATS: u32 = 1_000_000;
 
 const DIRECTION: Setting =
     Setting::choice("direction", "p", &["quasi-newton", "steepest"], "Direction before projection");
-const MU: Setting = Setting::positive("mu", "μ", Some(1e-6), "Accuracy asked of the gradients");
+const MU: Setting = Setting::positive("mu", "μ", None, "Accuracy asked of the gradients");
 const THETA: Setting =
     Setting::within("theta", "θ", 15.0, [0.0, 80.0], "Most degrees to turn away from a wall");
 const C: Setting =

@@ -51,9 +51,12 @@ impl<const NOISY: bool> Method for Sls<NOISY> {
 
     fn new(settings: &Settings, context: &Context) -> Result<Self, Error> {
         let averages = context.noise.is_present();
+        let prescribe_repeats = averages && settings.is("averaging", "prescribed");
+        // Prescribed repeats grow as 1/ν⁴, so their probes should be as long as is safe.
+        let mu = if prescribe_repeats { f64::INFINITY } else { 1e-6 };
         Ok(Self {
             quasi_newton: settings.is("direction", "quasi-newton"),
-            mu: settings.number("mu"),
+            mu: settings.optional("mu").unwrap_or(mu),
             steering: Steering {
                 h: settings.optional("h"),
                 tan_theta: libm::tan(settings.number("theta").to_radians()),
@@ -61,7 +64,7 @@ impl<const NOISY: bool> Method for Sls<NOISY> {
             c: settings.number("c"),
             eta: settings.number("eta"),
             repeats: if averages { settings.count("repeats") } else { 1 },
-            prescribe_repeats: averages && settings.is("averaging", "prescribed"),
+            prescribe_repeats,
             hessian: None,
             lambda: Vector::zeros(context.constraints().len()),
             failed_searches: 0,
@@ -122,10 +125,9 @@ impl<const NOISY: bool> Sls<NOISY> {
         self.lambda = lambda;
 
         let safe = model.certified_step(&p, context);
-        let guides = context.sketches.is_some().then(|| balls_along(&p, model, context));
+        let guides = Shape::Guides(balls_along(&p, model, context));
         context.sketch(|| {
             let ray = Shape::SafeRay(if safe.is_finite() { safe * &p } else { p.clone() });
-            let guides = Shape::Guides(guides.unwrap_or_default());
             vec![guides, Shape::Descent(unprojected), Shape::Direction(p.clone()), ray]
         });
         let slope = model.gradients.column(0).dot(&p);
