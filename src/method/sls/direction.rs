@@ -26,6 +26,7 @@ pub struct Heading {
     pub lambda: Vector,
 }
 
+#[derive(Clone)]
 struct NearWall {
     /// None for a bound.
     constraint: Option<usize>,
@@ -46,13 +47,7 @@ impl Steering {
         let gradient = metric.gradient(model.gradient(0));
         let mut walls = self.near_walls(model, metric, gradient.norm(), floors, context);
 
-        // (12) to (15).
-        let normals = Matrix::from_fn(gradient.len(), walls.len(), |j, k| walls[k].normal[j]);
-        let pressures =
-            bounded_least_squares(&normals, &gradient, &vec![f64::INFINITY; walls.len()]);
-        let projected = -(&gradient + &normals * &pressures);
-
-        let mut course = Course { u: projected, pressures: pressures.as_slice().to_vec() };
+        let mut course = Course::projected(&walls, &gradient);
         course.hold_walls(&mut walls);
         course = Course::within(&walls, &gradient).unwrap_or(course);
 
@@ -61,8 +56,8 @@ impl Steering {
         let bend = |i: usize| {
             (model.gradient_error(i, context) + context.constants.smoothness[i] * length) * length
         };
-        course.turn_from_walls(&mut walls, &gradient, self.tan_theta, bend);
-        let Course { u, pressures } = Course::within(&walls, &gradient).unwrap_or(course);
+        let turned = course.turned(&walls, &gradient, self.tan_theta, bend);
+        let Course { u, pressures } = turned.unwrap_or(course);
 
         let mut lambda = Vector::zeros(context.constraints().len());
         for (wall, pressure) in walls.iter().zip(pressures) {
@@ -106,6 +101,18 @@ struct Course {
 }
 
 impl Course {
+    /// (12) to (15), on the walls that stand in the way. One that the step would never meet could
+    /// still take the pressure from one that it does.
+    fn projected(walls: &[NearWall], gradient: &Vector) -> Self {
+        let ahead = Self::within(walls, gradient);
+        let is_met = |k: usize| ahead.as_ref().is_none_or(|ahead| ahead.pressures[k] > 0.0);
+        let caps: Vec<f64> =
+            (0..walls.len()).map(|k| if is_met(k) { f64::INFINITY } else { 0.0 }).collect();
+        let normals = Matrix::from_fn(gradient.len(), walls.len(), |j, k| walls[k].normal[j]);
+        let pressures = bounded_least_squares(&normals, gradient, &caps);
+        Self { u: -(gradient + &normals * &pressures), pressures: pressures.as_slice().to_vec() }
+    }
+
     /// The projection that lets each wall rise by its room. None unless it leads down.
     fn within(walls: &[NearWall], gradient: &Vector) -> Option<Self> {
         let mut rows = Balls::new(gradient.len());
@@ -130,13 +137,13 @@ impl Course {
     }
 
     /// (16) and (17) as a loss of room, so that at a corner the direction turns from each wall.
-    fn turn_from_walls(
+    fn turned(
         &self,
-        walls: &mut [NearWall],
+        walls: &[NearWall],
         gradient: &Vector,
         tan_theta: f64,
         bend: impl Fn(usize) -> f64,
-    ) {
+    ) -> Option<Self> {
         // Turning costs descent, so near an optimum the angle has to shrink.
         let price: f64 = (walls.iter().zip(&self.pressures))
             .filter(|(wall, _)| wall.constraint.is_some())
@@ -144,8 +151,14 @@ impl Course {
             .sum();
         let affordable = -gradient.dot(&self.u) / (2.0 * price);
         let turn = (tan_theta * self.u.norm()).min(affordable);
-        for wall in walls {
-            wall.room -= wall.constraint.map_or(0.0, |i| (turn * wall.normal.norm()).min(bend(i)));
-        }
+        let away = |wall: &NearWall| {
+            wall.constraint.map_or(0.0, |i| (turn * wall.normal.norm()).min(bend(i)))
+        };
+        // A thin strip has no room for a full turn from both of its sides.
+        [1.0, 0.1, 0.01, 0.001].into_iter().find_map(|share| {
+            let mut nearer = walls.to_vec();
+            nearer.iter_mut().for_each(|wall| wall.room -= share * away(wall));
+            Self::within(&nearer, gradient)
+        })
     }
 }
