@@ -9,31 +9,54 @@ const TARGET = "wasm32-unknown-unknown";
 const DEBIAN_SOURCES = "/usr/lib/rustlib/src/rust/library/Cargo.toml";
 const generated = join(root, "www", "package", "generated");
 
-/** @param {{ release: boolean }} options A release takes a minute longer, and is smaller and faster. */
+/** Each module, and the Cargo feature that holds its bindings. A page loads only those it uses. */
+const MODULES = { safestep: "browser" };
+
+/**
+ * The variable WASM, such as `WASM=safestep`, names the only modules to renew.
+ * @param {{ release: boolean }} options A release takes minutes longer, and is smaller and faster.
+ */
 export async function buildWasm({ release }) {
-  const compiled = compile(release ? "wasm" : "wasm-draft");
-  const module = join(generated, "safestep_bg.wasm");
-  const stamp = join(generated, ".source");
-  const digest = createHash("sha256").update(readFileSync(compiled)).digest("hex");
-  if (!existsSync(stamp) || readFileSync(stamp, "utf8") !== digest) {
-    rmSync(stamp, { force: true });
-    run("cargo", ["run", "--quiet", "--package", "xtask", "--", compiled, generated]);
-    if (release) runTool("binaryen/bin/wasm-opt", ["-O2", module, "-o", module]);
-    writeFileSync(stamp, digest);
+  const wanted = process.env.WASM?.split(",");
+  for (const [name, feature] of Object.entries(MODULES)) {
+    const isSpared = wanted && !wanted.includes(name) && existsSync(pathOf(name));
+    if (!isSpared) bind(name, compile(feature, release ? "wasm" : "wasm-draft"), release);
   }
-  await writeCatalog(module);
+  await writeCatalog(pathOf("safestep"));
+}
+
+/** @param {string} name */
+function pathOf(name) {
+  return join(generated, `${name}_bg.wasm`);
 }
 
 /**
+ * Writes a module with its JavaScript glue, unless it is unchanged.
+ * @param {string} name
+ * @param {string} compiled
+ * @param {boolean} release
+ */
+function bind(name, compiled, release) {
+  const stamp = join(generated, `${name}.source`);
+  const digest = createHash("sha256").update(readFileSync(compiled)).digest("hex");
+  if (existsSync(stamp) && readFileSync(stamp, "utf8") === digest) return;
+  rmSync(stamp, { force: true });
+  run("cargo", ["run", "--quiet", "--package", "xtask", "--", compiled, generated, name]);
+  if (release) runTool("binaryen/bin/wasm-opt", ["-O2", pathOf(name), "-o", pathOf(name)]);
+  writeFileSync(stamp, digest);
+}
+
+/**
+ * @param {string} feature
  * @param {string} profile
  * @returns {string} The module's path.
  */
-function compile(profile) {
+function compile(feature, profile) {
   const sysroot =
     output("rustc", ["--print", "sysroot"]) ?? stop("Install Rust from https://rustup.rs.");
   // Its own folder, so that this build and native ones do not invalidate each other.
   const folder = join(root, "target", "web");
-  const args = ["rustc", "--lib", "--crate-type", "cdylib", "--features", "browser"];
+  const args = ["rustc", "--lib", "--crate-type", "cdylib", "--features", feature];
   args.push("--profile", profile, "--target", TARGET, "--target-dir", folder);
   const env = { RUSTFLAGS: "-C target-feature=+simd128" };
 

@@ -5,12 +5,12 @@
 
 mod language;
 mod method;
-#[cfg(feature = "browser")]
+#[cfg(feature = "bindings")]
 mod plot;
 mod problem;
 mod session;
 mod subproblem;
-#[cfg(feature = "browser")]
+#[cfg(feature = "bindings")]
 mod wasm;
 
 pub use language::Model;

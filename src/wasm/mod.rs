@@ -1,7 +1,12 @@
 //! Every `wasm_bindgen` item. Only www/ calls these, so they are no public interface.
 
+#[cfg(feature = "browser")]
+mod catalog;
+#[cfg(feature = "browser")]
 mod formulas;
+#[cfg(feature = "browser")]
 mod run;
+#[cfg(feature = "browser")]
 mod scene;
 
 use serde::Serialize;
@@ -9,14 +14,7 @@ use serde::de::DeserializeOwned;
 use serde_wasm_bindgen::Serializer;
 use wasm_bindgen::prelude::*;
 
-use crate::method::{DEFAULT_METHOD, METHODS};
 use crate::problem::{Error, Span, wording};
-
-/// What the build writes out as `methods`, so that they can be listed without loading this module.
-#[wasm_bindgen]
-pub fn catalog() -> Result<JsValue, JsValue> {
-    to_js(&(METHODS, DEFAULT_METHOD))
-}
 
 #[wasm_bindgen(js_name = didYouMean)]
 pub fn did_you_mean(word: &str, candidates: Vec<String>) -> String {

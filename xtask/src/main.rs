@@ -1,4 +1,4 @@
-//! `xtask MODULE.wasm OUT_DIR`: what `wasm-bindgen --target web` does, with nothing to install.
+//! `xtask MODULE.wasm OUT_DIR NAME`: what `wasm-bindgen --target web` does, with nothing to install.
 
 use std::error::Error;
 
@@ -6,11 +6,12 @@ use wasm_bindgen_cli_support::Bindgen;
 
 fn main() -> Result<(), Box<dyn Error>> {
     let arguments: Vec<String> = std::env::args().skip(1).collect();
-    let [module, out_dir] = arguments.as_slice() else {
-        return Err("usage: xtask MODULE.wasm OUT_DIR".into());
+    let [module, out_dir, name] = arguments.as_slice() else {
+        return Err("usage: xtask MODULE.wasm OUT_DIR NAME".into());
     };
     Bindgen::new()
         .input_path(module)
+        .out_name(name)
         .web(true)?
         .typescript(true)
         .omit_default_module_path(true)
