@@ -37,6 +37,9 @@ pub struct Problem {
     pub(crate) lipschitz: PerFunction,
     pub(crate) smoothness: PerFunction,
     pub(crate) noise: PerFunction,
+    /// L and M were sampled from a model, so safety that rests on them is only estimated.
+    #[serde(default)]
+    pub(crate) constants_are_estimates: bool,
 }
 
 impl Problem {

@@ -291,6 +291,9 @@ impl Gate {
             message,
             warnings: context.map_or(Vec::new(), |context| context.constants.warnings(problem)),
         };
+        if problem.constants_are_estimates {
+            report.guarantee = report.guarantee.min(Guarantee::Estimated);
+        }
         report.mention_mishaps();
         report
     }
