@@ -1,5 +1,5 @@
 import { defaultMethod, methods } from "../package/generated/catalog.js";
-import { element, part } from "./dom.js";
+import { element, part } from "../site/dom.js";
 
 /** The choice of method and its settings, built from `methods`. */
 export class MethodPanel {
