@@ -7,6 +7,7 @@ const NAVIGATION = {
   "index.html": "Playground",
   "introduction.html": "Introduction",
   "gallery.html": "Gallery",
+  "grid.html": "Power grid",
   "lab.html": "Lab",
   "control.html": "Control",
 };

@@ -17,29 +17,35 @@ export function showShare({ link, snippets = {} }) {
  * @param {Record<string, string>} texts By their titles.
  */
 export function showTexts(title, note, texts) {
-  const close = element("button", { type: "button", onclick: () => dialog.close() }, "Close");
+  const boxes = Object.entries(texts).map(([name, text]) => copyable(name, text));
+  showDialog(title, element("p", { className: "muted" }, note), ...boxes);
+}
+
+/**
+ * Opens a dialog that Escape or a press elsewhere closes. Its first button gets the focus.
+ * @param {string} title
+ * @param {...HTMLElement} content
+ */
+export function showDialog(title, ...content) {
+  const close = element("button", { type: "button" }, "Close");
   const dialog = element(
     "dialog",
-    { className: "card", ariaLabel: title, onclose: () => dialog.remove() },
+    { className: "card", ariaLabel: title, popover: "auto" },
     element("div", { className: "card-head" }, element("h2", {}, title), close),
-    element("p", { className: "muted" }, note),
-    ...Object.entries(texts).map(([name, text]) => copyable(name, text)),
+    ...content,
   );
-  // A press on the backdrop counts as one on the dialog itself, outside its box.
-  dialog.onpointerdown = ({ clientX: x, clientY: y }) => {
-    const { left, right, top, bottom } = dialog.getBoundingClientRect();
-    if (x < left || x > right || y < top || y > bottom) dialog.close();
-  };
+  close.onclick = () => dialog.hidePopover();
+  dialog.ontoggle = ({ newState }) => newState === "closed" && dialog.remove();
   document.body.append(dialog);
-  dialog.showModal();
-  dialog.querySelector(".copyable button")?.closest("button")?.focus();
+  dialog.showPopover();
+  (dialog.querySelectorAll("button")[1] ?? close).focus();
 }
 
 /**
  * @param {string} name
  * @param {string} text
  */
-function copyable(name, text) {
+export function copyable(name, text) {
   const rows = Math.min(Math.max(text.split("\n").length, 2), 9);
   const box = element("textarea", { value: text, readOnly: true, rows, ariaLabel: name });
   box.onfocus = () => box.select();

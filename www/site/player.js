@@ -1,4 +1,4 @@
-import { part } from "../site/dom.js";
+import { part } from "./dom.js";
 
 /** A replay lasts about this long. It starts slowly, since the first steps show the most. */
 const SECONDS = 9;
