@@ -3,6 +3,7 @@
 // Some of what the core records and offers is read only by the page.
 #![cfg_attr(not(feature = "browser"), allow(dead_code, unused_imports))]
 
+mod grid;
 mod language;
 mod method;
 #[cfg(feature = "bindings")]
@@ -13,6 +14,7 @@ mod subproblem;
 #[cfg(feature = "bindings")]
 mod wasm;
 
+pub use grid::{GridLimits, PowerGrid};
 pub use language::Model;
 pub use method::kit::{Guarantee, SettingValue};
 pub use problem::{Error, PerFunction, Problem, Span, Values};
@@ -21,6 +23,7 @@ pub use session::{Options, Report, Session, Status, minimize, solve};
 /// For this crate's own tests and benchmarks. It may change in any release.
 #[doc(hidden)]
 pub mod internal {
+    pub use crate::grid::Simulator;
     pub use crate::method::METHODS;
     pub use crate::subproblem::{BallQcqp, Balls, Infeasible};
 }

@@ -40,6 +40,11 @@ pub struct Problem {
     /// L and M were sampled from a model, so safety that rests on them is only estimated.
     #[serde(default)]
     pub(crate) constants_are_estimates: bool,
+    /// Methods see each variable divided by its scale, and L and M bound the derivatives by those
+    /// quotients. Powers of two up to 1, so that nothing is rounded and a bound by the variables
+    /// themselves still holds. Empty means all 1.
+    #[serde(default)]
+    pub(crate) scale: Vec<f64>,
 }
 
 impl Problem {

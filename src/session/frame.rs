@@ -4,7 +4,7 @@ use crate::problem::wording::counted;
 use crate::problem::{Bounds, Error, MAX_CONSTRAINTS, Matrix, Problem, Sample, Values, Vector};
 
 /// Translates between the user's problem and the one that methods see, which always minimizes and
-/// has no fixed variable.
+/// has only free variables, each divided by its scale.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Frame {
     pub problem: Problem,
@@ -19,13 +19,17 @@ impl Frame {
     }
 
     pub fn reduce(&self, full: &[f64]) -> Vector {
-        Vector::from_iterator(self.free.len(), self.free.iter().map(|&j| full[j]))
+        Vector::from_iterator(self.free.len(), self.free.iter().map(|&j| full[j] / self.scale(j)))
     }
 
     pub fn expand(&self, x: &Vector) -> Vec<f64> {
         let mut full = self.problem.start.clone();
-        self.free.iter().zip(x).for_each(|(&j, &value)| full[j] = value);
+        self.free.iter().zip(x).for_each(|(&j, &value)| full[j] = value * self.scale(j));
         full
+    }
+
+    fn scale(&self, j: usize) -> f64 {
+        self.problem.scale.get(j).copied().unwrap_or(1.0)
     }
 
     pub fn bounds(&self) -> Bounds {
@@ -86,10 +90,10 @@ impl Frame {
         }
         let mut entries = Vec::with_capacity(self.free.len() * (jacobian.len() + 1));
         for row in rows {
-            if self.free.len() == size {
+            if self.free.len() == size && self.problem.scale.is_empty() {
                 entries.extend_from_slice(row);
             } else {
-                entries.extend(self.free.iter().map(|&j| row[j]));
+                entries.extend(self.free.iter().map(|&j| row[j] * self.scale(j)));
             }
         }
         let mut gradients = Matrix::from_vec(self.free.len(), jacobian.len() + 1, entries);

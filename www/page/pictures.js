@@ -1,5 +1,3 @@
-import { isDark, watchTheme } from "../site/theme.js";
-
 /** @import { Scene } from "../package/generated/safestep.js" */
 
 /**
@@ -11,6 +9,7 @@ import { isDark, watchTheme } from "../site/theme.js";
 export class Pictures {
   #canvases;
   #onMapDrawn;
+  #dark = matchMedia("(prefers-color-scheme: dark)");
   /** @type {Scene | undefined} */
   #scene;
   #samples = 0;
@@ -25,7 +24,7 @@ export class Pictures {
     this.#onMapDrawn = onMapDrawn;
     const observer = new ResizeObserver(() => this.#draw());
     for (const canvas of this.#canvases) observer.observe(canvas);
-    watchTheme(() => this.#draw());
+    this.#dark.addEventListener("change", () => this.#draw());
     this.#watchPixelRatio();
   }
 
@@ -51,7 +50,7 @@ export class Pictures {
       const moment = {
         samples: this.#samples,
         pixelRatio: devicePixelRatio,
-        dark: isDark(),
+        dark: this.#dark.matches,
       };
       const axes = this.#scene.draw(canvas, { picture, size, ...moment });
       if (picture === "map") this.#onMapDrawn(axes);

@@ -1,0 +1,56 @@
+//! The black box: a formulation and its power flow.
+
+use super::formulation::Formulation;
+use super::matpower;
+use super::physics::{ANGLE, Flows, PowerFlow};
+use super::sparse::Pair;
+use crate::problem::{Error, Values};
+
+#[derive(Clone, Debug)]
+pub struct Simulator {
+    pub(super) model: Formulation,
+    power_flow: PowerFlow,
+}
+
+impl Simulator {
+    /// A MATPOWER case with no safe start and no constants.
+    pub fn parse(text: &str) -> Result<Self, Error> {
+        let model = matpower::read(text).and_then(Formulation::new);
+        model.map(Self::new).map_err(|fault| fault.locate(text))
+    }
+
+    pub(super) fn new(model: Formulation) -> Self {
+        let flat = vec![[0.0; 2]; model.network.size()];
+        Self { power_flow: PowerFlow::new(&model.network, flat), model }
+    }
+
+    /// From now on, solutions are those connected to this state.
+    pub(super) fn anchor_at(&mut self, state: &[Pair]) {
+        let reference = state[self.model.slack_bus()][ANGLE];
+        let anchor = state.iter().map(|&[angle, voltage]| [angle - reference, voltage]);
+        self.power_flow = PowerFlow::new(&self.model.network, anchor.collect());
+    }
+
+    /// The file's own set-points, moved within their bounds.
+    pub fn file_point(&self) -> Vec<f64> {
+        let case = self.model.case();
+        let mut voltages = vec![1.0; case.buses.len()];
+        for generator in &case.generators {
+            voltages[generator.bus] = generator.voltage;
+        }
+        let values = self.model.variables.iter().map(|variable| {
+            let output = variable.generator.map(|index| case.generators[index].output);
+            variable.bounds.clamp(output.unwrap_or(voltages[variable.bus]))
+        });
+        values.collect()
+    }
+
+    pub(super) fn solve(&mut self, x: &[f64]) -> Option<Flows> {
+        self.power_flow.solve(&self.model.network, &self.model.targets(x))
+    }
+
+    pub fn evaluate(&mut self, x: &[f64]) -> Values {
+        let flows = self.solve(x);
+        self.model.values(x, flows.as_ref())
+    }
+}

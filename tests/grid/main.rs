@@ -1,0 +1,7 @@
+//! Power grids, through the public interface.
+
+mod cases;
+mod dense;
+mod power_flow;
+mod preparation;
+mod reader;
