@@ -1,6 +1,8 @@
 //! Every `wasm_bindgen` item. Only www/ calls these, so they are no public interface.
 
 #[cfg(feature = "browser")]
+mod canvas;
+#[cfg(feature = "browser")]
 mod catalog;
 #[cfg(feature = "browser")]
 mod formulas;

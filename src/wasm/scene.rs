@@ -1,12 +1,12 @@
-use plotters_canvas::CanvasBackend;
 use serde::Deserialize;
 use wasm_bindgen::prelude::*;
-use web_sys::{CanvasRenderingContext2d, HtmlCanvasElement};
+use web_sys::HtmlCanvasElement;
 
+use super::canvas::paint;
 use super::formulas::describe;
 use super::{from_js, to_js};
 use crate::language::Model;
-use crate::plot::{self, Axes, Figure, Palette, Picture, SUBPIXELS, Trace, render};
+use crate::plot::{self, Axes, Palette, Picture, Trace};
 use crate::problem::Error;
 
 /// The page's pictures of one problem and its run.
@@ -84,26 +84,7 @@ impl Scene {
         if matches!(canvas.picture, Picture::Map) {
             self.map = Some(axes);
         }
-        paint(&figure, element, &canvas)?;
+        paint(&figure, element, canvas.size, canvas.pixel_ratio)?;
         to_js(&axes)
     }
-}
-
-fn paint(figure: &Figure, element: HtmlCanvasElement, canvas: &Canvas) -> Result<(), JsValue> {
-    let unusable = || Error::new("This browser cannot draw on a canvas.");
-    // plotters-canvas ignores the pixel ratio, so size the canvas in device pixels and scale it.
-    let [width, height] = canvas.size.map(|length| (length * canvas.pixel_ratio).round() as u32);
-    if (element.width(), element.height()) != (width, height) {
-        element.set_width(width);
-        element.set_height(height);
-    }
-    let context: CanvasRenderingContext2d =
-        element.get_context("2d")?.ok_or_else(unusable)?.unchecked_into();
-    context.reset_transform()?;
-    context.clear_rect(0.0, 0.0, width.into(), height.into());
-    context.scale(canvas.pixel_ratio / SUBPIXELS, canvas.pixel_ratio / SUBPIXELS)?;
-    context.set_line_join("round");
-    context.set_line_cap("round");
-    let mut backend = CanvasBackend::with_canvas_object(element).ok_or_else(unusable)?;
-    Ok(render(figure, &mut backend).map_err(|_| unusable())?)
 }

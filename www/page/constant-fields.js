@@ -1,4 +1,4 @@
-import { field, textInput } from "./method-panel.js";
+import { field, textInput } from "../site/fields.js";
 
 /** @import { Editor } from "./editor.js" */
 

@@ -1,6 +1,6 @@
 import { compileCore, loadCore } from "../package/core.js";
 import { defaultMethod, examples, methods } from "../package/generated/catalog.js";
-import { part } from "./dom.js";
+import { part } from "../site/dom.js";
 import { Playground } from "./playground.js";
 
 const TITLES = {

@@ -1,5 +1,6 @@
-import { element, part } from "./dom.js";
-import { figure, GROUNDS, headline, samples } from "./words.js";
+import { element, part } from "../site/dom.js";
+import { figure } from "../site/numbers.js";
+import { GROUNDS, headline, samples } from "../site/words.js";
 
 /** @import { Problem, Result } from "../package/types.js" */
 

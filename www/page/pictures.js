@@ -1,3 +1,5 @@
+import { isDark, watchTheme } from "../site/theme.js";
+
 /** @import { Scene } from "../package/generated/safestep.js" */
 
 /**
@@ -9,7 +11,6 @@
 export class Pictures {
   #canvases;
   #onMapDrawn;
-  #dark = matchMedia("(prefers-color-scheme: dark)");
   /** @type {Scene | undefined} */
   #scene;
   #samples = 0;
@@ -24,7 +25,7 @@ export class Pictures {
     this.#onMapDrawn = onMapDrawn;
     const observer = new ResizeObserver(() => this.#draw());
     for (const canvas of this.#canvases) observer.observe(canvas);
-    this.#dark.addEventListener("change", () => this.#draw());
+    watchTheme(() => this.#draw());
     this.#watchPixelRatio();
   }
 
@@ -50,7 +51,7 @@ export class Pictures {
       const moment = {
         samples: this.#samples,
         pixelRatio: devicePixelRatio,
-        dark: this.#dark.matches,
+        dark: isDark(),
       };
       const axes = this.#scene.draw(canvas, { picture, size, ...moment });
       if (picture === "map") this.#onMapDrawn(axes);

@@ -1,14 +1,15 @@
 // Wires the parts together: every change of text or settings starts a run, and the run is drawn.
+
+import { part } from "../site/dom.js";
+import { figure } from "../site/numbers.js";
+import { Player } from "../site/player.js";
 import { ConstantFields } from "./constant-fields.js";
-import { part } from "./dom.js";
 import { Editor } from "./editor.js";
 import { MethodPanel } from "./method-panel.js";
 import { Outcome } from "./outcome.js";
 import { Pictures } from "./pictures.js";
-import { Player } from "./player.js";
 import { Solver } from "./solver.js";
 import { StartHandle } from "./start-handle.js";
-import { figure } from "./words.js";
 
 /** @import { Scene } from "../package/generated/safestep.js" */
 

@@ -33,15 +33,3 @@ export function headline({ status, samples: count, unsafeSamples, message }) {
   if (status === "unsafe-start") return message;
   return `${ENDINGS[status]} after ${samples(count)}, ${unsafeSamples} unsafe`;
 }
-
-/**
- * A number for reading, with a true minus sign.
- * @param {number} value
- */
-export function figure(value, digits = 6) {
-  if (!Number.isFinite(value)) return "undefined";
-  const rounded = Number(value.toPrecision(digits));
-  const isPlain = rounded === 0 || (Math.abs(rounded) >= 1e-3 && Math.abs(rounded) < 1e7);
-  const short = Math.abs(rounded) < 1 ? Number(value.toPrecision(Math.min(digits, 3))) : rounded;
-  return (isPlain ? String(rounded) : short.toExponential()).replaceAll("-", "−");
-}
