@@ -18,7 +18,7 @@ pub use grid::{GridLimits, PowerGrid};
 pub use language::Model;
 pub use method::kit::{Guarantee, SettingValue};
 pub use problem::{Error, PerFunction, Problem, Span, Values};
-pub use session::{Options, Report, Session, Status, minimize, solve};
+pub use session::{Forecast, Options, Report, Session, Status, minimize, solve};
 
 /// For this crate's own tests and benchmarks. It may change in any release.
 #[doc(hidden)]

@@ -14,10 +14,10 @@ mod ss_qcqp;
 mod szo_lp;
 mod szo_qq;
 
-use kit::{Context, Info, Method, Next, Settings};
+use kit::{Context, Info, Leeway, Method, Next, Settings};
 use serde::{Deserialize, Serialize};
 
-use crate::problem::{Error, Sample, wording::did_you_mean};
+use crate::problem::{Error, Sample, Vector, wording::did_you_mean};
 
 pub const DEFAULT_METHOD: &str = "szo-qq";
 
@@ -48,6 +48,18 @@ macro_rules! register {
 
             pub fn advance(&mut self, measured: Vec<Sample>, context: &mut Context) -> Next {
                 match self { $(Self::$method(method) => method.advance(measured, context)),* }
+            }
+
+            pub fn leeway(&self) -> Leeway {
+                match self { $(Self::$method(method) => method.leeway()),* }
+            }
+
+            pub fn learn(&mut self, reading: &Sample, asked: Option<&Vector>, context: &mut Context) {
+                match self { $(Self::$method(method) => method.learn(reading, asked, context)),* }
+            }
+
+            pub fn ranges_at(&self, x: &Vector, context: &Context) -> Vec<[f64; 2]> {
+                match self { $(Self::$method(method) => method.ranges_at(x, context)),* }
             }
         }
     };

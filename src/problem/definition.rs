@@ -37,6 +37,8 @@ pub struct Problem {
     pub(crate) lipschitz: PerFunction,
     pub(crate) smoothness: PerFunction,
     pub(crate) noise: PerFunction,
+    /// Each variable's dial step, or 0. Empty if no variable has one.
+    pub(crate) resolution: Vec<f64>,
     /// L and M were sampled from a model, so safety that rests on them is only estimated.
     #[serde(default)]
     pub(crate) constants_are_estimates: bool,
@@ -80,6 +82,13 @@ impl Problem {
         Self { noise: noise.into(), ..self }
     }
 
+    /// The step of each variable's dial, or 0 where it is continuous. Every point asked for is
+    /// the start plus whole steps.
+    #[must_use]
+    pub fn with_resolution(self, resolution: impl Into<Vec<f64>>) -> Self {
+        Self { resolution: resolution.into(), ..self }
+    }
+
     pub fn start(&self) -> &[f64] {
         &self.start
     }
@@ -100,6 +109,14 @@ impl Problem {
     /// The constraints' names in problem text; empty for a black box.
     pub fn constraint_names(&self) -> &[String] {
         &self.constraint_names
+    }
+
+    pub(crate) fn is_noisy(&self) -> bool {
+        match &self.noise {
+            PerFunction::Unknown => false,
+            PerFunction::All(sigma) => *sigma > 0.0,
+            PerFunction::Each(sigmas) => sigmas.iter().flatten().any(|sigma| *sigma > 0.0),
+        }
     }
 
     /// How a message refers to variable `j`.
@@ -123,7 +140,10 @@ impl Problem {
                 "\"start\" must have from 1 to {MAX_VARIABLES} values, but has {size}."
             )));
         }
-        for (name, side) in [("lower", &self.lower), ("upper", &self.upper)] {
+        let dials = (!self.resolution.is_empty()).then_some(("resolution", &self.resolution));
+        for (name, side) in
+            [("lower", &self.lower), ("upper", &self.upper)].into_iter().chain(dials)
+        {
             if side.len() != size {
                 let found = counted(side.len(), "value");
                 return Err(Error::new(format!(
@@ -132,6 +152,7 @@ impl Problem {
             }
         }
         (0..size).try_for_each(|j| self.check_variable(j).map_err(Error::new))?;
+        PerFunction::from(self.resolution.clone()).check("resolution")?;
         self.lipschitz.check("lipschitz")?;
         self.smoothness.check("smoothness")?;
         self.noise.check("noise")

@@ -2,6 +2,7 @@
 
 mod bounds;
 mod definition;
+mod dials;
 mod error;
 mod per_function;
 mod values;
@@ -9,6 +10,7 @@ pub mod wording;
 
 pub use bounds::Bounds;
 pub use definition::{MAX_CONSTRAINTS, MAX_VARIABLES, Problem, Sense};
+pub use dials::Dials;
 pub use error::{Error, Span};
 pub use per_function::PerFunction;
 pub use values::{Sample, Values};

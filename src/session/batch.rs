@@ -25,9 +25,14 @@ impl Batch {
         readings.skip(self.partial.as_ref().map_or(0, |mean| mean.repeats))
     }
 
+    /// Whether a reading at `x` may join those taken so far for the next point.
+    pub fn accepts(&self, x: &Vector) -> bool {
+        self.partial.as_ref().is_none_or(|mean| mean.x == *x)
+    }
+
     /// Returns the mean, if this was the last reading at its point.
     pub fn add(&mut self, mut reading: Sample) -> Option<&Sample> {
-        if let Some(earlier) = self.partial.take() {
+        if let Some(earlier) = self.partial.take().filter(|mean| mean.x == reading.x) {
             reading.repeats += earlier.repeats;
             reading.f = &earlier.f + (&reading.f - &earlier.f) / reading.repeats as f64;
         }

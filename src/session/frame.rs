@@ -1,7 +1,9 @@
 use serde::{Deserialize, Serialize};
 
 use crate::problem::wording::counted;
-use crate::problem::{Bounds, Error, MAX_CONSTRAINTS, Matrix, Problem, Sample, Values, Vector};
+use crate::problem::{
+    Bounds, Dials, Error, MAX_CONSTRAINTS, Matrix, Problem, Sample, Values, Vector,
+};
 
 /// Translates between the user's problem and the one that methods see, which always minimizes and
 /// has only free variables, each divided by its scale.
@@ -36,6 +38,32 @@ impl Frame {
         Bounds { lower: self.reduce(&self.problem.lower), upper: self.reduce(&self.problem.upper) }
     }
 
+    pub fn dials(&self) -> Dials {
+        let step = |&j: &usize| self.problem.resolution.get(j).copied().unwrap_or(0.0);
+        let steps = Vector::from_iterator(self.free.len(), self.free.iter().map(step));
+        Dials { origin: self.reduce(&self.problem.start), steps }
+    }
+
+    /// Checks a point that the user gives, and reduces it.
+    pub fn locate(&self, x: &[f64]) -> Result<Vector, Error> {
+        let problem = &self.problem;
+        if x.len() != problem.start.len() {
+            let (found, size) =
+                (counted(x.len(), "value"), counted(problem.start.len(), "variable"));
+            return Err(Error::new(format!("\"x\" has {found}, but the problem has {size}.")));
+        }
+        for (j, value) in x.iter().enumerate() {
+            let (lower, upper) = (problem.lower[j], problem.upper[j]);
+            if !(value.is_finite() && (lower..=upper).contains(value)) {
+                let name = problem.variable_label(j);
+                return Err(Error::new(format!(
+                    "{name} must be a finite number within [{lower}, {upper}], but is {value}."
+                )));
+            }
+        }
+        Ok(self.reduce(x))
+    }
+
     /// Turns an objective as written into the one minimized, and back.
     pub fn signed(&self, objective: f64) -> f64 {
         self.problem.sense.sign() * objective
@@ -50,9 +78,8 @@ impl Frame {
         expected: Option<usize>,
     ) -> Result<Sample, Error> {
         let count = values.constraints.len();
-        let named = Some(self.problem.constraint_names.len()).filter(|&named| named > 0);
         let found = counted(count, "value");
-        if let Some(expected) = expected.or(named).filter(|&expected| expected != count) {
+        if let Some(expected) = expected.filter(|&expected| expected != count) {
             let expected = counted(expected, "constraint");
             return Err(Error::new(format!(
                 "\"constraints\" has {found}, but the problem has {expected}."

@@ -5,6 +5,7 @@ use serde::{Deserialize, Serialize};
 
 use super::batch::Batch;
 use super::frame::Frame;
+use super::mishaps::Mishaps;
 use super::run::Run;
 use super::{Entry, Options, Record, Report, Status, needs};
 use crate::method::kit::{
@@ -19,15 +20,20 @@ const MOST_FAILURES: usize = 12;
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Gate {
-    frame: Frame,
-    options: Options,
-    settings: Settings,
+    pub(super) frame: Frame,
+    pub(super) options: Options,
+    pub(super) settings: Settings,
     pub record: Record,
     /// The start as it was measured.
     start: Option<Sample>,
     /// Present once the start has proved safe.
-    run: Option<Run>,
-    batch: Batch,
+    pub(super) run: Option<Run>,
+    pub(super) batch: Batch,
+    /// Earlier measurements that wait for the start, and how many were told in all.
+    pub(super) earlier: Vec<Sample>,
+    pub(super) earlier_count: usize,
+    pub(super) mishaps: Mishaps,
+    pub(super) recent_detours: usize,
     recent_failures: usize,
     ending: Option<(Status, String)>,
 }
@@ -49,6 +55,10 @@ impl Gate {
             record: Record::default(),
             start: None,
             run: None,
+            earlier: Vec::new(),
+            earlier_count: 0,
+            mishaps: Mishaps::default(),
+            recent_detours: 0,
             recent_failures: 0,
             ending: None,
         })
@@ -64,9 +74,24 @@ impl Gate {
         self.ending.is_none() && self.batch.request.derivatives
     }
 
-    /// `truth` is what a simulation knows the values to be without noise. Only the record sees it.
-    pub fn pass(&mut self, values: &Values, truth: Option<&Values>) -> Result<(), Error> {
-        let sample = self.read(values)?;
+    /// Takes the values at `applied`, or else at the point asked for. `truth` is what a simulation
+    /// knows them to be without noise. Only the record sees it.
+    pub fn pass(
+        &mut self,
+        applied: Option<&[f64]>,
+        values: &Values,
+        truth: Option<&Values>,
+    ) -> Result<(), Error> {
+        if let Some(x) = applied.filter(|_| self.ending.is_some()) {
+            return self.pass_late(x, values);
+        }
+        let asked = self.expect_more()?;
+        let x = applied.map_or(Ok(asked.clone()), |x| self.frame.locate(x))?;
+        let sample = self.read(x, values)?;
+        let is_unasked = sample.x != asked;
+        // A simulation counts by the truth, so a reading that noise explains needs no excuse.
+        let inspected =
+            (truth.is_none() || !self.frame.problem.is_noisy()).then(|| sample.values_only());
         let mut entry = self.entry(&sample);
         if let Some(truth) = truth {
             let exact = self.frame.sample(sample.id, sample.x.clone(), truth, None)?;
@@ -76,15 +101,37 @@ impl Gate {
             None => self.pass_start(sample, entry)?,
             Some(mut run) => {
                 self.record.entries.push(entry);
-                self.pass_sample(sample, &mut run);
+                self.pass_sample(sample, &asked, &mut run);
                 self.run = Some(run);
             }
         }
+        self.mishaps.unasked += usize::from(is_unasked);
+        if let (Some(sample), Some(run)) = (inspected, &self.run) {
+            self.mishaps.inspect(&sample, &run.context.noise);
+        }
+        self.hand_over_earlier();
+        self.end_at_budget();
+        Ok(())
+    }
+
+    /// A trial that gave no reading. The start is asked for again, since nothing else is safe.
+    pub fn pass_failure(&mut self, applied: Option<&[f64]>) -> Result<(), Error> {
+        if let Some(start) = self.start.as_ref() {
+            let nothing = Values::new(f64::NAN, vec![f64::NAN; start.constraints().len()]);
+            return self.pass(applied, &nothing, None);
+        }
+        let asked = self.expect_more()?;
+        let gap = self.record_gap(applied.map_or(Ok(asked), |x| self.frame.locate(x))?);
+        self.count_failure(&gap);
+        self.end_at_budget();
+        Ok(())
+    }
+
+    fn end_at_budget(&mut self) {
         if self.samples_left() == 0 {
             let samples = counted(self.record.entries.len(), "sample");
             self.end(Status::Budget, format!("The budget of {samples} is spent."));
         }
-        Ok(())
     }
 
     /// The first ending stands.
@@ -94,14 +141,32 @@ impl Gate {
 
     pub fn fail(&mut self, cause: &str) {
         if let Some(x) = self.next_point() {
-            let (id, f) = (self.record.entries.len(), Vector::from_element(1, f64::NAN));
-            let entry = self.entry(&Sample { id, repeats: 1, x, f, gradients: None });
-            self.record.entries.push(entry);
+            self.record_gap(x);
             self.end(Status::Failed, format!("A measurement failed: {cause}"));
         }
     }
 
-    fn next_point(&self) -> Option<Vector> {
+    fn record_gap(&mut self, x: Vector) -> Sample {
+        let (id, f) = (self.record.entries.len(), Vector::from_element(1, f64::NAN));
+        let gap = Sample { id, repeats: 1, x, f, gradients: None };
+        self.record.entries.push(self.entry(&gap));
+        gap
+    }
+
+    /// The point asked for, unless the run has ended.
+    fn expect_more(&self) -> Result<Vector, Error> {
+        self.next_point()
+            .ok_or_else(|| Error::new("The run has ended, and asks for no more values."))
+    }
+
+    /// None until the problem's text or a measurement has shown it.
+    pub(super) fn constraint_count(&self) -> Option<usize> {
+        let measured = self.start.as_ref().or(self.earlier.first());
+        let named = Some(self.frame.problem.constraint_names.len()).filter(|&named| named > 0);
+        measured.map(|sample| sample.constraints().len()).or(named)
+    }
+
+    pub fn next_point(&self) -> Option<Vector> {
         self.batch.waiting().next().filter(|_| self.ending.is_none()).cloned()
     }
 
@@ -114,15 +179,16 @@ impl Gate {
     }
 
     /// Checks the shape of what was told.
-    fn read(&self, values: &Values) -> Result<Sample, Error> {
-        let x = self.next_point();
-        let x = x.ok_or_else(|| Error::new("The run has ended, and asks for no more values."))?;
-        let expected = self.start.as_ref().map(|start| start.constraints().len());
+    fn read(&self, x: Vector, values: &Values) -> Result<Sample, Error> {
+        let expected = self.constraint_count();
         let mut sample = self.frame.sample(self.record.entries.len(), x, values, expected)?;
         if self.wants_derivatives() && !sample.failed() {
             sample.gradients = self.frame.gradients(values)?;
             let info = method::find(self.options.method())?;
-            let needed = self.start.is_some() || info.needs.contains(&Need::Derivatives);
+            let needed = match self.start {
+                Some(_) => self.next_point().as_ref() == Some(&sample.x),
+                None => info.needs.contains(&Need::Derivatives),
+            };
             if needed && sample.gradients.is_none() {
                 return Err(needs::missing_derivatives(info));
             }
@@ -142,7 +208,9 @@ impl Gate {
             self.end(status, message);
         } else {
             let (bounds, seed) = (self.frame.bounds(), options.seed);
-            let context = Context::new(start, bounds, constants, noise, seed, options.illustrated);
+            let mut context =
+                Context::new(start, bounds, constants, noise, seed, options.illustrated);
+            context.dials = self.frame.dials();
             let method = AnyMethod::new(options.method(), &self.settings, &context)?;
             let mut run = Run { method, context };
             self.record.entries.push(entry);
@@ -174,8 +242,12 @@ impl Gate {
         format!("{what} is not a finite number")
     }
 
-    fn pass_sample(&mut self, reading: Sample, run: &mut Run) {
+    fn pass_sample(&mut self, reading: Sample, asked: &Vector, run: &mut Run) {
         run.context.samples = self.record.entries.len();
+        run.method.learn(&reading, Some(asked), &mut run.context);
+        if reading.x != *asked && !reading.failed() {
+            return self.pass_displaced(reading, asked, run);
+        }
         let setback = if reading.failed() {
             run.context.retreat_from(&reading);
             self.count_failure(&reading);
@@ -183,12 +255,20 @@ impl Gate {
         } else {
             self.is_setback(&reading, run) || {
                 let mean = self.batch.add(reading).filter(|mean| mean.repeats > 1).cloned();
+                mean.iter().for_each(|mean| self.mishaps.inspect(mean, &run.context.noise));
                 mean.is_some_and(|mean| self.is_setback(&mean, run))
             }
         };
         if setback {
             self.proceed(run, |method, context| method.begin(context));
-        } else if self.batch.is_done() {
+        } else {
+            self.go_on(run);
+        }
+    }
+
+    /// Gives the method its turn, once all that it asked for is measured.
+    pub(super) fn go_on(&mut self, run: &mut Run) {
+        if self.batch.is_done() {
             let measured = std::mem::take(&mut self.batch.measured);
             self.proceed(run, |method, context| method.advance(measured, context));
         } else {
@@ -217,7 +297,7 @@ impl Gate {
         }
     }
 
-    fn end_at_target(&mut self, context: &Context) {
+    pub(super) fn end_at_target(&mut self, context: &Context) {
         if self.options.target.is_some_and(|target| context.best.f[0] <= self.frame.signed(target))
         {
             self.end(Status::Target, "The objective has reached the target.".into());
@@ -225,7 +305,11 @@ impl Gate {
     }
 
     /// Lets the method take a turn, and queues what it asks for.
-    fn proceed(&mut self, run: &mut Run, turn: impl FnOnce(&mut AnyMethod, &mut Context) -> Next) {
+    pub(super) fn proceed(
+        &mut self,
+        run: &mut Run,
+        turn: impl FnOnce(&mut AnyMethod, &mut Context) -> Next,
+    ) {
         self.end_at_target(&run.context);
         if self.ending.is_some() {
             return;
@@ -235,7 +319,7 @@ impl Gate {
         // Under noise it is the method's turn that changes the best point.
         self.end_at_target(context);
         if !context.accepted.is_empty() {
-            self.recent_failures = 0;
+            (self.recent_failures, self.recent_detours) = (0, 0);
             self.record.iterates.append(&mut context.accepted);
         }
         context.sketches.take_if(|sketches| !self.record.keep_sketches(sketches));
@@ -253,7 +337,7 @@ impl Gate {
         }
     }
 
-    fn entry(&self, sample: &Sample) -> Entry {
+    pub(super) fn entry(&self, sample: &Sample) -> Entry {
         Entry {
             x: self.frame.expand(&sample.x),
             objective: self.frame.signed(sample.f[0]),
@@ -277,7 +361,7 @@ impl Gate {
             objective: best.map_or(f64::NAN, |best| self.frame.signed(best.f[0])),
             constraints: best.map_or(Vec::new(), |best| best.constraints().to_vec()),
             samples: self.record.entries.len(),
-            unsafe_samples: count(Entry::is_unsafe),
+            unsafe_samples: count(Entry::is_unsafe).saturating_sub(self.mishaps.excused()),
             failed_samples: count(|entry| entry.failed),
             iterations: self.record.iterates.len().saturating_sub(1),
             multipliers: multipliers.map(|multipliers| multipliers.as_slice().to_vec()),
@@ -289,7 +373,14 @@ impl Gate {
             status,
             guarantee: run.map_or(Guarantee::None, Run::guarantee),
             message,
-            warnings: context.map_or(Vec::new(), |context| context.constants.warnings(problem)),
+            warnings: run.map_or(Vec::new(), |run| {
+                let was_promised = run.method.info().guarantee.covers_every_sample();
+                [
+                    run.context.constants.warnings(problem),
+                    self.mishaps.warnings(problem, was_promised),
+                ]
+                .concat()
+            }),
         };
         if problem.constants_are_estimates {
             report.guarantee = report.guarantee.min(Guarantee::Estimated);

@@ -1,8 +1,11 @@
 //! Ask and tell: one driver for every method, with one gate that every sample passes.
 
 mod batch;
+mod detour;
+mod forecast;
 mod frame;
 mod gate;
+mod mishaps;
 mod needs;
 mod options;
 mod record;
@@ -10,6 +13,7 @@ mod report;
 mod run;
 mod simulation;
 
+pub use forecast::Forecast;
 pub use frame::Frame;
 use gate::Gate;
 pub use options::Options;
@@ -61,7 +65,36 @@ impl Session {
 
     /// Gives what was measured at the point that `ask` returns. An error changes nothing.
     pub fn tell(&mut self, values: Values) -> Result<(), Error> {
-        self.gate.pass(&values, None)
+        self.gate.pass(None, &values, None)
+    }
+
+    /// Like `tell`, for the point `x` that was actually applied. The guarantee covers only points
+    /// that were asked for. If `x` is another, ask again: the rest of a batch may have changed.
+    /// It also takes a sample that arrives after the end.
+    pub fn tell_at(&mut self, x: &[f64], values: Values) -> Result<(), Error> {
+        self.gate.pass(Some(x), &values, None)
+    }
+
+    /// Says that the trial gave no reading, at `x` or else at the point asked for. It counts as a
+    /// failed sample, and the run goes on.
+    pub fn tell_failed(&mut self, x: Option<&[f64]>) -> Result<(), Error> {
+        self.gate.pass_failure(x)
+    }
+
+    /// Gives a measurement made outside this run, at any time. It is no sample of
+    /// the run, but it can become the best point and change what is asked next.
+    pub fn tell_earlier(&mut self, x: &[f64], values: Values) -> Result<(), Error> {
+        self.gate.pass_earlier(x, &values)
+    }
+
+    /// What is expected at the point that `ask` returns, and why it is believed safe.
+    pub fn forecast(&self) -> Option<Forecast> {
+        self.gate.next_point().map(|x| self.gate.forecast(&x))
+    }
+
+    /// What is expected at any point within the bounds.
+    pub fn forecast_at(&self, x: &[f64]) -> Result<Forecast, Error> {
+        self.gate.forecast_at(x)
     }
 
     /// Ends the run as `Status::Cancelled`, unless it has ended already.

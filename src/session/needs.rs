@@ -5,15 +5,16 @@ use crate::problem::{Error, PerFunction, Problem};
 
 /// What can be told before any experiment is spent.
 pub fn check_problem(info: &Info, problem: &Problem) -> Result<(), Error> {
-    let noisy = match &problem.noise {
-        PerFunction::Unknown => false,
-        PerFunction::All(sigma) => *sigma > 0.0,
-        PerFunction::Each(sigmas) => sigmas.iter().flatten().any(|sigma| *sigma > 0.0),
-    };
-    if noisy && info.needs.contains(&Need::ExactValues) {
+    if problem.is_noisy() && info.needs.contains(&Need::ExactValues) {
         let name = info.name;
         return Err(Error::new(format!(
             "{name} needs exact measurements, but \"noise\" is given. n-sls and lb-sgd allow for it."
+        )));
+    }
+    if info.name != "auto" && problem.resolution.iter().any(|step| *step > 0.0) {
+        let name = info.name;
+        return Err(Error::new(format!(
+            "{name} cannot keep to dial steps, but \"resolution\" is given. Use auto."
         )));
     }
     if info.needs.contains(&Need::Smoothness) && problem.smoothness == PerFunction::Unknown {

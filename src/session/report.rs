@@ -37,8 +37,8 @@ pub struct Report {
     pub objective: f64,
     pub constraints: Vec<f64>,
     pub samples: usize,
-    /// Samples at which some constraint was measured above 0. Where noise is simulated, those at
-    /// which it truly was.
+    /// Samples at which some constraint was measured above 0. Readings that noise explains are
+    /// left out, unless another was beyond it. Where noise is simulated, the true values count.
     pub unsafe_samples: usize,
     /// Samples at which some value was missing or not finite.
     pub failed_samples: usize,
@@ -51,7 +51,8 @@ pub struct Report {
     pub guarantee: Guarantee,
     /// Why the run ended, and anything that went wrong on the way.
     pub message: String,
-    /// One sentence for each constant that the samples refuted.
+    /// A sentence for each refuted constant, the latest violation, and whatever else the guarantee
+    /// does not cover.
     pub warnings: Vec<String>,
 }
 

@@ -50,7 +50,7 @@ impl Simulation {
         };
         let truth = Values::new(readings.objective, readings.constraints.clone());
         self.add_noise(&mut readings);
-        self.session.gate.pass(&readings, Some(&truth))?;
+        self.session.gate.pass(None, &readings, Some(&truth))?;
         Ok(Some((x, readings)))
     }
 

@@ -1,5 +1,6 @@
 //! The methods and the gate, run through the public interface on functions written here.
 
+mod applied;
 mod derivatives;
 mod every_method;
 mod gate;

@@ -37,6 +37,14 @@ impl Constants {
         self.refuted
     }
 
+    pub fn has_given_lipschitz(&self, i: usize) -> bool {
+        self.given_lipschitz[i].is_finite()
+    }
+
+    pub fn has_given_smoothness(&self, i: usize) -> bool {
+        self.given_smoothness[i].is_finite()
+    }
+
     /// The largest L that is known; 0 if none is.
     pub fn largest_lipschitz(&self) -> f64 {
         self.lipschitz.iter().copied().filter(|l| l.is_finite()).fold(0.0, f64::max)

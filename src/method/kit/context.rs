@@ -2,7 +2,7 @@ use serde::{Deserialize, Serialize};
 
 use super::rounding::Rounding;
 use super::{Constants, LocalModel, Noise, Random, Shape, Sketch};
-use crate::problem::{Bounds, Sample, Vector};
+use crate::problem::{Bounds, Dials, Sample, Vector};
 
 /// A sample refutes a constant only by this many times the modelled rounding.
 const BENEFIT_OF_DOUBT: f64 = 1e3;
@@ -11,6 +11,7 @@ const BENEFIT_OF_DOUBT: f64 = 1e3;
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Context {
     pub bounds: Bounds,
+    pub dials: Dials,
     pub constants: Constants,
     pub rounding: Rounding,
     pub noise: Noise,
@@ -32,6 +33,8 @@ pub struct Context {
     pub accepted: Vec<usize>,
     pub sketches: Option<Vec<Sketch>>,
     pub samples: usize,
+    /// How many of them lay too far from the point asked for to stand in for it.
+    pub detours: usize,
 }
 
 impl Context {
@@ -45,6 +48,7 @@ impl Context {
     ) -> Self {
         Self {
             bounds,
+            dials: Dials { origin: start.x.clone(), steps: Vector::zeros(start.x.len()) },
             rounding: Rounding::new(&start, &constants.lipschitz),
             constants,
             noise,
@@ -58,6 +62,7 @@ impl Context {
             multipliers: None,
             sketches: illustrated.then(Vec::new),
             samples: 1,
+            detours: 0,
         }
     }
 

@@ -82,6 +82,22 @@ fn probes(context: &Context, length: impl Fn(usize) -> f64) -> Option<Vec<Vector
     (0..x.len()).map(probe).collect()
 }
 
+/// Turns difference quotients into gradients where probes were applied off their axes. Returns how
+/// much longer than its part along the axis a probe is, and how much errors grow, both at most.
+fn straighten(quotients: &mut Matrix, probes: &[Sample], x: &Vector) -> (f64, f64) {
+    let is_on_axis = |j: usize| (0..x.len()).all(|k| k == j || probes[j].x[k] == x[k]);
+    if (0..x.len()).all(is_on_axis) {
+        return (1.0, 1.0);
+    }
+    let direction = |j: usize, k: usize| (probes[j].x[k] - x[k]) / (probes[j].x[j] - x[j]);
+    let directions = Matrix::from_fn(x.len(), x.len(), direction);
+    let stretch = directions.row_iter().map(|row| row.norm()).fold(1.0, f64::max);
+    // The gate lets through only probes for which this is below 1, so the inverse exists.
+    let tilt = (&directions - Matrix::identity(x.len(), x.len())).norm();
+    directions.lu().solve_mut(quotients);
+    (stretch, 1.0 / (1.0 - tilt))
+}
+
 impl Context {
     /// (3.5) from the samples at `coordinate_probes`, divided by the lengths actually realized.
     pub fn linearize(&mut self, probes: &[Sample]) -> LocalModel {
@@ -89,8 +105,9 @@ impl Context {
         let lengths = Vector::from_fn(at.x.len(), |j, _| probes[j].x[j] - at.x[j]);
         let mut gradients =
             Matrix::from_fn(at.x.len(), at.f.len(), |j, i| (probes[j].f[i] - at.f[i]) / lengths[j]);
+        let (stretch, skew) = straighten(&mut gradients, probes, &at.x);
         self.rounding.observe(&at, probes, &gradients);
-        let amplification = lengths.map(f64::recip).norm();
+        let amplification = skew * lengths.map(f64::recip).norm();
         let mut scatter = Vector::from_fn(at.f.len(), |i, _| {
             amplification * (self.mean_error(i, at.repeats) + self.mean_error(i, probes[0].repeats))
         });
@@ -104,7 +121,8 @@ impl Context {
                 }
             }
         }
-        let model = LocalModel { at, gradients, span: lengths.norm(), scatter };
+        let model =
+            LocalModel { at, gradients, span: skew * stretch * stretch * lengths.norm(), scatter };
         self.model = Some(model.clone());
         model
     }

@@ -18,6 +18,30 @@ pub trait Method: Sized {
 
     /// Goes on with one sample for each point of the last request.
     fn advance(&mut self, measured: Vec<Sample>, context: &mut Context) -> Next;
+
+    fn leeway(&self) -> Leeway {
+        Leeway::Near
+    }
+
+    /// Sees each single reading after the start, failed ones too, before the gate acts on it.
+    /// `asked` is the point that it answers; an earlier measurement has none.
+    fn learn(&mut self, _reading: &Sample, _asked: Option<&Vector>, _context: &mut Context) {}
+
+    /// For each function, the range in which its true value at `x` is expected.
+    fn ranges_at(&self, x: &Vector, context: &Context) -> Vec<[f64; 2]> {
+        context.ranges_at(x)
+    }
+}
+
+/// Which samples a method can use in place of one that it asked for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Leeway {
+    /// None. After any other, the gate starts it afresh.
+    None,
+    /// A trial at any point, and a probe in about the same direction.
+    Near,
+    /// All, through `learn`. After one that it did not ask for, the gate calls `begin`.
+    Any,
 }
 
 pub type Next = Result<Request, Stop>;

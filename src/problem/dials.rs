@@ -1,0 +1,59 @@
+use serde::{Deserialize, Serialize};
+
+use super::{Bounds, Vector};
+
+/// The positions that the variables can take: the start plus whole steps, within the bounds.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Dials {
+    pub origin: Vector,
+    /// 0 for a continuous variable.
+    pub steps: Vector,
+}
+
+impl Dials {
+    pub fn are_present(&self) -> bool {
+        self.steps.iter().any(|step| *step > 0.0)
+    }
+
+    /// The position nearest to `x`.
+    pub fn snap(&self, x: &Vector, bounds: &Bounds) -> Vector {
+        let mut x = bounds.clamp(x);
+        for j in (0..x.len()).filter(|&j| self.steps[j] > 0.0) {
+            let nearest = ((x[j] - self.origin[j]) / self.steps[j]).round();
+            let inward = [nearest, nearest - nearest.signum()].map(|count| self.position(j, count));
+            let is_inside = |x: &f64| (bounds.lower[j]..=bounds.upper[j]).contains(x);
+            x[j] = inward.into_iter().find(is_inside).unwrap_or(x[j]);
+        }
+        x
+    }
+
+    /// As a person would write it: 0.3, not 0.30000000000000004.
+    fn position(&self, j: usize, count: f64) -> f64 {
+        let (origin, offset) = (self.origin[j], count * self.steps[j]);
+        if count == 0.0 {
+            return origin;
+        }
+        let size = libm::log10(origin.abs().max(offset.abs())).floor();
+        // Powers of ten up to 10²² are exact, so the quotient is the double nearest to the decimal.
+        let shift = libm::pow(10.0, (13.0 - size).clamp(0.0, 22.0));
+        if shift * self.steps[j] < 1e3 {
+            return origin + offset;
+        }
+        ((origin + offset) * shift).round() / shift
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn positions_are_clean_decimals_within_the_bounds() {
+        let one = |value: f64| Vector::from_element(1, value);
+        let dials = Dials { origin: one(0.7), steps: one(0.1) };
+        let bounds = Bounds { lower: one(-0.3), upper: one(1.28) };
+        for (x, position) in [(0.31, 0.3), (0.01, 0.0), (-5.0, -0.3), (1.27, 1.2), (0.74, 0.7)] {
+            assert_eq!(dials.snap(&one(x), &bounds)[0], position);
+        }
+    }
+}

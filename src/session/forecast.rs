@@ -1,0 +1,65 @@
+use serde::Serialize;
+
+use super::Gate;
+use crate::method::kit::Guarantee;
+use crate::problem::{Error, Vector};
+
+/// What is expected at a point before it is measured.
+///
+/// Ranges are `[lowest, highest]` of the true value, around which a reading still scatters by its
+/// noise. An end is infinite where nothing is known.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Forecast {
+    /// Of the objective as written.
+    pub objective: [f64; 2],
+    /// Empty until a sample has shown how many constraints a black box has.
+    pub constraints: Vec<[f64; 2]>,
+    /// Why the point is believed safe, or that it is not.
+    pub reason: String,
+}
+
+impl Gate {
+    pub fn forecast_at(&self, x: &[f64]) -> Result<Forecast, Error> {
+        Ok(self.forecast(&self.frame.locate(x)?))
+    }
+
+    pub fn forecast(&self, x: &Vector) -> Forecast {
+        let unknown =
+            vec![[f64::NEG_INFINITY, f64::INFINITY]; 1 + self.constraint_count().unwrap_or(0)];
+        let mut ranges =
+            self.run.as_ref().map_or(unknown, |run| run.method.ranges_at(x, &run.context));
+        let [first, second] = ranges.remove(0).map(|end| self.frame.signed(end));
+        let reason = self.reason(x, ranges.iter().all(|range| range[1] <= 0.0));
+        Forecast { objective: [first.min(second), first.max(second)], constraints: ranges, reason }
+    }
+
+    fn reason(&self, x: &Vector, is_within_limits: bool) -> String {
+        if *x == self.frame.reduce(&self.frame.problem.start) {
+            return "This is the start, which was given as safe.".into();
+        }
+        let is_asked = self.next_point().as_ref() == Some(x);
+        let run = self.run.as_ref().filter(|_| is_asked || is_within_limits);
+        let Some(run) = run else { return "Nothing shows that this point is safe.".into() };
+        let grounds = match run.guarantee() {
+            Guarantee::None | Guarantee::IteratesOnly => {
+                return "This method does not keep its trials safe.".into();
+            }
+            Guarantee::Estimated => {
+                return "The readings so far put every limit out of reach here, if the system \
+                        bends no more sharply than they suggest. This is an estimate, not a proof."
+                    .into();
+            }
+            _ => "the bounds on slope and curvature",
+        };
+        let unless = if run.context.noise.is_present() {
+            format!(
+                ", but for the run's accepted risk of {} that noise misleads",
+                self.options.risk()
+            )
+        } else {
+            String::new()
+        };
+        format!("By the readings so far and {grounds}, no limit can be passed here{unless}.")
+    }
+}
