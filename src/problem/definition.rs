@@ -152,6 +152,10 @@ impl Problem {
             }
         }
         (0..size).try_for_each(|j| self.check_variable(j).map_err(Error::new))?;
+        let is_scale = |scale: &f64| scale.is_normal() && (0.0..=1.0).contains(scale);
+        if ![0, size].contains(&self.scale.len()) || !self.scale.iter().all(is_scale) {
+            return Err(Error::new("\"scale\" must have a value in (0, 1] for each variable."));
+        }
         PerFunction::from(self.resolution.clone()).check("resolution")?;
         self.lipschitz.check("lipschitz")?;
         self.smoothness.check("smoothness")?;

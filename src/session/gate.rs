@@ -127,7 +127,7 @@ impl Gate {
         Ok(())
     }
 
-    fn end_at_budget(&mut self) {
+    pub(super) fn end_at_budget(&mut self) {
         if self.samples_left() == 0 {
             let samples = counted(self.record.entries.len(), "sample");
             self.end(Status::Budget, format!("The budget of {samples} is spent."));

@@ -17,7 +17,7 @@ pub(crate) struct Simulation {
 impl Simulation {
     /// `problem` is the model's, perhaps with another start, bounds, constants or noise.
     pub fn new(model: Model, problem: &Problem, options: &Options) -> Result<Self, Error> {
-        let session = Session::new(problem, options)?;
+        let session = Session::unlogged(problem, options)?;
         let sigmas = problem.noise.spread("noise", model.problem().constraint_names().len())?;
         let simulation = Self { model, session, sigmas, seed: options.seed };
         // Some faults of the input show only once the start is told. Rehearse that.

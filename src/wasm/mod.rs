@@ -10,6 +10,7 @@ mod formulas;
 mod run;
 #[cfg(feature = "browser")]
 mod scene;
+mod session;
 
 use serde::Serialize;
 use serde::de::DeserializeOwned;

@@ -8,12 +8,12 @@ use super::{from_js, to_js};
 use crate::language::Model;
 use crate::method::kit::{SettingValue, Sketch};
 use crate::problem::{Error, PerFunction, Problem, Values, wording::counted};
-use crate::session::{Entry, Options, Session, Simulation};
+use crate::session::{Entry, Options, Simulation};
 
 /// The options of `minimize`, their types already checked by www/package/options.js.
 #[derive(Deserialize)]
 #[serde(rename_all = "camelCase")]
-struct Setup {
+pub(super) struct Setup {
     text: Option<String>,
     start: Option<Vec<f64>>,
     lower: Option<Vec<f64>>,
@@ -21,6 +21,9 @@ struct Setup {
     lipschitz: Option<Numbers>,
     smoothness: Option<Numbers>,
     noise: Option<Numbers>,
+    resolution: Option<Numbers>,
+    variables: Option<Vec<String>>,
+    constraint_names: Option<Vec<String>>,
     method: Option<String>,
     settings: Option<BTreeMap<String, SettingValue>>,
     max_samples: Option<f64>,
@@ -39,7 +42,7 @@ enum Numbers {
 
 impl Setup {
     /// What is set here replaces what the text says.
-    fn resolve(self) -> Result<(Option<Model>, Problem, Options), Error> {
+    pub(super) fn resolve(self) -> Result<(Option<Model>, Problem, Options), Error> {
         let model = self.text.as_deref().map(Model::parse).transpose()?;
         let mut problem = match (&model, self.start) {
             (None, start) => Problem::new(start.unwrap_or_default()),
@@ -57,6 +60,13 @@ impl Setup {
         };
         problem.lower = self.lower.unwrap_or(problem.lower);
         problem.upper = self.upper.unwrap_or(problem.upper);
+        problem.variable_names = self.variables.unwrap_or(problem.variable_names);
+        problem.constraint_names = self.constraint_names.unwrap_or(problem.constraint_names);
+        problem.resolution = match self.resolution {
+            Some(Numbers::All(step)) => vec![step; problem.start.len()],
+            Some(Numbers::Each(steps)) => steps.iter().map(|step| step.unwrap_or(0.0)).collect(),
+            None => problem.resolution,
+        };
         for (target, given) in [
             (&mut problem.lipschitz, self.lipschitz),
             (&mut problem.smoothness, self.smoothness),
@@ -83,51 +93,6 @@ impl Setup {
             options = options.with_seed(seed as u64);
         }
         Ok((model, problem, options))
-    }
-}
-
-/// A run whose points JavaScript measures.
-#[wasm_bindgen]
-pub struct BlackBoxRun(Session);
-
-#[wasm_bindgen]
-impl BlackBoxRun {
-    #[wasm_bindgen(constructor)]
-    pub fn new(setup: JsValue) -> Result<BlackBoxRun, JsValue> {
-        let (_, problem, options) = from_js::<Setup>(setup)?.resolve()?;
-        Ok(Self(Session::new(&problem, &options)?))
-    }
-
-    pub fn ask(&self) -> Option<Vec<f64>> {
-        self.0.ask()
-    }
-
-    #[wasm_bindgen(js_name = wantsDerivatives)]
-    pub fn wants_derivatives(&self) -> bool {
-        self.0.wants_derivatives()
-    }
-
-    /// `derivatives` is `[gradient, jacobian]`, or undefined.
-    pub fn tell(
-        &mut self,
-        objective: f64,
-        constraints: Vec<f64>,
-        derivatives: JsValue,
-    ) -> Result<(), JsValue> {
-        let (gradient, jacobian) = from_js::<Option<_>>(derivatives)?.unwrap_or_default();
-        Ok(self.0.tell(Values { objective, constraints, gradient, jacobian })?)
-    }
-
-    pub fn fail(&mut self, cause: &str) {
-        self.0.fail(cause);
-    }
-
-    pub fn cancel(&mut self) {
-        self.0.cancel();
-    }
-
-    pub fn report(&self) -> Result<JsValue, JsValue> {
-        to_js(&self.0.report())
     }
 }
 

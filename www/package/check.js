@@ -53,15 +53,17 @@ export function numbers(name, list, missing) {
 }
 
 /**
- * What `evaluate` returned, with NaN for what is missing.
+ * What `evaluate` returned or `tell` was given, with NaN for what is missing.
  * @param {import("./types.js").Values} values
  * @param {boolean} withDerivatives
+ * @param {"evaluate" | "tell"} [source]
  */
-export function readValues(values, withDerivatives) {
+export function readValues(values, withDerivatives, source = "evaluate") {
+  const [should, did] = source === "tell" ? ["be given", "was given"] : ["return", "returned"];
   if (typeof values !== "object" || values === null || !("objective" in values)) {
     const found = describe(values) === "an object" ? 'one with no "objective"' : describe(values);
     throw new TypeError(
-      `"evaluate" must return { objective, constraints }, but returned ${found}.`,
+      `"${source}" must ${should} { objective, constraints }, but ${did} ${found}.`,
     );
   }
   const { objective, constraints, gradient, jacobian } = values;
@@ -69,7 +71,7 @@ export function readValues(values, withDerivatives) {
   const stray = constraints
     ? undefined
     : Object.keys(values).find((key) => !VALUE_KEYS.includes(key));
-  if (stray) throw new TypeError(`"evaluate" returned "${stray}" but no "constraints".`);
+  if (stray) throw new TypeError(`"${source}" ${did} "${stray}" but no "constraints".`);
   if (jacobian && !isList(jacobian)) throw mistyped("jacobian", "an array of rows", jacobian);
   const rows = () => Array.from(jacobian ?? [], (row, i) => numbers(`jacobian[${i}]`, row));
   return {
@@ -79,4 +81,4 @@ export function readValues(values, withDerivatives) {
   };
 }
 
-const VALUE_KEYS = ["objective", "constraints", "gradient", "jacobian"];
+const VALUE_KEYS = ["x", "objective", "constraints", "gradient", "jacobian"];

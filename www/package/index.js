@@ -1,7 +1,12 @@
 export { methods } from "./generated/catalog.js";
 export { minimize } from "./minimize.js";
 export { example, parseProblem } from "./problem.js";
+export { createSession, restoreSession } from "./session.js";
 
+/** @typedef {import("./types.js").Session} Session */
+/** @typedef {import("./types.js").SessionOptions} SessionOptions */
+/** @typedef {import("./types.js").SessionResult} SessionResult */
+/** @typedef {import("./types.js").Forecast} Forecast */
 /** @typedef {import("./types.js").Options} Options */
 /** @typedef {import("./types.js").Result} Result */
 /** @typedef {import("./types.js").Problem} Problem */

@@ -1,4 +1,4 @@
-// Turns the options of `minimize` into the set-up that the core reads.
+// Turns the options of `minimize` and `createSession` into the set-up that the core reads.
 import { isList, mistyped, number, numbers } from "./check.js";
 import { didYouMean } from "./generated/safestep.js";
 import { SOURCE } from "./problem.js";
@@ -15,6 +15,10 @@ const only = (expected, holds) => (name, value) => {
 const perFunction = (name, value) =>
   isList(value) ? numbers(name, value, null) : number(name, value);
 const callback = only("a function", (value) => typeof value === "function");
+const names = only(
+  "an array of names",
+  (value) => Array.isArray(value) && value.every((name) => typeof name === "string"),
+);
 const isRecord = (/** @type {unknown} */ value) =>
   typeof value === "object" && value !== null && !isList(value);
 
@@ -32,6 +36,9 @@ const READERS = {
   evaluate: callback,
   lower: (name, value) => numbers(name, value, -Infinity),
   upper: (name, value) => numbers(name, value, Infinity),
+  resolution: perFunction,
+  variables: names,
+  constraintNames: names,
   lipschitz: perFunction,
   smoothness: perFunction,
   noise: perFunction,
@@ -45,15 +52,13 @@ const READERS = {
   signal: only("an AbortSignal", (value) => typeof value.aborted === "boolean"),
 };
 
-/** A `Problem` may be spread into the options, and these come along. */
-const DESCRIPTIVE = ["variables", "constraintNames"];
-
 /**
  * `evaluate` is left undefined where the core can run the text itself.
  * @param {import("./types.js").Options} options
+ * @param {boolean} [isSession] Then the caller measures, and needs no `evaluate`.
  * @returns {Pick<import("./types.js").Options, "evaluate" | "onSample" | "signal"> & { setup: object }}
  */
-export function readOptions(options) {
+export function readOptions(options, isSession = false) {
   if (!isRecord(options)) throw mistyped("options", "an object", options);
   const { problem, ...own } = options;
   if (problem !== undefined && typeof problem !== "string" && !isRecord(problem)) {
@@ -65,7 +70,7 @@ export function readOptions(options) {
   for (const [name, value] of layers.flatMap((layer) => Object.entries(layer))) {
     if (Object.hasOwn(READERS, name)) {
       if (value != null) read[name] = READERS[name](name, value);
-    } else if (!DESCRIPTIVE.includes(name)) {
+    } else {
       const hint = didYouMean(name, ["problem", ...Object.keys(READERS)]);
       throw new TypeError(`There is no option "${name}".${hint}`);
     }
@@ -75,8 +80,9 @@ export function readOptions(options) {
   /** @type {import("./problem.js").Source | undefined} */
   const source =
     typeof problem === "string" ? { text: problem } : Reflect.get(problem ?? own, SOURCE);
-  if (!source && !(evaluate && setup.start)) {
-    throw new TypeError('Give either "problem", or both "start" and "evaluate".');
+  if (!source && !(setup.start && (evaluate || isSession))) {
+    const blackBox = isSession ? '"start"' : 'both "start" and "evaluate"';
+    throw new TypeError(`Give either "problem", or ${blackBox}.`);
   }
   const isBlackBox = evaluate !== source?.evaluate;
   return {

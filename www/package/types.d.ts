@@ -39,6 +39,11 @@ export interface Options {
   /** Bounds that no sample crosses. Null or an infinity leaves a side open. */
   lower?: ArrayLike<number | null>;
   upper?: ArrayLike<number | null>;
+  /** The step of each variable's dial; 0 or null where it is continuous. Only "auto" takes it. */
+  resolution?: number | ArrayLike<number | null>;
+  /** Names by which messages refer to a black box's variables and constraints. */
+  variables?: string[];
+  constraintNames?: string[];
   /** L: a bound on the norm of each gradient. */
   lipschitz?: PerFunction;
   /** M: a bound on the norm of each Hessian. */
@@ -88,6 +93,43 @@ export interface Result extends Sample {
   message: string;
   /** One sentence for each constant that proved too small. */
   warnings: string[];
+}
+
+export type SessionOptions = Omit<Options, "evaluate" | "onSample" | "signal">;
+
+export type SessionResult = Omit<Result, "status"> & { status: Status | "running" };
+
+/** A run that hands out points, and waits to be told. A call that throws changes nothing. */
+export interface Session {
+  /** The point to measure next, the same until it is told. Null once the run has ended. */
+  ask(): number[] | null;
+  /** All the points that can be measured in parallel now. Empty once the run has ended. */
+  askBatch(): number[][];
+  /** Whether they should be told with `gradient` and `jacobian`. */
+  wantsDerivatives(): boolean;
+  /**
+   * Gives what was measured. `x` is the point actually applied. Without it, the values are for the
+   * point of the last `ask`, or for those of the last `askBatch` in their order.
+   */
+  tell(values: Values & { x?: ArrayLike<number> }): void;
+  /** Says that a trial gave no reading. It counts as a failed sample, and the run goes on. */
+  tellFailed(x?: ArrayLike<number>): void;
+  /** Gives a measurement made outside this run. It is no sample, but may become the best point. */
+  tellEarlier(values: Values & { x: ArrayLike<number> }): void;
+  /** What is expected at `x`, or else at the point asked for; null if there is none. */
+  forecast(x?: ArrayLike<number>): Forecast | null;
+  /** The best safe point so far, and how the run stands. */
+  result(): SessionResult;
+  /** The set-up and all that was told, as JSON for `restoreSession` in this or any later release. */
+  save(): string;
+}
+
+/** Ranges of the true values, around which readings still scatter. An unknown end is infinite. */
+export interface Forecast {
+  objective: [lowest: number, highest: number];
+  constraints: [lowest: number, highest: number][];
+  /** Why the point is believed safe, or that it is not. */
+  reason: string;
 }
 
 export type Setting = {

@@ -1,0 +1,129 @@
+//! A saved session: its set-up and a log of what it was told. No method's state is in it, so it
+//! outlives changes to the methods. docs/sessions.md describes the format.
+//!
+//! Whatever is added here needs a new `VERSION`, and every older one must still be read.
+
+mod event;
+mod number;
+mod setup;
+
+use serde::Deserialize;
+use serde_json::value::RawValue;
+
+pub use event::Event;
+pub use number::floats;
+use setup::Setup;
+
+use super::Options;
+use crate::problem::{Error, Problem};
+
+const FORMAT: &str = "safestep-session";
+const VERSION: u64 = 1;
+/// www/package/session.js has the same limit.
+const MAX_BYTES: usize = 200_000_000;
+const CLOSING: &str = "\n]}\n";
+
+/// The saved text, kept up to date so that saving is only a copy.
+#[derive(Clone, Debug)]
+pub struct Journal {
+    unclosed: String,
+}
+
+impl Journal {
+    pub fn new(problem: &Problem, options: &Options) -> Self {
+        let setup = json(&Setup::new(problem, options));
+        let head = format!(r#""format":"{FORMAT}","version":{VERSION}"#);
+        Self { unclosed: format!("{{{head},\n\"setup\":{setup},\n\"log\":[") }
+    }
+
+    pub fn add(&mut self, event: &Event) {
+        if self.has_room() {
+            self.unclosed += if self.unclosed.ends_with('[') { "\n" } else { ",\n" };
+            self.unclosed += &json(event);
+        }
+    }
+
+    pub fn text(&self) -> Result<String, Error> {
+        self.has_room().then(|| [&self.unclosed, CLOSING].concat()).ok_or_else(too_large)
+    }
+
+    fn has_room(&self) -> bool {
+        self.unclosed.len() + CLOSING.len() <= MAX_BYTES
+    }
+}
+
+fn json(value: &impl serde::Serialize) -> String {
+    serde_json::to_string(value).expect("plain data whose keys are text")
+}
+
+fn too_large() -> Error {
+    Error::new(format!("A saved session may have at most {} MB.", MAX_BYTES / 1_000_000))
+}
+
+/// A saved text whose log is parsed as it is replayed.
+pub struct Saved<'a> {
+    pub problem: Problem,
+    pub options: Options,
+    log: Vec<&'a RawValue>,
+}
+
+impl<'a> Saved<'a> {
+    pub fn read(text: &'a str) -> Result<Self, Error> {
+        #[derive(Deserialize)]
+        struct Outline<'a> {
+            format: Option<String>,
+            version: Option<u64>,
+            #[serde(borrow)]
+            setup: Option<&'a RawValue>,
+            #[serde(borrow)]
+            log: Option<Vec<&'a RawValue>>,
+        }
+        if text.len() > MAX_BYTES {
+            return Err(too_large());
+        }
+        let text = text.trim_start_matches('\u{feff}').trim_start();
+        let foreign = || Error::new("This is not a saved safestep session.");
+        if !text.starts_with('{') {
+            return Err(foreign());
+        }
+        let outline: Outline =
+            serde_json::from_str(text).map_err(|error| match error.is_eof() {
+                true => Error::new("The saved session is cut short."),
+                false => damaged(&error.to_string()),
+            })?;
+        if outline.format.as_deref() != Some(FORMAT) {
+            return Err(foreign());
+        }
+        match (outline.version, outline.setup, outline.log) {
+            (Some(VERSION), Some(setup), Some(log)) => {
+                let (problem, options) = parse::<Setup>(setup, "its set-up")?.into_parts();
+                Ok(Self { problem, options, log })
+            }
+            (Some(newer), ..) if newer > VERSION => Err(Error::new(format!(
+                "The session was saved by a newer safestep (format {newer}). Update to open it."
+            ))),
+            _ => Err(damaged("it lacks its version, its set-up or its log")),
+        }
+    }
+
+    /// Hands each event to `tell`, in order.
+    pub fn replay(&self, mut tell: impl FnMut(Event) -> Result<(), Error>) -> Result<(), Error> {
+        self.log.iter().enumerate().try_for_each(|(k, entry)| {
+            let place = format!("entry {} of its log", k + 1);
+            tell(parse(entry, &place)?).map_err(|error| damaged(&format!("in {place}, {error}")))
+        })
+    }
+}
+
+fn parse<'a, T: Deserialize<'a>>(part: &'a RawValue, place: &str) -> Result<T, Error> {
+    serde_json::from_str(part.get()).map_err(|error| {
+        // The line that it names counts from the start of the part.
+        let error = error.to_string();
+        damaged(&format!("in {place}, {}", error.split(" at line ").next().unwrap_or_default()))
+    })
+}
+
+fn damaged(cause: &str) -> Error {
+    let cause: String = cause.trim_end_matches('.').chars().take(300).collect();
+    Error::new(format!("The saved session is damaged: {cause}."))
+}
