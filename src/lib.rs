@@ -16,14 +16,15 @@ mod wasm;
 
 pub use grid::{GridLimits, PowerGrid};
 pub use language::Model;
-pub use method::kit::{Guarantee, SettingValue};
+pub use method::kit::{Guarantee, SettingValue, Source};
 pub use problem::{Error, PerFunction, Problem, Span, Values};
-pub use session::{Forecast, Options, Report, Session, Status, minimize, solve};
+pub use session::{ConstantsInUse, Forecast, Options, Report, Session, Status, minimize, solve};
 
 /// For this crate's own tests and benchmarks. It may change in any release.
 #[doc(hidden)]
 pub mod internal {
     pub use crate::grid::Simulator;
     pub use crate::method::METHODS;
+    pub use crate::session::solve_watched;
     pub use crate::subproblem::{BallQcqp, Balls, Infeasible};
 }

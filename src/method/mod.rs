@@ -1,5 +1,6 @@
 //! The optimization methods, one to a file. `kit` holds what they share.
 
+mod auto;
 mod dfo_tr;
 mod extremum_seeking;
 pub mod kit;
@@ -19,7 +20,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::problem::{Error, Sample, Vector, wording::did_you_mean};
 
-pub const DEFAULT_METHOD: &str = "szo-qq";
+pub const DEFAULT_METHOD: &str = auto::Auto::INFO.name;
 
 macro_rules! register {
     ($($module:ident::$method:ident),* $(,)?) => {
@@ -67,6 +68,7 @@ macro_rules! register {
 
 // A line here puts a method in the crate, the package and the page.
 register! {
+    auto::Auto,
     szo_qq::SzoQq,
     szo_lp::SzoLp,
     sls::ExactSls,

@@ -73,6 +73,9 @@ impl Method for SzoQq {
 
     fn begin(&mut self, context: &mut Context) -> Next {
         self.proposal = None;
+        if !context.constants.has_given_smoothness(0) {
+            self.epigraph_curvature = 2.0 * context.constants.smoothness[0];
+        }
         Ok(Request::probes(coordinate_probes(context, self.probe_length(context))?))
     }
 

@@ -1,6 +1,8 @@
 //! The one place that every sample passes. It counts, keeps the budget and the bounds, deals with
 //! missing values and violations, and holds the best safe point, so that no method has to.
 
+use std::sync::Arc;
+
 use serde::{Deserialize, Serialize};
 
 use super::batch::Batch;
@@ -8,8 +10,9 @@ use super::frame::Frame;
 use super::mishaps::Mishaps;
 use super::run::Run;
 use super::{Entry, Options, Record, Report, Status, needs};
+use crate::language::Model;
 use crate::method::kit::{
-    Constants, Context, Guarantee, Need, Next, Noise, Request, Settings, Stop,
+    Constants, Context, Formulas, Guarantee, Need, Next, Noise, Request, Settings, Source, Stop,
 };
 use crate::method::{self, AnyMethod};
 use crate::problem::wording::{counted, rounded};
@@ -28,6 +31,7 @@ pub struct Gate {
     start: Option<Sample>,
     /// Present once the start has proved safe.
     pub(super) run: Option<Run>,
+    formulas: Option<Formulas>,
     pub(super) batch: Batch,
     /// Earlier measurements that wait for the start, and how many were told in all.
     pub(super) earlier: Vec<Sample>,
@@ -39,15 +43,23 @@ pub struct Gate {
 }
 
 impl Gate {
-    pub fn new(problem: &Problem, options: &Options) -> Result<Self, Error> {
+    pub fn new(
+        problem: &Problem,
+        model: Option<Arc<Model>>,
+        options: &Options,
+    ) -> Result<Self, Error> {
         problem.check()?;
         options.check()?;
         let info = method::find(options.method())?;
         let settings = Settings::resolve(info, &options.settings)?;
-        needs::check_problem(info, problem)?;
+        needs::check_problem(info, problem, model.is_some())?;
         let frame = Frame::new(problem.clone());
-        let start = Request::trial(frame.reduce(&problem.start)).with_derivatives(info.first_order);
+        let derivatives = info.first_order && !(model.is_some() && info.finds_constants());
+        let start = Request::trial(frame.reduce(&problem.start)).with_derivatives(derivatives);
+        let formulas = (model.filter(|_| info.needs_constants() || info.finds_constants()))
+            .map(|model| Formulas::new(model, frame.free.clone(), problem.start.clone()));
         Ok(Self {
+            formulas,
             batch: Batch::new(start),
             frame,
             options: options.clone(),
@@ -200,7 +212,10 @@ impl Gate {
         let (problem, options) = (&self.frame.problem, &self.options);
         let constants = Constants::new(problem, start.constraints().len())?;
         let noise = Noise::new(problem, start.constraints().len(), options.risk(), self.budget())?;
-        needs::check_constants(method::find(options.method())?, problem, &constants)?;
+        let info = method::find(options.method())?;
+        if self.formulas.is_none() {
+            needs::check_constants(info, problem, &constants)?;
+        }
 
         let as_measured = start.values_only();
         if let Some((status, message)) = self.fault_of_start(&start, &noise) {
@@ -211,8 +226,14 @@ impl Gate {
             let mut context =
                 Context::new(start, bounds, constants, noise, seed, options.illustrated);
             context.dials = self.frame.dials();
+            context.formulas = self.formulas.clone();
+            context.audit_constants();
+            if info.needs_constants() {
+                context.keep_proving();
+                needs::check_proofs(info, problem, &context.constants)?;
+            }
             let method = AnyMethod::new(options.method(), &self.settings, &context)?;
-            let mut run = Run { method, context };
+            let mut run = Run { method, context, has_left_proof: false };
             self.record.entries.push(entry);
             self.record.iterates.append(&mut run.context.accepted);
             if self.frame.free.is_empty() {
@@ -248,6 +269,7 @@ impl Gate {
         if reading.x != *asked && !reading.failed() {
             return self.pass_displaced(reading, asked, run);
         }
+        let values = reading.values_only();
         let setback = if reading.failed() {
             run.context.retreat_from(&reading);
             self.count_failure(&reading);
@@ -260,6 +282,7 @@ impl Gate {
             }
         };
         if setback {
+            run.context.setback = Some(values);
             self.proceed(run, |method, context| method.begin(context));
         } else {
             self.go_on(run);
@@ -329,6 +352,7 @@ impl Gate {
         match next {
             Ok(mut request) if is_usable(&request.points) => {
                 request.points.iter_mut().for_each(|x| *x = context.bounds.clamp(x));
+                run.has_left_proof |= !request.points.iter().all(|x| context.is_within_proof(x));
                 self.batch = Batch::new(request);
             }
             Ok(_) => self.end(Status::Stalled, "The next point is too large to compute.".into()),
@@ -372,6 +396,7 @@ impl Gate {
             }),
             status,
             guarantee: run.map_or(Guarantee::None, Run::guarantee),
+            constants: run.map_or(Vec::new(), Run::constants_in_use),
             message,
             warnings: run.map_or(Vec::new(), |run| {
                 let was_promised = run.method.info().guarantee.covers_every_sample();
@@ -384,6 +409,7 @@ impl Gate {
         };
         if problem.constants_are_estimates {
             report.guarantee = report.guarantee.min(Guarantee::Estimated);
+            report.constants.iter_mut().for_each(|in_use| in_use.source = Source::Estimated);
         }
         report.mention_mishaps();
         report

@@ -2,6 +2,7 @@
 
 mod arrivals;
 mod batch;
+mod constants_in_use;
 mod detour;
 mod forecast;
 mod frame;
@@ -16,6 +17,7 @@ mod saved;
 mod simulation;
 
 use arrivals::Arrivals;
+pub use constants_in_use::ConstantsInUse;
 pub use forecast::Forecast;
 pub use frame::Frame;
 use gate::Gate;
@@ -24,7 +26,7 @@ pub use record::{Entry, Record};
 pub use report::{Report, Status};
 use saved::{Event, Journal, Saved, floats};
 pub(crate) use simulation::Simulation;
-pub use simulation::solve;
+pub use simulation::{solve, solve_watched};
 
 use crate::problem::{Error, Problem, Values};
 
@@ -57,7 +59,7 @@ impl Session {
 
     /// For a driver of our own, which tells every point in its turn and never saves.
     pub(crate) fn unlogged(problem: &Problem, options: &Options) -> Result<Self, Error> {
-        Ok(Self::around(Gate::new(problem, options)?))
+        Ok(Self::around(Gate::new(problem, None, options)?))
     }
 
     fn around(gate: Gate) -> Self {

@@ -4,7 +4,7 @@ use crate::method::kit::{Constants, Info, Need};
 use crate::problem::{Error, PerFunction, Problem};
 
 /// What can be told before any experiment is spent.
-pub fn check_problem(info: &Info, problem: &Problem) -> Result<(), Error> {
+pub fn check_problem(info: &Info, problem: &Problem, has_formulas: bool) -> Result<(), Error> {
     if problem.is_noisy() && info.needs.contains(&Need::ExactValues) {
         let name = info.name;
         return Err(Error::new(format!(
@@ -17,31 +17,45 @@ pub fn check_problem(info: &Info, problem: &Problem) -> Result<(), Error> {
             "{name} cannot keep to dial steps, but \"resolution\" is given. Use auto."
         )));
     }
-    if info.needs.contains(&Need::Smoothness) && problem.smoothness == PerFunction::Unknown {
+    let lacks_smoothness = problem.smoothness == PerFunction::Unknown && !has_formulas;
+    if info.needs.contains(&Need::Smoothness) && lacks_smoothness {
         let lipschitz_too = problem.lipschitz == PerFunction::Unknown;
         let needed = if lipschitz_too {
             format!("{LIPSCHITZ}, and {SMOOTHNESS}")
         } else {
             SMOOTHNESS.into()
         };
-        return Err(Error::new(format!("{} needs {needed}.", info.name)));
+        return Err(Error::new(format!("{} needs {needed}. auto does without.", info.name)));
     }
     Ok(())
 }
 
 /// What can be told once the start has shown how many constraints there are.
 pub fn check_constants(info: &Info, problem: &Problem, constants: &Constants) -> Result<(), Error> {
-    for (need, values, first, what) in [
+    let Some((i, what)) = first_missing(info, constants) else { return Ok(()) };
+    let label = problem.function_label(i);
+    Err(Error::new(format!("{} needs {what}, but {label} has none.", info.name)))
+}
+
+/// The same, after the formulas have supplied what they can.
+pub fn check_proofs(info: &Info, problem: &Problem, constants: &Constants) -> Result<(), Error> {
+    let Some((i, what)) = first_missing(info, constants) else { return Ok(()) };
+    let (name, label) = (info.name, problem.function_label(i));
+    Err(Error::new(format!(
+        "{name} needs {what}, but {label} is not smooth at the start. Move the start a little."
+    )))
+}
+
+fn first_missing(info: &Info, constants: &Constants) -> Option<(usize, &'static str)> {
+    let wanted = [
         (Need::Lipschitz, &constants.lipschitz, 1, LIPSCHITZ),
         (Need::Smoothness, &constants.smoothness, 0, SMOOTHNESS),
-    ] {
-        let missing = (first..values.len()).find(|&i| values[i].is_infinite());
-        if let Some(i) = missing.filter(|_| info.needs.contains(&need)) {
-            let label = problem.function_label(i);
-            return Err(Error::new(format!("{} needs {what}, but {label} has none.", info.name)));
-        }
-    }
-    Ok(())
+    ];
+    wanted.into_iter().filter(|(need, ..)| info.needs.contains(need)).find_map(
+        |(_, values, first, what)| {
+            (first..values.len()).find(|&i| values[i].is_infinite()).map(|i| (i, what))
+        },
+    )
 }
 
 pub fn missing_derivatives(info: &Info) -> Error {

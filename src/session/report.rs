@@ -1,5 +1,6 @@
 use serde::{Deserialize, Serialize};
 
+use super::ConstantsInUse;
 use crate::method::kit::Guarantee;
 use crate::problem::wording::counted;
 
@@ -49,6 +50,8 @@ pub struct Report {
     pub kkt_residual: Option<f64>,
     pub status: Status,
     pub guarantee: Guarantee,
+    /// For the objective and then each constraint. Empty if the method uses no constants.
+    pub constants: Vec<ConstantsInUse>,
     /// Why the run ended, and anything that went wrong on the way.
     pub message: String,
     /// A sentence for each refuted constant, the latest violation, and whatever else the guarantee

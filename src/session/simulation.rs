@@ -1,6 +1,8 @@
 //! Runs on problem text, where the formulas play the system.
 
-use super::{Options, Report, Session};
+use std::sync::Arc;
+
+use super::{Gate, Options, Report, Session};
 use crate::language::Model;
 use crate::method::kit::Random;
 use crate::problem::{Error, Problem, Values};
@@ -8,7 +10,7 @@ use crate::problem::{Error, Problem, Values};
 /// A session that measures its own points.
 #[derive(Clone, Debug)]
 pub(crate) struct Simulation {
-    model: Model,
+    model: Arc<Model>,
     session: Session,
     sigmas: Vec<Option<f64>>,
     seed: u64,
@@ -17,7 +19,8 @@ pub(crate) struct Simulation {
 impl Simulation {
     /// `problem` is the model's, perhaps with another start, bounds, constants or noise.
     pub fn new(model: Model, problem: &Problem, options: &Options) -> Result<Self, Error> {
-        let session = Session::unlogged(problem, options)?;
+        let model = Arc::new(model);
+        let session = Session::around(Gate::new(problem, Some(model.clone()), options)?);
         let sigmas = problem.noise.spread("noise", model.problem().constraint_names().len())?;
         let simulation = Self { model, session, sigmas, seed: options.seed };
         // Some faults of the input show only once the start is told. Rehearse that.
@@ -76,7 +79,18 @@ impl Simulation {
 /// # Ok::<(), safestep::Error>(())
 /// ```
 pub fn solve(model: &Model, options: &Options) -> Result<Report, Error> {
+    solve_watched(model, options, |_| {})
+}
+
+/// Like `solve`, and shows `watch` each point that is measured.
+pub fn solve_watched(
+    model: &Model,
+    options: &Options,
+    mut watch: impl FnMut(&[f64]),
+) -> Result<Report, Error> {
     let mut simulation = Simulation::new(model.clone(), model.problem(), options)?;
-    while simulation.step().is_some() {}
+    while let Some((x, _)) = simulation.step() {
+        watch(&x);
+    }
     Ok(simulation.session().report())
 }

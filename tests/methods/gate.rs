@@ -17,7 +17,7 @@ fn the_budget_is_hard_even_inside_a_gradient() {
 #[test]
 fn a_batch_holds_the_probes_that_the_budget_allows() {
     for (budget, probes) in [(2, 1), (50, 2)] {
-        let options = Options::default().with_max_samples(budget);
+        let options = method("szo-qq").with_max_samples(budget);
         let mut session = Session::new(&thesis_problem(), &options).unwrap();
         assert_eq!(session.ask_batch(), [[0.9, 0.9]]);
         session.tell(convex(&[0.9, 0.9])).unwrap();

@@ -1,11 +1,13 @@
 //! The methods and the gate, run through the public interface on functions written here.
 
 mod applied;
+mod auto;
 mod derivatives;
 mod every_method;
 mod gate;
 mod noise;
 mod plants;
+mod proofs;
 mod rivals;
 mod safety;
 mod sls;

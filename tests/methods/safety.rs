@@ -139,6 +139,7 @@ fn a_reported_kkt_residual_is_never_below_the_true_one() {
         ("szo-qq", 1e-2, 250),
         ("szo-lp", 1e-2, 250),
         ("e-sls", 1e-4, 250),
+        ("auto", f64::INFINITY, 350),
         ("mba", 1e-5, 150),
         ("lb-sgd", 1e-2, 100),
     ] {

@@ -26,7 +26,7 @@ fn no_sample_on_the_suite_is_unsafe() {
         return eprintln!("Skipped: {path} is absent.");
     };
     let cases: Vec<Value> = serde_json::from_str(&json).unwrap();
-    for name in ["szo-qq", "szo-lp", "e-sls", "lb-sgd", "s0-lbm", "mba"] {
+    for name in ["auto", "szo-qq", "szo-lp", "e-sls", "lb-sgd", "s0-lbm", "mba"] {
         let mut solved = 0;
         for case in &cases {
             let model = formulas(case);

@@ -75,6 +75,14 @@ export type Status =
 export type Guarantee =
   "certified" | "given-constants" | "probable" | "estimated" | "iterates-only" | "none";
 
+/** L and M as the method last used them. Proved and estimated ones hold only near the last iterate. */
+export interface ConstantsInUse {
+  lipschitz: number | null;
+  smoothness: number | null;
+  /** Given constants that prove too small become "estimated". */
+  source: "proved" | "given" | "estimated";
+}
+
 /** `x`, `objective` and `constraints` are those of the best safe point, or else of the start. */
 export interface Result extends Sample {
   samples: number;
@@ -89,6 +97,8 @@ export interface Result extends Sample {
   kktResidual: number | null;
   status: Status;
   guarantee: Guarantee;
+  /** For the objective and then each constraint. Empty if the method uses no constants. */
+  constants: ConstantsInUse[];
   /** Why the run ended, and anything that went wrong on the way. */
   message: string;
   /** One sentence for each constant that proved too small. */

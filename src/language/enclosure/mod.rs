@@ -55,6 +55,33 @@ pub struct Enclosure {
 }
 
 impl Enclosure {
+    /// At most the norm of the gradient, anywhere in the box.
+    pub fn least_slope(&self) -> f64 {
+        let squares = self.gradient.iter().map(|(_, slope)| slope.square().lower);
+        squares.sum::<f64>().sqrt() * (1.0 - 1e-9)
+    }
+
+    /// At most the spectral norm of the Hessian, anywhere in the box. 0 if it is not listed.
+    pub fn least_curvature(&self, variables: usize) -> f64 {
+        let entries = self.hessian.as_deref().unwrap_or_default();
+        // Power iteration: |Hv| is such a bound for any unit v.
+        let mut v: Vec<f64> = (1..=variables).map(|j| libm::sin(j as f64)).collect();
+        let mut least = 0.0;
+        for _ in 0..if entries.is_empty() { 0 } else { 20 } {
+            let length = norm_up(v.iter().copied().map(Interval::point));
+            let mut product = vec![Interval::ZERO; variables];
+            for &(j, k, entry) in entries {
+                product[j] += entry * Interval::point(v[k] / length);
+                if j != k {
+                    product[k] += entry * Interval::point(v[j] / length);
+                }
+            }
+            least = product.iter().map(|entry| entry.square().lower).sum::<f64>().sqrt().max(least);
+            v = product.iter().map(|entry| entry.upper).collect();
+        }
+        least * (1.0 - 1e-9)
+    }
+
     fn singular(row: &Row) -> Self {
         Self {
             value: Interval::ENTIRE,

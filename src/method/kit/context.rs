@@ -1,7 +1,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::rounding::Rounding;
-use super::{Constants, LocalModel, Noise, Random, Shape, Sketch};
+use super::{Constants, Formulas, LocalModel, Noise, Random, Shape, Sketch};
 use crate::problem::{Bounds, Dials, Sample, Vector};
 
 /// A sample refutes a constant only by this many times the modelled rounding.
@@ -13,6 +13,12 @@ pub struct Context {
     pub bounds: Bounds,
     pub dials: Dials,
     pub constants: Constants,
+    /// Present if the problem is text and the method uses constants.
+    pub formulas: Option<Formulas>,
+    /// Half the side of the box around the iterate on which missing constants are kept proved.
+    pub(super) proof_radius: Option<f64>,
+    /// The start came with gradients, and so will any sample that asks for them.
+    pub has_derivatives: bool,
     pub rounding: Rounding,
     pub noise: Noise,
     pub random: Random,
@@ -25,6 +31,8 @@ pub struct Context {
     pub reach: f64,
     /// Doubles with each iterate, so that a stray failure is soon forgotten and a lasting one is not.
     reach_growth: f64,
+    /// The sample that caused the latest setback.
+    pub setback: Option<Sample>,
     /// The latest gradients, against which every sample is checked.
     pub model: Option<LocalModel>,
     /// The method's estimate of the multipliers, one per constraint.
@@ -35,6 +43,7 @@ pub struct Context {
     pub samples: usize,
     /// How many of them lay too far from the point asked for to stand in for it.
     pub detours: usize,
+    iterations: usize,
 }
 
 impl Context {
@@ -51,6 +60,11 @@ impl Context {
             dials: Dials { origin: start.x.clone(), steps: Vector::zeros(start.x.len()) },
             rounding: Rounding::new(&start, &constants.lipschitz),
             constants,
+            formulas: None,
+            proof_radius: None,
+            has_derivatives: start.gradients.is_some(),
+            iterations: 0,
+            setback: None,
             noise,
             random: Random::new(seed, 0),
             best: start.values_only(),
@@ -118,9 +132,15 @@ impl Context {
     pub fn accept(&mut self, sample: Sample) {
         self.accepted.push(sample.id);
         self.weigh_iterate(&sample);
+        let step = sample.x.metric_distance(&self.iterate.x);
         self.iterate = sample;
         self.reach_growth *= 2.0;
         self.reach *= self.reach_growth;
+        self.move_box(step);
+        self.iterations += 1;
+        if self.iterations.is_power_of_two() {
+            self.audit_constants();
+        }
     }
 
     /// Replaces the iterate's values by a new mean at the same point. No iteration is counted.

@@ -15,9 +15,21 @@ pub struct Info {
     pub first_order: bool,
     /// What it says about safety, in a sentence.
     pub promise: &'static str,
-    /// Its guarantee when given all it needs.
+    /// Its guarantee when given true constants. Formulas can raise `GivenConstants` to `Certified`.
     pub guarantee: Guarantee,
     pub settings: &'static [Setting],
+}
+
+impl Info {
+    pub fn needs_constants(&self) -> bool {
+        self.needs.iter().any(|need| matches!(need, Need::Lipschitz | Need::Smoothness))
+    }
+
+    /// It needs no constants and yet rests on them, so it finds its own. It treats formulas as a
+    /// black box with known bounds, and takes no derivatives from them.
+    pub fn finds_constants(&self) -> bool {
+        !self.needs_constants() && self.guarantee.covers_every_sample()
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]

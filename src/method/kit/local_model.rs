@@ -104,7 +104,7 @@ impl LocalModel {
 
 /// How much gradient i can change over `distance`. Over none it cannot, even if M is unknown.
 pub(super) fn drift(i: usize, distance: f64, context: &Context) -> f64 {
-    if distance > 0.0 { context.constants.smoothness[i] * distance } else { 0.0 }
+    if distance > 0.0 { context.constants.smoothness_or_estimate(i) * distance } else { 0.0 }
 }
 
 /// The largest t with `curvature * t² + slope * t <= slack`; the first and last are not negative.

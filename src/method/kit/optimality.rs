@@ -79,6 +79,11 @@ impl Stop {
         Self::Stalled("No further step can be shown safe.".into())
     }
 
+    pub fn no_safe_probe() -> Self {
+        let cause = "A constraint is so close to its limit that no probe can be shown safe.";
+        Self::Stalled(cause.into())
+    }
+
     pub fn no_direction() -> Self {
         Self::Stalled("The walls leave no direction, though the KKT conditions fail.".into())
     }

@@ -21,15 +21,7 @@ impl QuasiNewton {
 
     /// Takes note that the gradient changed by y over the step s.
     pub fn update(&mut self, s: &Vector, y: &Vector) {
-        let expected = self.times(s);
-        let (q, sy) = (s.dot(&expected), s.dot(y));
-        let theta = if sy >= 0.2 * q { 1.0 } else { 0.8 * q / (q - sy) };
-        let r = theta * y + (1.0 - theta) * &expected;
-        let (gained, lost) = (s.dot(&r).recip(), q.recip());
-        if q > 0.0 && (gained * r.norm_squared() + lost * expected.norm_squared()).is_finite() {
-            self.hessian.ger(gained, &r, &r, 1.0);
-            self.hessian.ger(-lost, &expected, &expected, 1.0);
-        }
+        damped_bfgs(&mut self.hessian, s, y);
     }
 
     /// Forgets all but the curvature along s, which then stands for every direction.
@@ -43,5 +35,19 @@ impl QuasiNewton {
             *self = Self::new(self.hessian.nrows(), 1.0);
             Metric::identity(self.hessian.nrows())
         })
+    }
+}
+
+/// Makes `hessian` agree with the change of gradient y over the step s, as far as it can while
+/// staying positive definite.
+pub fn damped_bfgs(hessian: &mut Matrix, s: &Vector, y: &Vector) {
+    let expected = &*hessian * s;
+    let (q, sy) = (s.dot(&expected), s.dot(y));
+    let theta = if sy >= 0.2 * q { 1.0 } else { 0.8 * q / (q - sy) };
+    let r = theta * y + (1.0 - theta) * &expected;
+    let (gained, lost) = (s.dot(&r).recip(), q.recip());
+    if q > 0.0 && (gained * r.norm_squared() + lost * expected.norm_squared()).is_finite() {
+        hessian.ger(gained, &r, &r, 1.0);
+        hessian.ger(-lost, &expected, &expected, 1.0);
     }
 }

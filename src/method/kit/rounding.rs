@@ -15,16 +15,21 @@ pub struct Rounding {
     terms: Vector,
     /// The spacing of the latest values. Coarse after cancellation or single precision.
     spacings: Vector,
+    /// A bound proved from the formulas, or 0.
+    pub proved: Vector,
 }
 
 impl Rounding {
     pub fn new(start: &Sample, lipschitz: &Vector) -> Self {
         let terms = lipschitz.map(|l| if l.is_finite() { l * start.x.norm() } else { 0.0 });
-        Self { peaks: start.f.abs(), terms, spacings: Vector::zeros(start.f.len()) }
+        let none = Vector::zeros(start.f.len());
+        Self { peaks: start.f.abs(), terms, spacings: none.clone(), proved: none }
     }
 
     pub fn of(&self, i: usize) -> f64 {
-        4.0 * f64::EPSILON * (self.peaks[i] + self.terms[i]) + 2.0 * self.spacings[i]
+        let modelled =
+            4.0 * f64::EPSILON * (self.peaks[i] + self.terms[i]) + 2.0 * self.spacings[i];
+        modelled.max(self.proved[i])
     }
 
     pub fn observe(&mut self, at: &Sample, probes: &[Sample], gradients: &Matrix) {
