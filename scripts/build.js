@@ -1,19 +1,25 @@
-// `npm run build`: the package in dist/package/ and the static site in dist/site/.
+// `npm run build`: the package in dist/package/, its command in dist/cli/, and
+// the static site in dist/site/.
 // With --draft, the WebAssembly is built quickly instead of well.
-import { cpSync, rmSync } from "node:fs";
+import { cpSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { installNodePackages, root, runTool } from "./shell.js";
 import { buildWasm } from "./wasm.js";
 
 installNodePackages();
-await buildWasm({ release: !process.argv.includes("--draft") });
+const release = !process.argv.includes("--draft");
+await buildWasm({ release });
 
 rmSync(join(root, "dist"), { recursive: true, force: true });
-cpSync(join(root, "www", "package"), join(root, "dist", "package"), {
-  recursive: true,
-  filter: (path) => !/(tsconfig\.json|\.source|\.wasm\.d\.ts)$/.test(path),
-});
+for (const folder of ["package", "cli", "table"]) {
+  cpSync(join(root, "www", folder), join(root, "dist", folder), {
+    recursive: true,
+    filter: (path) => !/(tsconfig\.json|\.source|\.wasm\.d\.ts)$/.test(path),
+  });
+}
 runTool("typescript/bin/tsc", ["--project", "www/package"]);
 
 const { build } = await import("vite");
 await build({ root: join(root, "www") });
+// scripts/prepare.js goes by its date.
+if (release) writeFileSync(join(root, "dist", ".release"), "");
