@@ -10,7 +10,7 @@ const DEBIAN_SOURCES = "/usr/lib/rustlib/src/rust/library/Cargo.toml";
 const generated = join(root, "www", "package", "generated");
 
 /** Each module, and the Cargo feature that holds its bindings. A page loads only those it uses. */
-const MODULES = { safestep: "browser" };
+const MODULES = { safestep: "browser", grid: "grid-bindings" };
 
 /**
  * The variable WASM, such as `WASM=safestep`, names the only modules to renew.
@@ -20,7 +20,7 @@ export async function buildWasm({ release }) {
   const wanted = process.env.WASM?.split(",");
   for (const [name, feature] of Object.entries(MODULES)) {
     const isSpared = wanted && !wanted.includes(name) && existsSync(pathOf(name));
-    if (!isSpared) bind(name, compile(feature, release ? "wasm" : "wasm-draft"), release);
+    if (!isSpared) renew(name, feature, release);
   }
   await writeCatalog(pathOf("safestep"));
 }
@@ -31,19 +31,34 @@ function pathOf(name) {
 }
 
 /**
- * Writes a module with its JavaScript glue, unless it is unchanged.
+ * Writes a module with its JavaScript glue, unless its sources are unchanged. Cargo cannot tell,
+ * since it compiles every module to the same file.
  * @param {string} name
- * @param {string} compiled
+ * @param {string} feature
  * @param {boolean} release
  */
-function bind(name, compiled, release) {
-  const stamp = join(generated, `${name}.source`);
-  const digest = createHash("sha256").update(readFileSync(compiled)).digest("hex");
+function renew(name, feature, release) {
+  const profile = release ? "wasm" : "wasm-draft";
+  const [stamp, digest] = [join(generated, `${name}.source`), `${profile} ${digestOfSources()}`];
   if (existsSync(stamp) && readFileSync(stamp, "utf8") === digest) return;
   rmSync(stamp, { force: true });
+  const compiled = compile(feature, profile);
   run("cargo", ["run", "--quiet", "--package", "xtask", "--", compiled, generated, name]);
   if (release) runTool("binaryen/bin/wasm-opt", ["-O2", pathOf(name), "-o", pathOf(name)]);
   writeFileSync(stamp, digest);
+}
+
+function digestOfSources() {
+  const within = (/** @type {string} */ folder) =>
+    readdirSync(join(root, folder), { recursive: true, withFileTypes: true })
+      .filter((entry) => entry.isFile())
+      .map((entry) => join(entry.parentPath, entry.name));
+  const manifests = ["Cargo.toml", "Cargo.lock", "scripts/wasm.js"].map((file) => join(root, file));
+  const hash = createHash("sha256");
+  for (const path of [...manifests, ...["src", "xtask", "www/examples"].flatMap(within)].sort()) {
+    hash.update(path).update(readFileSync(path));
+  }
+  return hash.digest("hex");
 }
 
 /**

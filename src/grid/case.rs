@@ -30,6 +30,8 @@ pub struct Bus {
     /// The file's operating point.
     pub voltage: f64,
     pub angle: f64,
+    /// Where the file has Vm and Va.
+    pub cells: [Place; 2],
 }
 
 #[derive(Clone, Debug, Default)]
@@ -46,6 +48,8 @@ pub struct Generator {
     /// The file's operating point.
     pub output: f64,
     pub voltage: f64,
+    /// Where the file has Pg, Qg and Vg.
+    pub cells: [Place; 3],
 }
 
 /// A π section behind an ideal transformer at its first end.

@@ -5,6 +5,7 @@
 //! Inside, powers and voltages are in per unit and angles in radians.
 
 mod case;
+mod export;
 mod fault;
 mod formulation;
 mod layout;
@@ -22,3 +23,4 @@ mod view;
 pub use power_grid::PowerGrid;
 pub use simulator::Simulator;
 pub use thirty_bus::GridLimits;
+pub use view::Units;

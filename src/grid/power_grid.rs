@@ -25,6 +25,8 @@ pub struct PowerGrid {
     pub(super) simulator: Simulator,
     problem: Problem,
     notes: Vec<String>,
+    /// `None` for the built-in grid.
+    file: Option<String>,
 }
 
 impl PowerGrid {
@@ -35,7 +37,8 @@ impl PowerGrid {
     pub fn parse(text: &str) -> Result<Self, Error> {
         let mut simulator = Simulator::parse(text)?;
         let (start, report) = preparation::find_safe_start(&mut simulator)?;
-        Self::starting_at(simulator, start, report.to_string())
+        let grid = Self::starting_at(simulator, start, report.to_string())?;
+        Ok(Self { file: Some(text.to_owned()), ..grid })
     }
 
     /// As `parse`, for a file in UTF-8, UTF-16 or Windows-1252.
@@ -78,7 +81,7 @@ impl PowerGrid {
             counted(constants.points, "point")
         );
         let notes = [&[start_note, constants_note], model.case().notes.as_slice()].concat();
-        Ok(Self { simulator, problem, notes })
+        Ok(Self { simulator, problem, notes, file: None })
     }
 
     /// The variables, their bounds, a safe start, and constants that are estimates.
@@ -101,6 +104,10 @@ impl PowerGrid {
         }
         let (found, needed) = (counted(x.len(), "value"), counted(needed, "variable"));
         Err(Error::new(format!("The point has {found}, but the grid has {needed}.")))
+    }
+
+    pub(crate) fn file(&self) -> Option<&str> {
+        self.file.as_deref()
     }
 
     pub(super) fn case(&self) -> &Case {

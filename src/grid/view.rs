@@ -5,7 +5,7 @@
 use serde::Serialize;
 
 use super::case::{ACTIVE, Case, Generator, REACTIVE, Range};
-use super::formulation::Names;
+use super::formulation::{Formulation, Names};
 use super::physics::{ANGLE, Reading, Terminal};
 use super::sparse::{Pair, length, scaled};
 use super::unit::Unit;
@@ -14,15 +14,19 @@ use crate::problem::Error;
 
 /// What does not change during a run.
 #[derive(Clone, Debug, Serialize)]
+#[serde(rename_all = "camelCase")]
 pub struct Diagram {
     pub buses: Vec<BusSymbol>,
     pub branches: Vec<BranchSymbol>,
     pub generators: Vec<GeneratorSymbol>,
+    /// For each constraint, the range that its margin is shown as a share of.
+    pub constraint_scales: Vec<f64>,
 }
 
 #[derive(Clone, Debug, Serialize)]
 #[serde(rename_all = "camelCase")]
 pub struct BusSymbol {
+    pub number: u64,
     /// From the origin, in a picture of width 1.
     pub position: Pair,
     pub demand: Pair,
@@ -116,6 +120,7 @@ impl PowerGrid {
         let case = self.case();
         let buses = case.buses.iter().zip(layout::place_buses(case));
         let buses = buses.map(|(bus, position)| BusSymbol {
+            number: bus.number,
             position,
             demand: scaled(case.base_mva, bus.demand),
             voltage_limits: shown(bus.voltage_limits, 1.0),
@@ -131,7 +136,9 @@ impl PowerGrid {
             bus: generator.bus,
             output_limits: shown(generator.limits[ACTIVE], case.base_mva),
         });
+        let Formulation { constraints, limits, .. } = &self.simulator.model;
         Diagram {
+            constraint_scales: constraints.iter().map(|c| limits[c.limit].scale).collect(),
             buses: buses.collect(),
             branches: branches.collect(),
             generators: generators.collect(),

@@ -6,9 +6,13 @@ mod drawing;
 mod graph;
 mod map;
 mod scene;
+#[cfg(feature = "grid-bindings")]
+mod series;
 mod trace;
 mod window;
 
 pub use drawing::{Axes, Figure, Palette, SUBPIXELS, render};
 pub use scene::{Picture, Scene};
+#[cfg(feature = "grid-bindings")]
+pub use series::Series;
 pub use trace::Trace;

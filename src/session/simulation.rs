@@ -12,8 +12,6 @@ use crate::problem::{Error, Problem, Values};
 pub(crate) struct Simulation {
     model: Arc<Model>,
     session: Session,
-    sigmas: Vec<Option<f64>>,
-    seed: u64,
 }
 
 impl Simulation {
@@ -21,8 +19,7 @@ impl Simulation {
     pub fn new(model: Model, problem: &Problem, options: &Options) -> Result<Self, Error> {
         let model = Arc::new(model);
         let session = Session::around(Gate::new(problem, Some(model.clone()), options)?);
-        let sigmas = problem.noise.spread("noise", model.problem().constraint_names().len())?;
-        let simulation = Self { model, session, sigmas, seed: options.seed };
+        let simulation = Self { model, session };
         // Some faults of the input show only once the start is told. Rehearse that.
         simulation.clone().try_step()?;
         Ok(simulation)
@@ -46,26 +43,32 @@ impl Simulation {
 
     fn try_step(&mut self) -> Result<Option<(Vec<f64>, Values)>, Error> {
         let Some(x) = self.session.ask() else { return Ok(None) };
-        let mut readings = if self.session.wants_derivatives() {
+        let exact = if self.session.wants_derivatives() {
             self.model.differentiate(&x)?
         } else {
             self.model.evaluate(&x)?
         };
-        let truth = Values::new(readings.objective, readings.constraints.clone());
-        self.add_noise(&mut readings);
-        self.session.gate.pass(None, &readings, Some(&truth))?;
-        Ok(Some((x, readings)))
+        Ok(Some((x, self.session.tell_with_noise(exact)?)))
     }
+}
 
-    /// Each sample has a stream of its own, so that the session is all the state there is.
-    fn add_noise(&self, readings: &mut Values) {
-        let mut random = Random::new(self.seed, 1 + self.session.record().entries.len() as u64);
-        let values = std::iter::once(&mut readings.objective).chain(&mut readings.constraints);
-        for (value, sigma) in values.zip(&self.sigmas) {
+impl Session {
+    /// Tells what an instrument with the problem's noise would read, and returns that. The record
+    /// keeps the exact values.
+    pub(crate) fn tell_with_noise(&mut self, mut values: Values) -> Result<Values, Error> {
+        let truth = Values::new(values.objective, values.constraints.clone());
+        let sigmas = self.gate.frame.problem.noise.spread("noise", truth.constraints.len())?;
+        // Each sample has a stream of its own, so that the session is all the state there is.
+        let mut random =
+            Random::new(self.gate.options.seed, 1 + self.record().entries.len() as u64);
+        let readings = std::iter::once(&mut values.objective).chain(&mut values.constraints);
+        for (reading, sigma) in readings.zip(sigmas) {
             if let Some(sigma) = sigma.filter(|sigma| *sigma > 0.0) {
-                *value += sigma * random.normal();
+                *reading += sigma * random.normal();
             }
         }
+        self.gate.pass(None, &values, Some(&truth))?;
+        Ok(values)
     }
 }
 

@@ -1,15 +1,17 @@
 //! Every `wasm_bindgen` item. Only www/ calls these, so they are no public interface.
 
-#[cfg(feature = "browser")]
 mod canvas;
 #[cfg(feature = "browser")]
 mod catalog;
 #[cfg(feature = "browser")]
 mod formulas;
+#[cfg(feature = "grid-bindings")]
+mod grid;
 #[cfg(feature = "browser")]
 mod run;
 #[cfg(feature = "browser")]
 mod scene;
+#[cfg(feature = "browser")]
 mod session;
 
 use serde::Serialize;

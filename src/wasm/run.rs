@@ -15,6 +15,7 @@ use crate::session::{Entry, Options, Simulation};
 #[serde(rename_all = "camelCase")]
 pub(super) struct Setup {
     text: Option<String>,
+    prepared: Option<Prepared>,
     start: Option<Vec<f64>>,
     lower: Option<Vec<f64>>,
     upper: Option<Vec<f64>>,
@@ -31,6 +32,14 @@ pub(super) struct Setup {
     risk: Option<f64>,
     seed: Option<f64>,
     illustrated: Option<bool>,
+}
+
+/// What another module has worked out for a black box, on its model.
+#[derive(Deserialize)]
+struct Prepared {
+    lipschitz: Vec<f64>,
+    smoothness: Vec<f64>,
+    scale: Vec<f64>,
 }
 
 #[derive(Deserialize)]
@@ -58,6 +67,12 @@ impl Setup {
                 )));
             }
         };
+        if let Some(prepared) = self.prepared {
+            problem =
+                problem.with_lipschitz(prepared.lipschitz).with_smoothness(prepared.smoothness);
+            problem.scale = prepared.scale;
+            problem.constants_are_estimates = self.lipschitz.is_none() || self.smoothness.is_none();
+        }
         problem.lower = self.lower.unwrap_or(problem.lower);
         problem.upper = self.upper.unwrap_or(problem.upper);
         problem.variable_names = self.variables.unwrap_or(problem.variable_names);

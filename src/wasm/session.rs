@@ -83,6 +83,17 @@ impl BlackBoxRun {
         }
     }
 
+    /// Takes a model's exact values, and gives the readings, the objective first.
+    #[wasm_bindgen(js_name = tellWithNoise)]
+    pub fn tell_with_noise(
+        &mut self,
+        objective: f64,
+        constraints: Vec<f64>,
+    ) -> Result<Vec<f64>, JsValue> {
+        let readings = self.0.tell_with_noise(Values::new(objective, constraints))?;
+        Ok([&[readings.objective], readings.constraints.as_slice()].concat())
+    }
+
     pub fn fail(&mut self, cause: &str) {
         self.0.fail(cause);
     }

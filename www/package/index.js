@@ -1,6 +1,7 @@
+export { example, loadPowerGrid } from "./examples.js";
 export { methods } from "./generated/catalog.js";
 export { minimize } from "./minimize.js";
-export { example, parseProblem } from "./problem.js";
+export { parseProblem } from "./problem.js";
 export { createSession, restoreSession } from "./session.js";
 
 /** @typedef {import("./types.js").Session} Session */
@@ -10,6 +11,8 @@ export { createSession, restoreSession } from "./session.js";
 /** @typedef {import("./types.js").Options} Options */
 /** @typedef {import("./types.js").Result} Result */
 /** @typedef {import("./types.js").Problem} Problem */
+/** @typedef {import("./types.js").PowerGrid} PowerGrid */
+/** @typedef {import("./types.js").OperatingPoint} OperatingPoint */
 /** @typedef {import("./types.js").Values} Values */
 /** @typedef {import("./types.js").Sample} Sample */
 /** @typedef {import("./types.js").Method} Method */

@@ -16,14 +16,14 @@ import { Pace } from "./pace.js";
  */
 export async function minimize(options) {
   const core = await loadCore();
-  const { setup, evaluate, onSample, signal } = readOptions(options);
+  const { setup, evaluate, isModel, onSample, signal } = readOptions(options);
   const run = evaluate ? new core.BlackBoxRun(setup) : new core.TextRun(setup);
   try {
     const pace = new Pace(25);
     for (let isStart = true; !signal?.aborted; isStart = false) {
       let sample;
       if (run instanceof core.TextRun) sample = run.step() && (onSample ? run.latest() : true);
-      else if (evaluate) sample = await measure(run, evaluate, isStart);
+      else if (evaluate) sample = await measure(run, evaluate, { isStart, isModel });
       if (!sample) break;
       try {
         onSample?.(sample);
@@ -47,10 +47,10 @@ export async function minimize(options) {
  * Runs the next experiment, if there is one.
  * @param {BlackBoxRun} run
  * @param {NonNullable<Options["evaluate"]>} evaluate
- * @param {boolean} isStart
+ * @param {{ isStart: boolean, isModel: boolean }} occasion
  * @returns {Promise<Sample | void>}
  */
-async function measure(run, evaluate, isStart) {
+async function measure(run, evaluate, { isStart, isModel }) {
   const x = run.ask();
   if (!x) return;
   let returned;
@@ -61,6 +61,10 @@ async function measure(run, evaluate, isStart) {
   }
   try {
     const { objective, constraints, derivatives } = readValues(returned, run.wantsDerivatives());
+    if (isModel) {
+      const [reading, ...readings] = run.tellWithNoise(objective, Float64Array.from(constraints));
+      return { x: Array.from(x), objective: reading, constraints: readings };
+    }
     run.tell(objective, Float64Array.from(constraints), derivatives);
     return { x: Array.from(x), objective, constraints };
   } catch (error) {

@@ -52,11 +52,15 @@ const READERS = {
   signal: only("an AbortSignal", (value) => typeof value.aborted === "boolean"),
 };
 
+/** A `PowerGrid` may be spread into the options, and these come along. */
+const DESCRIPTIVE = ["units", "notes", "operatingPoint"];
+
 /**
- * `evaluate` is left undefined where the core can run the text itself.
+ * `evaluate` is left undefined where the core can run the text itself. `isModel` says that it is
+ * one of our own, whose noise is to be simulated.
  * @param {import("./types.js").Options} options
  * @param {boolean} [isSession] Then the caller measures, and needs no `evaluate`.
- * @returns {Pick<import("./types.js").Options, "evaluate" | "onSample" | "signal"> & { setup: object }}
+ * @returns {Pick<import("./types.js").Options, "evaluate" | "onSample" | "signal"> & { setup: object, isModel: boolean }}
  */
 export function readOptions(options, isSession = false) {
   if (!isRecord(options)) throw mistyped("options", "an object", options);
@@ -70,7 +74,7 @@ export function readOptions(options, isSession = false) {
   for (const [name, value] of layers.flatMap((layer) => Object.entries(layer))) {
     if (Object.hasOwn(READERS, name)) {
       if (value != null) read[name] = READERS[name](name, value);
-    } else {
+    } else if (!DESCRIPTIVE.includes(name)) {
       const hint = didYouMean(name, ["problem", ...Object.keys(READERS)]);
       throw new TypeError(`There is no option "${name}".${hint}`);
     }
@@ -86,8 +90,9 @@ export function readOptions(options, isSession = false) {
   }
   const isBlackBox = evaluate !== source?.evaluate;
   return {
-    setup: { ...setup, text: source?.text },
-    evaluate: isBlackBox ? evaluate : undefined,
+    setup: { ...setup, text: source?.text, prepared: source?.prepared },
+    evaluate: isBlackBox || source?.prepared ? evaluate : undefined,
+    isModel: !isBlackBox,
     onSample,
     signal,
   };

@@ -1,10 +1,10 @@
 import { mistyped, numbers } from "./check.js";
 import { loadCore } from "./core.js";
-import { examples } from "./generated/catalog.js";
 
 /**
- * The key under which a `Problem` remembers its text. A copy made by spreading keeps it.
- * @typedef {{ text: string, evaluate?: Function }} Source
+ * The key under which a `Problem` remembers its text, or what was prepared on its model. A copy
+ * made by spreading keeps it.
+ * @typedef {{ text?: string, prepared?: object, evaluate?: Function }} Source
  */
 export const SOURCE = Symbol.for("safestep.source");
 
@@ -22,16 +22,4 @@ export async function parseProblem(text) {
   const evaluate = (/** @type {unknown} */ x) =>
     formulas.evaluate(Float64Array.from(numbers("x", x)));
   return { ...description, evaluate, [SOURCE]: { text, evaluate } };
-}
-
-/**
- * One of the playground's examples, such as "nonconvex-qcqp".
- * @param {string} name
- * @returns {Promise<import("./types.js").Problem>}
- */
-export async function example(name) {
-  if (Object.hasOwn(examples, name)) return parseProblem(examples[name]);
-  const names = Object.keys(examples);
-  const hint = (await loadCore()).didYouMean(String(name), names);
-  throw new Error(`There is no example "${name}".${hint} The examples are ${names.join(", ")}.`);
 }

@@ -15,7 +15,7 @@ export interface Sample {
   constraints: number[];
 }
 
-/** Problem text, parsed. */
+/** Problem text, parsed, or a power grid. */
 export interface Problem {
   variables: string[];
   constraintNames: string[];
@@ -24,6 +24,48 @@ export interface Problem {
   upper: number[];
   /** The objective as written, and `a - b` for each `a <= b`. */
   evaluate(x: ArrayLike<number>): { objective: number; constraints: number[] };
+}
+
+/** A grid to run at the least cost per hour. Variables and constraints are in per unit and radians. */
+export interface PowerGrid extends Problem {
+  /** Sentences on where the safe start and the constants came from, and on how the file was taken. */
+  notes: string[];
+  units: { objective: Unit; variables: Unit[]; constraints: Unit[] };
+  /** Null if the power flow has no solution at `x`. */
+  operatingPoint(x: ArrayLike<number>): OperatingPoint | null;
+}
+
+/** A value times `factor` is in this unit, such as "MW". */
+export interface Unit {
+  symbol: string;
+  factor: number;
+}
+
+/** What is in service, in MW, MVAr, per unit and degrees. Rows of the file's tables count from 1. */
+export interface OperatingPoint {
+  /** Angles are from the slack generator's bus. */
+  buses: { bus: number; voltage: number; angle: number }[];
+  branches: {
+    /** Its row. */
+    branch: number;
+    /** The numbers of its two buses, and the power that enters at each. */
+    buses: [number, number];
+    activePower: [number, number];
+    reactivePower: [number, number];
+    /** The larger apparent power as a fraction of the rating, if it has one. */
+    loading: number | null;
+  }[];
+  generators: {
+    /** Its row. */
+    generator: number;
+    bus: number;
+    isSlack: boolean;
+    output: number;
+    reactiveOutput: number;
+    voltage: number;
+    /** Per hour. */
+    cost: number;
+  }[];
 }
 
 /** One number for all functions, or a list with the objective first and null where unknown. */
@@ -48,7 +90,7 @@ export interface Options {
   lipschitz?: PerFunction;
   /** M: a bound on the norm of each Hessian. */
   smoothness?: PerFunction;
-  /** The standard deviation of measurements. Problem text gets this much simulated noise. */
+  /** The standard deviation of measurements. A `problem` gets this much simulated noise. */
   noise?: PerFunction;
   /** The accepted chance that noise causes any violation in the run. Default: 0.01. */
   risk?: number;

@@ -13,6 +13,15 @@ export function figure(value, digits = 6) {
 }
 
 /**
+ * A number with so many decimals, for a column.
+ * @param {number} value
+ * @param {number} decimals
+ */
+export function fixed(value, decimals) {
+  return Number(value.toFixed(decimals)).toFixed(decimals).replace("-", "−");
+}
+
+/**
  * A typed decimal number, or undefined. A comma is refused: "1,000" has two meanings.
  * @param {string} text
  */

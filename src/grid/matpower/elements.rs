@@ -92,6 +92,7 @@ impl Builder {
             shunt: [row.finite((5, "Gs"))? / base, -row.finite((6, "Bs"))? / base],
             voltage: row.finite((8, "Vm"))?,
             angle: row.finite((9, "Va"))?.to_radians(),
+            cells: [8, 9].map(|column| row.cell(column)),
             voltage_limits: row.range((13, "Vmin"), (12, "Vmax"), 1.0)?,
         });
         Ok(())
@@ -137,6 +138,7 @@ impl Builder {
                 cost: cost::read(&costs.rows[index], base)?,
                 output: row.finite((2, "Pg"))? / base,
                 voltage: row.finite((6, "Vg"))?,
+                cells: [2, 3, 6].map(|column| row.cell(column)),
             });
         }
         Ok(())

@@ -87,6 +87,11 @@ impl Row {
         Place { start: self.0[0].1.start, end: self.0[self.len() - 1].1.end }
     }
 
+    /// Where a column's value stands, or the whole row if it has no such column.
+    pub fn cell(&self, column: usize) -> Place {
+        self.0.get(column - 1).map_or(self.at(), |cell| cell.1)
+    }
+
     /// The cell's value, which `is_valid` must accept. A column that the table lacks reads as 0.
     pub fn checked(&self, column: Column, must_be: &str, is_valid: fn(f64) -> bool) -> Result<f64> {
         let value = self.0.get(column.0 - 1).map_or(0.0, |cell| cell.0);
@@ -120,7 +125,7 @@ impl Row {
     }
 
     pub fn refuse<T>(&self, column: Column, message: impl Into<String>) -> Result<T> {
-        self.0.get(column.0 - 1).map_or(self.at(), |cell| cell.1).refuse(message)
+        self.cell(column.0).refuse(message)
     }
 }
 

@@ -1,0 +1,123 @@
+import assert from "node:assert/strict";
+import { readFileSync } from "node:fs";
+import { after, before, test } from "node:test";
+import { loadPowerGrid } from "safestep";
+import { COLOURS, findColour, openSite, waitForStatus } from "./site.js";
+
+const fixture = (name) => readFileSync(new URL(`../grid/${name}`, import.meta.url), "utf8");
+const FEATURES = fixture("features.m");
+
+let site;
+before(async () => {
+  site = await openSite();
+});
+after(() => site.close());
+
+async function visit(fragment = "example=power-grid-30", options = {}) {
+  const page = await site.visit(`grid.html#${fragment}`, options);
+  await waitForStatus(page, /after \d+ samples/);
+  return page;
+}
+
+async function drop(page, name, text) {
+  const dataTransfer = await page.evaluateHandle(
+    ([name, text]) => {
+      const transfer = new DataTransfer();
+      transfer.items.add(new File([text], name));
+      return transfer;
+    },
+    [name, text],
+  );
+  await page.dispatchEvent("main", "drop", { dataTransfer });
+}
+
+async function exported(page, name) {
+  const [download] = await Promise.all([
+    page.waitForEvent("download"),
+    page.getByRole("button", { name }).click(),
+  ]);
+  return readFileSync(await download.path(), "utf8");
+}
+
+test("the 30-bus grid runs, and its network follows the scrubber", async () => {
+  const page = await visit();
+  await page.getByText("803.1273 $/h", { exact: true }).waitFor();
+  assert.match(await page.getByRole("status").textContent(), /, 0 unsafe/);
+  assert.ok((await findColour(page, "objective", COLOURS.path)).area > 100);
+  assert.equal(await page.locator(".bus").count(), 30);
+
+  const generator = page.locator(".bus title").nth(1);
+  await generator.filter({ hasText: "generator 2: 48.9 MW" }).waitFor({ state: "attached" });
+  await page.getByRole("slider").fill("1");
+  await generator.filter({ hasText: "generator 2: 60.0 MW" }).waitFor({ state: "attached" });
+
+  const rows = (await exported(page, "Export CSV")).trim().split("\r\n").slice(1);
+  const cost = rows.reduce((sum, row) => sum + Number(row.split(",")[5]), 0);
+  assert.equal(cost.toFixed(3), "803.127");
+
+  await page.getByRole("combobox", { name: "Grid" }).selectOption("relaxed");
+  await page.getByText("800.1418 $/h", { exact: true }).waitFor();
+  await page.close();
+});
+
+test("a method without a promise shows its unsafe samples", async () => {
+  const page = await visit("method=sqp&limits=true");
+  assert.match(await page.getByRole("status").textContent(), /[1-9]\d* unsafe/);
+  assert.ok((await findColour(page, "constraint", COLOURS.alarm)).area > 10);
+  await page.close();
+});
+
+test("a dropped file runs, is exported and shared, and outlasts a faulty one", async () => {
+  const page = await visit();
+  await drop(page, "<b>mine</b>.m", FEATURES);
+  await page.getByText("The file's operating point is safe").waitFor();
+  const status = await waitForStatus(page, /after \d+ samples, 0 unsafe/);
+  const [before, after] = await Promise.all(
+    [FEATURES, await exported(page, "Export MATPOWER")].map(loadPowerGrid),
+  );
+  assert.deepEqual(after.constraintNames, before.constraintNames);
+  assert.notDeepEqual(after.start, before.start);
+
+  await drop(page, "faulty.m", FEATURES.replace("10 70 0.01", "10 71 0.01"));
+  assert.match(await page.getByRole("alert").textContent(), /^faulty\.m: Line \d+.*Bus 71/);
+
+  await page.getByRole("button", { name: "Share" }).click();
+  await page.getByRole("dialog").waitFor();
+  const reader = await visit(new URL(page.url()).hash.slice(1));
+  assert.equal(await reader.getByRole("status").textContent(), status);
+  assert.equal(await reader.getByRole("option", { name: "<b>mine</b>.m" }).count(), 1);
+  await Promise.all([page.close(), reader.close()]);
+});
+
+test("a link of version 1 opens whole", async () => {
+  const page = await visit(fixture("link-v1.txt").trim());
+  assert.match(await page.getByRole("status").textContent(), /after 20 samples/);
+  assert.equal(await page.getByRole("combobox", { name: "Method" }).inputValue(), "n-sls");
+  assert.equal(await page.getByLabel(/degrees/).inputValue(), "10");
+  assert.equal(await page.getByLabel(/Simulated noise/).inputValue(), "0.00001");
+  assert.equal(await page.getByRole("option", { name: "features.m" }).count(), 1);
+  await page.close();
+});
+
+test("faults are named, and a phone needs no sideways scrolling", async () => {
+  const page = await visit(undefined, { viewport: { width: 360, height: 700 } });
+  assert.equal(await page.evaluate(() => document.documentElement.scrollWidth), 360);
+  await page.getByLabel(/Most samples/).fill("many");
+  assert.match(await page.getByRole("alert").textContent(), /"maxSamples" must be a whole number/);
+  await page.evaluate(() => {
+    location.hash = "v1=AAAA";
+  });
+  await page.getByText("cut short or damaged").waitFor();
+  await page.close();
+});
+
+test("the playground loads no grid code", async () => {
+  const page = await site.visit("#example=convex-qcqp");
+  await waitForStatus(page, /after \d+ samples/);
+  const loaded = await page.evaluate(() =>
+    performance.getEntriesByType("resource").map((e) => e.name),
+  );
+  assert.ok(loaded.some((name) => name.endsWith(".wasm")));
+  assert.ok(!loaded.some((name) => name.includes("grid")));
+  await page.close();
+});

@@ -1,0 +1,113 @@
+// The best safe point of a run, in the units that engineers read, and its exports.
+import { element, part } from "../site/dom.js";
+import { csvRow, download } from "../site/files.js";
+import { figure, fixed } from "../site/numbers.js";
+
+/** @import { OperatingPoint } from "../package/types.js" */
+/** @import { OpenGrid } from "./main.js" */
+/** @import { Services } from "./worker.js" */
+
+const MOST_LIMITS = 50;
+/** A limit with no price is listed if its margin is under this share of its range. */
+const NEAR = 0.02;
+
+/**
+ * @param {HTMLElement} root
+ * @param {OpenGrid} grid
+ * @param {Awaited<ReturnType<Services["run"]>>} outcome
+ */
+export function showAnswer(root, grid, { result, exact, point }) {
+  part(root, "answer").hidden = !point;
+  if (!point) return;
+  const saved = grid.startCost - exact.objective;
+  const share = grid.startCost > 0 ? ` (${figure((100 * saved) / grid.startCost, 3)}%)` : "";
+  part(root, "saving").replaceChildren(
+    element(
+      "span",
+      {},
+      element("b", {}, `${figure(exact.objective, 7)} $/h`),
+      `, which saves ${figure(saved, 5)} $/h${share} on the safe start.`,
+    ),
+  );
+  const setPoints = point.generators.map((set) => [
+    `${set.generator}${set.isSlack ? " (slack)" : ""}`,
+    String(set.bus),
+    fixed(set.output, 2),
+    fixed(set.reactiveOutput, 2),
+    fixed(set.voltage, 4),
+    fixed(set.cost, 2),
+  ]);
+  part(root, "set-points").replaceChildren(
+    table(["Generator", "Bus", "MW", "MVAr", "p.u.", "$/h"], setPoints),
+  );
+  part(root, "limits").replaceChildren(limitsTable(grid, exact.constraints, result.multipliers));
+  part(root, "message").textContent = result.message;
+
+  const stem = grid.fileName?.replace(/\.\w+$/, "") ?? "power-grid-30";
+  part(root, "export-csv").onclick = () => download(`${stem}-set-points.csv`, asCsv(point));
+  part(root, "export-case").hidden = grid.fileName === undefined;
+  part(root, "export-case").onclick = async () =>
+    download(`${stem}_optimized.m`, (await grid.remote.call("fileAt", result.x)) ?? "");
+}
+
+/**
+ * How far beyond limit i the grid is when its constraint has this value, in the limit's unit.
+ * @param {Pick<OpenGrid, "units" | "diagram">} grid
+ * @param {number} i
+ * @param {number} value
+ */
+export function excess({ units, diagram }, i, value) {
+  const [{ symbol, factor }, rating] = [units.constraints[i], diagram.constraintScales[i]];
+  // A loading constraint is (|S|² - rating²) / (2 rating).
+  return factor * (symbol === "MVA" ? Math.sqrt(rating * (rating + 2 * value)) - rating : value);
+}
+
+/**
+ * The limits that hold the cost up, and those that are near.
+ * @param {OpenGrid} grid
+ * @param {number[]} values
+ * @param {number[] | null} multipliers
+ */
+function limitsTable(grid, values, multipliers) {
+  const share = (/** @type {number} */ i) => -values[i] / grid.diagram.constraintScales[i];
+  const rows = [...values.keys()]
+    .sort((i, j) => share(i) - share(j))
+    .filter((i, rank) => rank < 5 || share(i) < NEAR)
+    .slice(0, MOST_LIMITS)
+    .map((i) => {
+      const { symbol, factor } = grid.units.constraints[i];
+      const price = multipliers?.[i] ? `${figure(multipliers[i] / factor, 3)} per ${symbol}` : "–";
+      return [
+        grid.constraintNames[i],
+        `${figure(-excess(grid, i, values[i]), 3)} ${symbol}`,
+        price,
+      ];
+    });
+  return table(["Tightest limits", "Margin", "Price, $/h"], rows);
+}
+
+/**
+ * @param {string[]} headings
+ * @param {string[][]} rows
+ */
+function table(headings, rows) {
+  /** @type {(tag: "th" | "td", cells: string[]) => HTMLElement} */
+  const row = (tag, cells) => element("tr", {}, ...cells.map((cell) => element(tag, {}, cell)));
+  const body = rows.map((cells) => row("td", cells));
+  return element("table", { className: "numbers" }, row("th", headings), ...body);
+}
+
+/** @param {OperatingPoint} point */
+function asCsv({ generators }) {
+  const headings = ["generator", "bus", "Pg (MW)", "Qg (MVAr)", "Vg (p.u.)", "cost ($/h)", "slack"];
+  const rows = generators.map((set) => [
+    set.generator,
+    set.bus,
+    set.output,
+    set.reactiveOutput,
+    set.voltage,
+    set.cost,
+    Number(set.isSlack),
+  ]);
+  return [headings, ...rows].map(csvRow).join("");
+}
