@@ -10,6 +10,10 @@ const SECTIONS = {
     title: "The papers' experiments (docs/methods.md)",
     run: () => native("papers"),
   },
+  suite: {
+    title: "Scores on outside problems, and their data profile (docs/methods.md)",
+    run: () => withPackage("suite"),
+  },
   grids: {
     title: "Samples to the published optima of power grids (docs/power-grid.md)",
     run: () => native("grids", pglibCases(GRIDS)),
@@ -28,6 +32,15 @@ const GRIDS = ["5_pjm", "14_ieee", "57_ieee", "118_ieee"];
  */
 function native(name, args = []) {
   run("cargo", ["bench", "--quiet", "--bench", name, "--", ...args]);
+}
+
+let isBuilt = false;
+
+/** @param {string} name A file of benches/, without ".js". It runs on the build that we ship. */
+function withPackage(name) {
+  if (!isBuilt) run(process.execPath, ["scripts/build.js"]);
+  isBuilt = true;
+  run(process.execPath, [`benches/${name}.js`]);
 }
 
 /**

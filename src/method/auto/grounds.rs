@@ -167,5 +167,6 @@ fn proved(proof: &Enclosure, step: &Vector, modelled_rounding: f64) -> Bend {
         (low, high) = (low.max(form.lower), high.min(form.upper));
     }
     let drift = proof.smoothness * square.sqrt();
-    Bend { low, high, drift, rounding: proof.rounding.max(modelled_rounding) }
+    // The proof covers the formula's arithmetic, and the model the rounding of the point itself.
+    Bend { low, high, drift, rounding: proof.rounding + modelled_rounding }
 }
