@@ -6,7 +6,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { after, test } from "node:test";
 import { setTimeout as sleep } from "node:timers/promises";
-import { minimize } from "safestep";
+import { loadPowerGrid, minimize } from "safestep";
 import { findOnPath, installDebianPackages, root } from "../../scripts/shell.js";
 
 const folder = mkdtempSync(join(tmpdir(), "safestep cli "));
@@ -59,6 +59,16 @@ test("solve prints what minimize finds, however the file was saved", async () =>
   const { child, ended } = start("solve", "-");
   child.stdin.end(TEXT);
   assert.match((await ended).stdout, /status +converged\n[\s\S]*, 0 unsafe\n[\s\S]* {2}wall /);
+});
+
+test("solve knows a MATPOWER case by its name or by its text", async () => {
+  const text = readFileSync(join(root, "tests/grid/features.m"), "utf8");
+  const expected = await minimize({ problem: await loadPowerGrid(text), maxSamples: 40 });
+  for (const file of ["case.m", "case.txt"]) {
+    write(file, text);
+    const { code, stdout } = await run("solve", file, "--json", "--max-samples", "40");
+    assert.deepEqual([code, JSON.parse(stdout)], [0, expected]);
+  }
 });
 
 test("exit codes tell an unsafe start from bad input, whose cause is named", async () => {

@@ -1,6 +1,6 @@
 // From the file named on the command line to the options of a run.
 import { createReadStream } from "node:fs";
-import { parseProblem } from "../package/index.js";
+import { loadPowerGrid, parseProblem } from "../package/index.js";
 import { decode } from "../table/decode.js";
 
 /** @import { Options } from "../package/types.js" */
@@ -29,11 +29,19 @@ export async function readProblem(file) {
       if (options.format) throw new Error("This is no set-up. A saved session goes after --state.");
       return { options, names: options };
     }
-    const problem = await parseProblem(text);
+    const problem = await (isMatpower(file, text) ? loadPowerGrid(text) : parseProblem(text));
     return { options: { problem }, names: problem };
   } catch (error) {
     throw aboutFile(file, error);
   }
+}
+
+/**
+ * @param {string} file
+ * @param {string} text
+ */
+function isMatpower(file, text) {
+  return /\.m$/i.test(file) || /^[ \t]*\w+\.(?:baseMVA|bus)[ \t]*=/m.test(text);
 }
 
 /**

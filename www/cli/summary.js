@@ -1,7 +1,7 @@
 // A result, for a person at a terminal.
 
 /** @import { SessionResult } from "../package/types.js" */
-/** @typedef {{ variables?: string[], constraintNames?: string[] }} Names */
+/** @typedef {{ variables?: string[], constraintNames?: string[], notes?: string[] }} Names */
 
 const MOST_VARIABLES = 50;
 const MOST_CONSTRAINTS = 10;
@@ -10,12 +10,13 @@ const MOST_CONSTRAINTS = 10;
  * @param {SessionResult} result
  * @param {Names} names
  */
-export function summarize(result, { variables = [], constraintNames = [] }) {
+export function summarize(result, { variables = [], constraintNames = [], notes = [] }) {
   const point = result.x.map((value, j) => ({ name: variables[j] ?? `x[${j}]`, value }));
   const tightest = result.constraints
     .map((value, i) => ({ name: constraintNames[i] ?? `constraints[${i}]`, value }))
     .sort((a, b) => b.value - a.value);
   const lines = [
+    ...notes,
     result.message,
     "",
     `status     ${result.status}`,
