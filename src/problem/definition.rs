@@ -2,9 +2,10 @@ use serde::{Deserialize, Serialize};
 
 use super::{Error, PerFunction, wording::counted};
 
-/// Methods keep a dense gradient per function, so these two bound their memory.
+/// Methods keep a dense gradient per function, so these three bound their memory.
 pub const MAX_VARIABLES: usize = 5_000;
 pub const MAX_CONSTRAINTS: usize = 50_000;
+pub const MAX_JACOBIAN: usize = 25_000_000;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Sense {

@@ -9,7 +9,7 @@ mod values;
 pub mod wording;
 
 pub use bounds::Bounds;
-pub use definition::{MAX_CONSTRAINTS, MAX_VARIABLES, Problem, Sense};
+pub use definition::{MAX_CONSTRAINTS, MAX_JACOBIAN, MAX_VARIABLES, Problem, Sense};
 pub use dials::Dials;
 pub use error::{Error, Span};
 pub use per_function::PerFunction;

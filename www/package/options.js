@@ -1,7 +1,7 @@
 // Turns the options of `minimize` and `createSession` into the set-up that the core reads.
 import { isList, mistyped, number, numbers } from "./check.js";
 import { didYouMean } from "./generated/safestep.js";
-import { SOURCE } from "./problem.js";
+import { bounded, SOURCE } from "./problem.js";
 
 /** @typedef {(name: string, value: unknown) => unknown} Reader */
 
@@ -83,7 +83,7 @@ export function readOptions(options, isSession = false) {
   const { evaluate, onSample, signal, ...setup } = read;
   /** @type {import("./problem.js").Source | undefined} */
   const source =
-    typeof problem === "string" ? { text: problem } : Reflect.get(problem ?? own, SOURCE);
+    typeof problem === "string" ? { text: bounded(problem) } : Reflect.get(problem ?? own, SOURCE);
   if (!source && !(setup.start && (evaluate || isSession))) {
     const blackBox = isSession ? '"start"' : 'both "start" and "evaluate"';
     throw new TypeError(`Give either "problem", or ${blackBox}.`);

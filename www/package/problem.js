@@ -1,5 +1,7 @@
 import { mistyped, numbers } from "./check.js";
 import { loadCore } from "./core.js";
+import { Formulas } from "./generated/safestep.js";
+import { residents } from "./residents.js";
 
 /**
  * The key under which a `Problem` remembers its text, or what was prepared on its model. A copy
@@ -8,6 +10,16 @@ import { loadCore } from "./core.js";
  */
 export const SOURCE = Symbol.for("safestep.source");
 
+const admit = residents(64, (text) => new Formulas(text));
+
+/**
+ * The core refuses text past src/language/limits.rs's limit. What lies far beyond is not copied.
+ * @param {string} text
+ */
+export function bounded(text) {
+  return text.slice(0, 10_000_000);
+}
+
 /**
  * Reads problem text. A fault rejects with an `Error` that has `line` and `column`.
  * @param {string} text
@@ -15,11 +27,12 @@ export const SOURCE = Symbol.for("safestep.source");
  */
 export async function parseProblem(text) {
   if (typeof text !== "string") throw mistyped("text", "a string", text);
-  const core = await loadCore();
-  // Freed by the garbage collector, along with `evaluate`.
-  const formulas = new core.Formulas(text);
-  const { places: _, ...description } = formulas.describe();
-  const evaluate = (/** @type {unknown} */ x) =>
-    formulas.evaluate(Float64Array.from(numbers("x", x)));
+  await loadCore();
+  const formulas = admit(new Formulas(bounded(text)), () => text);
+  const { places: _, ...description } = formulas().describe();
+  const evaluate = (/** @type {unknown} */ x) => {
+    const point = Float64Array.from(numbers("x", x));
+    return formulas().evaluate(point);
+  };
   return { ...description, evaluate, [SOURCE]: { text, evaluate } };
 }

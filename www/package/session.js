@@ -2,20 +2,14 @@ import { mistyped, numbers, readValues } from "./check.js";
 import { loadCore } from "./core.js";
 import { BlackBoxRun } from "./generated/safestep.js";
 import { readOptions } from "./options.js";
+import { residents } from "./residents.js";
 
 /** @import { Session, SessionOptions, Values } from "./types.js" */
 
 /** src/session/saved/mod.rs has the same limit. Checked here, the text is not even copied. */
 export const MAX_SAVED_BYTES = 200_000_000;
 
-/**
- * The garbage collector does not feel WebAssembly's memory, and callers free nothing. So beyond
- * this many, the session longest unused is put away as its saved text, until it is used again.
- */
-const MOST_AWAKE = 256;
-
-/** @type {Set<{ run?: BlackBoxRun, saved?: string }>} The most recently used is last. */
-const awake = new Set();
+const admit = residents(256, (saved) => BlackBoxRun.restore(saved));
 
 /**
  * A run that hands out points, and waits to be told what was measured there.
@@ -50,10 +44,7 @@ export async function restoreSession(saved) {
  * @returns {Session}
  */
 function sessionAround(first) {
-  /** @type {{ run?: BlackBoxRun, saved?: string }} */
-  const slot = { run: first };
-  const run = () => wake(slot);
-  run();
+  const run = admit(first, (resident) => resident.save());
   /**
    * The points of the last batch that are not yet told. A setback withdraws them from the run, but
    * their measurements still arrive, in this order.
@@ -96,7 +87,7 @@ function sessionAround(first) {
     },
     forecast: (x) => run().forecast(x == null ? undefined : Float64Array.from(numbers("x", x))),
     result: () => run().report(),
-    save: () => slot.saved ?? run().save(),
+    save: () => run().save(),
   };
 }
 
@@ -107,24 +98,4 @@ function sessionAround(first) {
 function readTold(values, withDerivatives) {
   const { objective, constraints, derivatives } = readValues(values, withDerivatives, "tell");
   return /** @type {const} */ ([objective, Float64Array.from(constraints), derivatives]);
-}
-
-/** @param {{ run?: BlackBoxRun, saved?: string }} slot */
-function wake(slot) {
-  slot.run ??= BlackBoxRun.restore(slot.saved ?? "");
-  slot.saved = undefined;
-  awake.delete(slot);
-  awake.add(slot);
-  if (awake.size > MOST_AWAKE) {
-    const [oldest] = awake;
-    awake.delete(oldest);
-    try {
-      oldest.saved = oldest.run?.save();
-      oldest.run?.free();
-      oldest.run = undefined;
-    } catch {
-      // Too large to save: it is left to the garbage collector.
-    }
-  }
-  return slot.run;
 }
