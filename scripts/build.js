@@ -3,6 +3,7 @@
 // With --draft, the WebAssembly is built quickly instead of well.
 import { cpSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { writeServiceWorker } from "./offline.js";
 import { installNodePackages, root, runTool } from "./shell.js";
 import { buildWasm } from "./wasm.js";
 
@@ -21,5 +22,6 @@ runTool("typescript/bin/tsc", ["--project", "www/package"]);
 
 const { build } = await import("vite");
 await build({ root: join(root, "www") });
+writeServiceWorker(join(root, "dist", "site"));
 // scripts/prepare.js goes by its date.
 if (release) writeFileSync(join(root, "dist", ".release"), "");

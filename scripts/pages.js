@@ -1,5 +1,5 @@
 // What the site's pages have in common. Every www/*.html is a page.
-import { readdirSync } from "node:fs";
+import { readdirSync, readFileSync } from "node:fs";
 import { basename, join } from "node:path";
 import { root } from "./shell.js";
 
@@ -53,7 +53,7 @@ function header(current) {
 }
 
 /**
- * Fills in the comments `<!-- site head -->` and `<!-- site header -->`.
+ * Fills in the comments `<!-- site head -->`, `<!-- site header -->` and `<!-- include PATH -->`.
  * @returns {import("vite").Plugin}
  */
 export function sharedMarkup() {
@@ -64,7 +64,10 @@ export function sharedMarkup() {
       handler: (html, { filename }) =>
         html
           .replace("<!-- site head -->", HEAD)
-          .replace("<!-- site header -->", header(basename(filename))),
+          .replace("<!-- site header -->", header(basename(filename)))
+          .replace(/<!-- include (\S+) -->/g, (_, path) =>
+            readFileSync(join(root, "www", path), "utf8"),
+          ),
     },
   };
 }

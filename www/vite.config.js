@@ -1,5 +1,9 @@
-import { defineConfig } from "vite";
+import { join } from "node:path";
+import { defineConfig, normalizePath } from "vite";
 import { pageFiles, sharedMarkup } from "../scripts/pages.js";
+import { root } from "../scripts/shell.js";
+
+const EMBED = normalizePath(join(root, "www", "embed.js"));
 
 export default defineConfig({
   // Relative addresses, so that the site works from any folder of any host.
@@ -15,6 +19,13 @@ export default defineConfig({
     cssTarget: ["chrome123", "firefox120", "safari17.5"],
     assetsInlineLimit: 0,
     modulePreload: { polyfill: false },
-    rolldownOptions: { input: pageFiles() },
+    rolldownOptions: {
+      input: [...pageFiles(), EMBED],
+      // Other people's pages name this one.
+      output: {
+        entryFileNames: (chunk) =>
+          chunk.facadeModuleId === EMBED ? "embed.js" : "assets/[name]-[hash].js",
+      },
+    },
   },
 });

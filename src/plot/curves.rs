@@ -1,81 +1,81 @@
-//! Convergence curves against the number of samples.
+//! Convergence curves.
 
-use super::drawing::{Anchor, Axes, Figure, Palette, Point, Range};
-use super::trace::{Moment, Trace};
-use crate::session::Entry;
+use super::drawing::{Anchor, Range, Scale};
+use super::sheet::Sheet;
+use super::stage::Stage;
+use super::timeline::Timeline;
+use super::trace::{Trace, spread};
+use crate::problem::wording::rounded;
 
-#[derive(Clone, Copy)]
-pub struct Curves<'a> {
-    pub trace: &'a Trace,
-    pub now: Moment<'a>,
-    pub size: Point,
-    pub palette: &'a Palette,
-}
+type Value<'a> = &'a dyn Fn(&Trace, usize) -> f64;
 
-impl Curves<'_> {
-    pub fn objective(&self, figure: &mut Figure) -> Axes {
-        let value = |entry: &Entry| entry.objective;
-        let axes = self.axes(Range::of(self.trace.entries.iter().map(value)));
-        axes.grid(figure, self.palette);
-        self.curve(figure, &axes, "Objective", value);
-        axes
-    }
-
-    pub fn tightest_constraint(&self, figure: &mut Figure) -> Axes {
-        let value = |entry: &Entry| entry.tightest.map_or(f64::NAN, |(_, value)| value);
-        let values = Range::of(self.trace.entries.iter().map(value).chain([0.0]));
-        let headroom = values.high.max(0.18 * values.length());
-        let axes = self.axes(Range { high: headroom, ..values });
-        let palette = self.palette;
-        axes.band(figure, axes.x, Range { low: 0.0, ..axes.y }, palette.unsafe_area);
-        axes.grid(figure, palette);
-        axes.horizontal(figure, 0.0, palette.wall, 1.25);
-        figure.text("unsafe", [axes.right() - 8.0, axes.top + 11.0], Anchor::Right, palette.wall);
-        self.curve(figure, &axes, "Tightest constraint", value);
-        axes
-    }
-
-    fn axes(&self, values: Range) -> Axes {
-        let samples = self.trace.entries.len().max(10) as f64;
-        let across = Range { low: -0.02 * samples, high: 1.02 * samples };
-        Axes::new(self.size, across, values.padded(0.07)).with_room_for_labels()
-    }
-
-    fn curve(&self, figure: &mut Figure, axes: &Axes, title: &str, value: fn(&Entry) -> f64) {
-        let palette = self.palette;
-        let point = |id: usize, entry: &Entry| [(id + 1) as f64, value(entry)];
-        let mut line = |moment: Moment, alpha: f64| {
-            let points = moment.entries.iter().enumerate().map(|(id, entry)| point(id, entry));
-            axes.line(figure, &thinned(points.collect(), axes), palette.path.faded(alpha), 1.75);
-        };
-        line(self.trace.whole(), 0.2);
-        line(self.now, 1.0);
-        // Marks closer than their own width would only thicken the line.
-        let is_roomy = 4.0 * self.trace.entries.len() as f64 <= axes.width;
-        self.now.mark_samples(figure, palette, |id, entry| {
-            axes.visible(point(id, entry)).filter(|_| is_roomy || entry.is_unsafe())
-        });
-        if let Some((id, entry)) = self.now.entries.iter().enumerate().next_back() {
-            axes.vertical(figure, point(id, entry)[0], palette.muted.faded(0.45), 1.0);
-            if let Some(pixel) = axes.visible(point(id, entry)).filter(|_| !entry.is_unsafe()) {
-                figure.rimmed_dot(pixel, 3.5, palette.path, palette.paper);
-            }
-        }
-        axes.frame(figure, "samples", title, palette);
+pub fn objective(stage: &Stage, sheet: &mut Sheet) {
+    let sign = stage.frame.problem.sense.sign();
+    if stage.view.gap {
+        gap(stage, sheet);
+    } else if stage.is_comparison() {
+        plain(stage, sheet, "Best safe objective", &|trace, id| sign * trace.best[id]);
+    } else {
+        plain(stage, sheet, "Objective", &|trace, id| trace.entries[id].objective);
     }
 }
 
-/// The same picture from at most four points per pixel column: first, lowest, highest and last.
-fn thinned(points: Vec<Point>, axes: &Axes) -> Vec<Point> {
-    let column = |point: &Point| axes.pixel(*point)[0].floor();
-    let mut kept = Vec::new();
-    for run in points.chunk_by(|a, b| column(a) == column(b)) {
-        if let [first, _, _, _, .., last] = run {
-            let values = Range::of(run.iter().map(|point| point[1]));
-            kept.extend([*first, [first[0], values.high], [last[0], values.low], *last]);
-        } else {
-            kept.extend(run);
-        }
+fn plain(stage: &Stage, sheet: &mut Sheet, title: &str, value: Value) {
+    let timeline =
+        Timeline::new(stage, Range::of(values(stage, value)).padded(0.07), Scale::Linear);
+    timeline.axes.grid(&mut sheet.figure, stage.palette);
+    finish(stage, sheet, &timeline, title, value, value);
+}
+
+/// How far each run's best safe value is from the best of all runs. The true optimum is unknown.
+fn gap(stage: &Stage, sheet: &mut Sheet) {
+    let ends = stage.runs().filter_map(|run| run.trace().best.last().copied());
+    let best = ends.fold(f64::NAN, f64::min);
+    let gap = |trace: &Trace, id: usize| trace.best[id] - best;
+    let decades = Range::of(values(stage, &gap).map(libm::log10));
+    // A gap of 0 is drawn at the bottom.
+    let low = (decades.low - 0.3).clamp(decades.high - 16.0, decades.high - 2.0);
+    let timeline = Timeline::new(stage, Range { low, ..decades }.padded(0.05), Scale::Log);
+    timeline.axes.grid(&mut sheet.figure, stage.palette);
+    let height = |trace: &Trace, id: usize| libm::log10(gap(trace, id)).clamp(low, f64::MAX);
+    finish(stage, sheet, &timeline, "Gap to the best value found", &height, &gap);
+}
+
+pub fn tightest_constraint(stage: &Stage, sheet: &mut Sheet) {
+    let value = |trace: &Trace, id: usize| trace.entries[id].tightest.map_or(f64::NAN, |t| t.1);
+    let range = Range::of(values(stage, &value).chain([0.0]));
+    let range = Range { high: range.high.max(0.18 * range.length()), ..range };
+    let timeline = Timeline::new(stage, range.padded(0.07), Scale::Linear);
+    let (axes, palette, figure) = (&timeline.axes, stage.palette, &mut sheet.figure);
+    axes.band(figure, axes.x, Range { low: 0.0, ..axes.y }, palette.unsafe_area);
+    axes.grid(figure, palette);
+    axes.horizontal(figure, 0.0, palette.wall, 1.25);
+    figure.text("unsafe", [axes.right() - 8.0, axes.top + 10.0], Anchor::Right, palette.wall);
+    finish(stage, sheet, &timeline, "Tightest constraint", &value, &value);
+}
+
+fn values<'a>(stage: &'a Stage, value: Value<'a>) -> impl Iterator<Item = f64> {
+    stage.runs().flat_map(move |run| {
+        let trace = run.trace();
+        let violations = spread(trace.violations.len()).map(|k| trace.violations[k]);
+        spread(trace.entries.len()).chain(violations).map(move |id| value(trace, id))
+    })
+}
+
+/// Draws the curves at `height`, and describes them by `value`.
+fn finish(
+    stage: &Stage,
+    sheet: &mut Sheet,
+    timeline: &Timeline,
+    title: &str,
+    height: Value,
+    value: Value,
+) {
+    timeline.frame(&mut sheet.figure, title);
+    timeline.curves(sheet, height);
+    sheet.description = format!("{title} against {}.", timeline.unit());
+    for now in stage.moments.iter().filter(|now| !now.entries.is_empty()) {
+        let [first, last] = [0, now.entries.len() - 1].map(|id| rounded(value(now.trace, id)));
+        sheet.description += &format!(" {}: from {first} to {last}.", now.trace.look.label);
     }
-    kept
 }

@@ -1,24 +1,22 @@
 //! A problem in one variable: the objective's graph above the constraints', with the safe interval.
 
-use super::drawing::{Anchor, Axes, Figure, Palette, Point, Range};
-use super::trace::Moment;
-use crate::language::Model;
+use super::drawing::{Anchor, Axes, Figure, Point, Range};
+use super::sheet::Sheet;
+use super::stage::Stage;
+use super::view::Zoom;
 use crate::method::kit::{Shape, Sketch, Wall, positive_root};
 
 const MOST_CURVES: usize = 16;
 
 pub struct Graph<'a> {
-    pub model: &'a Model,
+    pub stage: &'a Stage<'a>,
     pub variable: usize,
     pub range: Range,
-    pub size: Point,
-    pub palette: &'a Palette,
 }
 
 impl Graph<'_> {
-    /// Returns the axes of the upper panel.
-    pub fn draw(&self, figure: &mut Figure, now: Moment) -> Axes {
-        let (j, palette) = (self.variable, self.palette);
+    pub fn draw(&self, sheet: &mut Sheet) {
+        let (j, palette, figure) = (self.variable, self.stage.palette, &mut sheet.figure);
         let table = self.tabulate();
         let curve = |i: usize| table.iter().map(|(x, f)| [*x, f[i]]).collect::<Vec<Point>>();
         let constraints = 1..table[0].1.len().min(MOST_CURVES + 1);
@@ -31,28 +29,33 @@ impl Graph<'_> {
             axes.grid(figure, palette);
         }
         lower.horizontal(figure, 0.0, palette.muted, 1.0);
-        if let Some(sketch) = now.sketch {
+        if let Some(sketch) = self.stage.focus().now.sketch {
             self.safe_interval(figure, [&upper, &lower], sketch);
         }
         upper.line(figure, &curve(0), palette.contour, 1.75);
         constraints.for_each(|i| lower.line(figure, &curve(i), palette.wall, 1.75));
-        now.mark_samples(figure, palette, |_, entry| upper.visible([entry.x[j], entry.objective]));
-        now.mark_samples(figure, palette, |_, entry| {
-            lower.visible([entry.x[j], entry.tightest?.1])
-        });
+        let name = self.stage.frame.problem.variable_label(j);
         upper.frame(figure, "", "Objective", palette);
-        lower.frame(figure, &self.model.problem().variable_label(j), "Constraints", palette);
-        upper
+        lower.frame(figure, &name, "Constraints", palette);
+        for run in self.stage.back_to_front() {
+            run.mark_samples(sheet, |_, entry| upper.visible([entry.x[j], entry.objective]));
+            run.mark_samples(sheet, |_, entry| lower.visible([entry.x[j], entry.tightest?.1]));
+        }
+        self.stage.count_unsafe(&mut sheet.figure, &lower);
+        let zoom = Zoom { centre: [self.range.middle(), 0.0], span: [self.range.length(); 2] };
+        sheet.place = Some((upper, zoom));
+        sheet.description =
+            format!("The objective and constraints against {name}. {}", self.stage.tell_of(&[j]));
     }
 
     fn tabulate(&self) -> Vec<(f64, Vec<f64>)> {
-        let problem = self.model.problem();
-        let points = (4_000_000 / self.model.size()).clamp(40, 800);
+        let problem = self.stage.model.problem();
+        let points = (4_000_000 / self.stage.model.size()).clamp(40, 800);
         let (mut x, mut scratch) = (problem.start.clone(), Vec::new());
         let row = |k: usize| {
             let mut f = vec![0.0; problem.constraint_names.len() + 1];
             x[self.variable] = self.range.at(k as f64 / points as f64);
-            self.model.evaluate_into(&x, &mut scratch, &mut f);
+            self.stage.model.evaluate_into(&x, &mut scratch, &mut f);
             (x[self.variable], f)
         };
         (0..=points).map(row).collect()
@@ -60,7 +63,7 @@ impl Graph<'_> {
 
     fn panels(&self, objective: Range, constraints: Range) -> [Axes; 2] {
         const GAP: f64 = 34.0;
-        let whole = Axes::new(self.size, self.range, objective.padded(0.08));
+        let whole = Axes::new(self.stage.size, self.range, objective.padded(0.08));
         let upper = Axes { height: ((whole.height - GAP) / 2.0).round().max(10.0), ..whole };
         let lower = Axes { top: upper.bottom() + GAP, y: constraints.padded(0.12), ..upper };
         let left = upper.with_room_for_labels().left.max(lower.with_room_for_labels().left);
@@ -73,16 +76,17 @@ impl Graph<'_> {
         for run in table.chunk_by(|a, b| is_safe(a) == is_safe(b)).filter(|run| !is_safe(&run[0])) {
             let across =
                 Range { low: run[0].0 - half_cell, high: run[run.len() - 1].0 + half_cell };
-            axes.band(figure, across, axes.y, self.palette.unsafe_area);
+            axes.band(figure, across, axes.y, self.stage.palette.unsafe_area);
         }
-        let (problem, shade) = (self.model.problem(), self.palette.grid.faded(0.85));
+        let (problem, shade) = (self.stage.model.problem(), self.stage.palette.grid.faded(0.85));
         axes.band(figure, Range { high: problem.lower[self.variable], ..axes.x }, axes.y, shade);
         axes.band(figure, Range { low: problem.upper[self.variable], ..axes.x }, axes.y, shade);
     }
 
     /// The interval in both panels, and in the lower one the upper bounds that prove it.
     fn safe_interval(&self, figure: &mut Figure, panels: [&Axes; 2], sketch: &Sketch) {
-        let (origin, safe, problem) = (sketch.origin[0], self.palette.safe, self.model.problem());
+        let (origin, safe, problem) =
+            (sketch.origin[0], self.stage.palette.safe, self.stage.model.problem());
         for shape in &sketch.shapes {
             let (steps, walls) = match shape {
                 Shape::SafeSet(walls) => {
@@ -98,7 +102,7 @@ impl Graph<'_> {
             let label = format!("safe: [{:.4}, {:.4}]", interval.low, interval.high);
             if interval.length() > 1e-3 && label.len() < 36 {
                 let at = [panels[0].right(), panels[0].top - 12.0];
-                figure.text(label.replace('-', "−"), at, Anchor::Right, self.palette.ink);
+                figure.text(label.replace('-', "−"), at, Anchor::Right, self.stage.palette.ink);
             }
             for Wall { a, e, w, c } in walls.iter().take(MOST_CURVES) {
                 let steps = (0..=400).map(|k| self.range.at(f64::from(k) / 400.0) - origin);

@@ -1,18 +1,27 @@
-//! Pictures of a run. Each is built as a `Figure`, a list of marks, which any plotters backend
-//! can then draw.
+//! Pictures of runs. Each is built as a `Figure`, a list of marks, which any plotters backend can
+//! then draw.
 
+mod charts;
 mod curves;
 mod drawing;
 mod graph;
+mod legend;
 mod map;
+mod margins;
 mod scene;
 #[cfg(feature = "grid-bindings")]
 mod series;
+mod sheet;
+mod stage;
+mod timeline;
 mod trace;
+mod variables;
+mod view;
 mod window;
 
-pub use drawing::{Axes, Figure, Palette, SUBPIXELS, render};
-pub use scene::{Picture, Scene};
+pub use drawing::{Axes, Figure, SUBPIXELS, render, svg};
+pub use scene::Scene;
 #[cfg(feature = "grid-bindings")]
 pub use series::Series;
-pub use trace::Trace;
+pub use trace::{Piece, Trace};
+pub use view::{Picture, View, Zoom};

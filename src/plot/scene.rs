@@ -1,121 +1,110 @@
-use serde::Deserialize;
-
-use super::curves::Curves;
-use super::drawing::{Axes, Figure, Palette, Point};
+use super::drawing::{Figure, Point};
 use super::graph::Graph;
-use super::map::{Landscape, Map, Slice};
-use super::trace::{Moment, Trace};
-use super::window::Window;
+use super::map::{self, Landscape};
+use super::sheet::Sheet;
+use super::stage::Stage;
+use super::trace::{Look, Moment, Trace};
+use super::view::{Against, Picture, View};
+use super::{charts, curves, legend, margins, variables, window};
 use crate::language::Model;
 use crate::session::Frame;
 
-#[derive(Clone, Copy, Debug, Deserialize)]
-#[serde(rename_all = "kebab-case")]
-pub enum Picture {
-    Map,
-    Objective,
-    Constraint,
-}
-
-/// A problem, a run on it, and the view of both.
+/// A problem and the runs on it.
 pub struct Scene {
     pub model: Model,
-    pub trace: Trace,
-    frame: Frame,
-    window: Window,
-    landscape: Option<Landscape>,
+    /// Never empty.
+    pub traces: Vec<Trace>,
+    pub frame: Frame,
+    /// It is costly, and still holds in a scene that differs only in its start.
+    pub landscape: Option<Landscape>,
 }
 
 impl Scene {
-    pub fn new(model: Model) -> Self {
-        let (frame, trace) = (Frame::new(model.problem().clone()), Trace::default());
-        Self {
-            window: Window::around(&frame.problem, &trace),
-            model,
-            trace,
-            frame,
-            landscape: None,
-        }
+    pub fn new(model: Model, mut looks: Vec<Look>) -> Self {
+        looks.resize(looks.len().max(1), Look::default());
+        let traces = looks.into_iter().map(|look| Trace::new(look, model.problem())).collect();
+        Self { frame: Frame::new(model.problem().clone()), model, traces, landscape: None }
     }
 
-    /// Frames the run so far.
-    pub fn fit(&mut self) {
-        self.window = Window::around(&self.frame.problem, &self.trace);
+    /// A title for each page of the text's own plots.
+    pub fn chart_titles(&self) -> Vec<String> {
+        let charts = self.model.charts(&self.model.problem().start);
+        let titles = |ids: Vec<usize>| ids.iter().map(|&k| &*charts[k].title).collect::<Vec<_>>();
+        charts::pages(&charts).into_iter().map(|ids| titles(ids).join(", ")).collect()
     }
 
-    /// Takes over the view of a scene that differs from this one only in its start.
-    pub fn keep_view_of(&mut self, earlier: &mut Self) {
-        if earlier.frame.free == self.frame.free
-            && earlier.frame.problem.lower == self.frame.problem.lower
-        {
-            self.window = earlier.window.clone();
-            self.landscape = earlier.landscape.take();
-        }
+    /// The run that goes farthest, whose samples `View::step` counts.
+    pub fn longest(&self, against: Against) -> &Trace {
+        let farthest = self.traces.iter().max_by(|a, b| a.end(against).total_cmp(&b.end(against)));
+        farthest.unwrap_or(&self.traces[0])
     }
 
-    /// The one or two variables that the map shows.
-    pub fn shown_variables(&self) -> &[usize] {
-        if self.frame.free.is_empty() {
-            &[0]
-        } else {
-            &self.frame.free[..self.frame.free.len().min(2)]
-        }
+    /// Each run, as far along the horizontal axis as the longest is at the view's step.
+    pub fn moments(&self, view: &View) -> Vec<Moment<'_>> {
+        let (longest, step) = (self.longest(view.against), view.step.max(1));
+        let samples = |trace: &Trace| match step < longest.entries.len() {
+            false => usize::MAX,
+            true if std::ptr::eq(trace, longest) => step,
+            true => trace.samples_until(longest.position(step - 1, view.against), view.against),
+        };
+        self.traces.iter().map(|trace| trace.moment(samples(trace))).collect()
     }
 
-    /// Whether every sample is within the map's axes.
-    pub fn is_in_view(&self, axes: &Axes) -> bool {
-        let mut shown = self.shown_variables().iter().zip([axes.x, axes.y]);
-        shown.all(|(&j, range)| self.trace.entries.iter().all(|entry| range.contains(entry.x[j])))
+    pub fn shown_variables(&self, view: &View) -> Vec<usize> {
+        self.stage(view, [0.0; 2]).shown_variables()
     }
 
-    /// The picture after so many samples, and the axes it was drawn on.
+    pub fn legend(&self, main: Picture, view: &View) -> Vec<legend::Key> {
+        legend::keys(&self.stage(view, [0.0; 2]), main)
+    }
+
+    /// With a `pointer`, the sheet also gets a hint about what lies there.
     pub fn draw(
         &mut self,
         picture: Picture,
-        samples: usize,
+        view: &View,
         size: Point,
-        palette: &Palette,
-    ) -> (Figure, Axes) {
-        let mut figure = Figure::default();
-        let now = self.trace.moment(samples);
-        let curves = Curves { trace: &self.trace, now, size, palette };
-        let axes = match (picture, self.shown_variables()) {
-            (Picture::Objective, _) => curves.objective(&mut figure),
-            (Picture::Constraint, _) => curves.tightest_constraint(&mut figure),
-            (Picture::Map, &[first, second]) => {
-                let variables = [first, second];
-                let axes = self.window.plane(variables, size);
-                let slice = Slice {
-                    variables,
-                    through: self.centre(variables, now),
-                    axes,
-                    palette: *palette,
-                };
-                let kept = self.landscape.take().filter(|landscape| landscape.slice == slice);
-                let landscape = kept.unwrap_or_else(|| Landscape::new(&self.model, slice));
-                figure.append(&self.landscape.insert(landscape).figure);
-                Map { frame: &self.frame, variables, axes, palette }.draw(
-                    &mut figure,
-                    &self.trace,
-                    now,
-                );
-                axes
-            }
+        pointer: Option<Point>,
+    ) -> Sheet {
+        let mut landscape = self.landscape.take();
+        let (stage, mut sheet) = (&self.stage(view, size), Sheet { pointer, ..Sheet::default() });
+        match (picture, stage.shown_variables().as_slice()) {
+            (Picture::Map, &[i, j]) => map::draw(stage, [i, j], &mut landscape, &mut sheet),
             (Picture::Map, shown) => {
-                let (variable, range) = (shown[0], self.window.line(shown[0]));
-                Graph { model: &self.model, variable, range, size, palette }.draw(&mut figure, now)
+                let (variable, range) = (shown[0], window::line(stage, shown[0]));
+                Graph { stage, variable, range }.draw(&mut sheet);
             }
-        };
-        (figure, axes)
+            (Picture::Charts(page), _) => charts::draw(stage, page, &mut sheet),
+            (Picture::Variables, _) => variables::draw(stage, &mut sheet),
+            (Picture::Margins, _) => margins::draw(stage, &mut sheet),
+            (Picture::Objective, _) => curves::objective(stage, &mut sheet),
+            (Picture::Constraint, _) => curves::tightest_constraint(stage, &mut sheet),
+        }
+        self.landscape = landscape;
+        sheet
     }
 
-    /// The point that a slice passes through, with the shown variables zeroed.
-    fn centre(&self, variables: [usize; 2], now: Moment) -> Vec<f64> {
-        let sketched = now.sketch.map(|sketch| self.frame.expand(&sketch.origin));
-        let reached = || now.path().next_back().map(|entry| entry.x.clone());
-        let mut centre =
-            sketched.or_else(reached).unwrap_or_else(|| self.frame.problem.start.clone());
-        variables.iter().for_each(|&j| centre[j] = 0.0);
-        centre
+    /// Pictures, each with its corner and size, on paper and above their legend. Returns the size.
+    pub fn poster(&mut self, layout: &[(Picture, Point, Point)], view: &View) -> (Sheet, Point) {
+        let (mut poster, mut pictures, mut size) = (Sheet::default(), Figure::default(), [0.0; 2]);
+        for &(picture, corner, own_size) in layout {
+            let sheet = self.draw(picture, view, own_size, None);
+            pictures.insert(sheet.figure, corner);
+            poster.description += &(sheet.description + " ");
+            size = [0, 1].map(|k| f64::max(size[k], corner[k] + own_size[k]));
+        }
+        let keys = self.legend(layout.first().map_or(Picture::Map, |first| first.0), view);
+        let (keys, below) = legend::laid_out(&self.stage(view, size), keys);
+        let [width, height] = [size[0], size[1] + 6.0 + below];
+        let paper = vec![[0.0, 0.0], [width, 0.0], [width, height], [0.0, height]];
+        poster.figure.area(paper, view.palette().paper);
+        poster.figure.append(&pictures);
+        poster.figure.insert(keys, [0.0, size[1] + 6.0]);
+        (poster, [width, height])
+    }
+
+    fn stage<'a>(&'a self, view: &'a View, size: Point) -> Stage<'a> {
+        let (model, frame, palette) = (&self.model, &self.frame, view.palette());
+        Stage { model, frame, moments: self.moments(view), view, size, palette }
     }
 }

@@ -54,20 +54,3 @@ impl Series<'_> {
         Axes::new(size, across.padded(0.025), values.padded(0.07)).with_room_for_labels()
     }
 }
-
-impl Axes {
-    /// The same picture from at most four points per pixel column: first, lowest, highest and last.
-    pub fn thinned(&self, points: Vec<Point>) -> Vec<Point> {
-        let column = |point: &Point| self.pixel(*point)[0].floor();
-        let mut kept = Vec::new();
-        for run in points.chunk_by(|a, b| column(a) == column(b)) {
-            if let [first, _, _, _, .., last] = run {
-                let values = Range::of(run.iter().map(|point| point[1]));
-                kept.extend([*first, [first[0], values.high], [last[0], values.low], *last]);
-            } else {
-                kept.extend(run);
-            }
-        }
-        kept
-    }
-}

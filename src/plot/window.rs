@@ -1,42 +1,91 @@
-//! Which part of the variables' space a picture shows.
+//! Which part of the variables' space the map shows.
 
 use super::drawing::{Axes, Point, Range};
-use super::trace::Trace;
-use crate::problem::Problem;
+use super::stage::Stage;
+use super::view::Zoom;
 
-/// A range for each variable.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Window(Vec<Range>);
-
-impl Window {
-    /// Holds the start and every sample.
-    pub fn around(problem: &Problem, trace: &Trace) -> Self {
-        let range = |j: usize| {
-            Range::of(trace.entries.iter().map(|entry| entry.x[j]).chain([problem.start[j]]))
-        };
-        Self((0..problem.start.len()).map(range).collect())
-    }
-
-    pub fn line(&self, variable: usize) -> Range {
-        self.0[variable].padded(0.3)
-    }
-
-    /// Axes for two variables. Their scales are equal, so that balls look round, unless the two
-    /// are plainly in different units.
-    pub fn plane(&self, variables: [usize; 2], size: Point) -> Axes {
-        let [x, y] = variables.map(|j| self.0[j]);
-        let axes = Axes::new(size, x.padded(0.25), y.padded(0.25));
-        let magnitude = |range: Range| range.length().max(0.1 * range.middle().abs());
-        let (small, large) = (magnitude(x).min(magnitude(y)), magnitude(x).max(magnitude(y)));
-        if small > 0.0 && large > 30.0 * small {
-            return axes.with_room_for_labels();
+/// The range of a variable that is to be shown, for a problem with no other.
+pub fn line(stage: &Stage, variable: usize) -> Range {
+    let around = |centre: f64, span: f64| Range::of([centre]).with_length(usable(span, centre));
+    let whole = extent(stage, variable).padded(0.3);
+    match stage.view.zoom {
+        _ if stage.view.follow => {
+            let span = whole.length() * share_to_follow(stage, &[(variable, whole.length())]);
+            around(origin(stage)[variable], span)
         }
-        let per_pixel = match (x.length() / axes.width).max(y.length() / axes.height) {
-            0.0 => axes.x.length().max(axes.y.length()) / axes.height,
-            per_pixel => 1.5 * per_pixel.max(1e-9 * large),
-        };
-        let axes =
-            Axes { y: y.with_length(per_pixel * axes.height), ..axes }.with_room_for_labels();
-        Axes { x: x.with_length(per_pixel * axes.width), ..axes }
+        Some(Zoom { centre, span }) => around(centre[0], span[0]),
+        None => whole,
+    }
+}
+
+/// Axes for two variables, and the zoom that they amount to.
+pub fn plane(stage: &Stage, variables: [usize; 2]) -> (Axes, Zoom) {
+    let zoom = match stage.view.zoom {
+        _ if stage.view.follow => {
+            let Zoom { span, .. } = framing(stage, variables);
+            let share = share_to_follow(stage, &[0, 1].map(|k| (variables[k], span[k])));
+            let origin = origin(stage);
+            Zoom { centre: variables.map(|j| origin[j]), span: span.map(|span| share * span) }
+        }
+        Some(zoom) => zoom,
+        None => framing(stage, variables),
+    };
+    let spans = [0, 1].map(|k| usable(zoom.span[k], zoom.centre[k]));
+    let widening = (spans[0] / zoom.span[0]).max(spans[1] / zoom.span[1]);
+    let span = if widening.is_finite() { zoom.span.map(|span| widening * span) } else { spans };
+    let [x, y] = [0, 1].map(|k| Range::of([zoom.centre[k]]).with_length(span[k]));
+    let axes = Axes::new(stage.size, x, y).with_room_for_labels();
+    (Axes { x: x.with_length(span[0] * axes.width / axes.height), ..axes }, Zoom { span, ..zoom })
+}
+
+/// The point from which the run in focus is reasoning.
+pub fn origin(stage: &Stage) -> Vec<f64> {
+    let sketch = stage.focus().now.sketch;
+    sketch.map_or_else(|| stage.current().to_vec(), |sketch| stage.frame.expand(&sketch.origin))
+}
+
+/// No shorter than rounding allows to draw.
+fn usable(span: f64, centre: f64) -> f64 {
+    span.max(1e-12 * centre.abs()).clamp(1e-100, 1e100)
+}
+
+/// Holds every safe sample, and the unsafe ones that are not far off.
+fn extent(stage: &Stage, j: usize) -> Range {
+    let start = Range::of([stage.frame.problem.start[j]]);
+    let [safe, all] = [0, 1]
+        .map(|kind| stage.runs().map(|run| run.trace().extents[j][kind]).fold(start, Range::union));
+    let near = safe.padded(0.4);
+    Range { low: all.low.max(near.low), high: all.high.min(near.high) }
+}
+
+/// The scales are equal, so that balls look round, unless the two are plainly in different units.
+fn framing(stage: &Stage, variables: [usize; 2]) -> Zoom {
+    let [x, y] = variables.map(|j| extent(stage, j));
+    let axes = Axes::new(stage.size, x, y);
+    let spans =
+        |x: Range, y: Range| -> Point { [x.length() * axes.height / axes.width, y.length()] };
+    let magnitude = |range: Range| range.length().max(0.1 * range.middle().abs());
+    let (small, large) = (magnitude(x).min(magnitude(y)), magnitude(x).max(magnitude(y)));
+    let ([across, up], padded) = (spans(x, y), spans(x.padded(0.25), y.padded(0.25)));
+    let span = match across.max(up) {
+        _ if small > 0.0 && large > 30.0 * small => padded,
+        0.0 => [padded[0].max(padded[1]); 2],
+        span => [1.5 * span.max(1e-6 * large); 2],
+    };
+    Zoom { centre: [x.middle(), y.middle()], span }
+}
+
+/// The share of each variable's whole span that holds the steps around the current one.
+fn share_to_follow(stage: &Stage, spans: &[(usize, f64)]) -> f64 {
+    let (now, origin) = (stage.focus().now, origin(stage));
+    let (trace, reached) = (now.trace, now.iterates.len());
+    let near = trace.iterates.iter().take(reached + 1).skip(reached.saturating_sub(3));
+    let shares = near.flat_map(|&id| {
+        let origin = &origin;
+        spans.iter().map(move |&(j, span)| (trace.entries[id].x[j] - origin[j]).abs() / span)
+    });
+    match shares.fold(0.0, f64::max) {
+        0.0 => 1.0,
+        farthest => (5.0 * farthest).min(1.0),
     }
 }

@@ -36,6 +36,7 @@ impl Entry {
 impl Record {
     /// False once there is no room for more.
     pub fn keep_sketches(&mut self, sketches: &mut Vec<Sketch>) -> bool {
+        sketches.iter_mut().for_each(Sketch::trim);
         self.sketch_size += sketches.iter().map(Sketch::size).sum::<usize>();
         self.sketches.append(sketches);
         self.sketch_size < SKETCH_BUDGET

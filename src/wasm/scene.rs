@@ -1,4 +1,4 @@
-use serde::Deserialize;
+use serde::Serialize;
 use wasm_bindgen::prelude::*;
 use web_sys::HtmlCanvasElement;
 
@@ -6,85 +6,140 @@ use super::canvas::paint;
 use super::formulas::describe;
 use super::{from_js, to_js};
 use crate::language::Model;
-use crate::plot::{self, Axes, Palette, Picture, Trace};
+use crate::plot::{self, Axes, Picture, Piece, Trace, View, Zoom, svg};
 use crate::problem::Error;
 
-/// The page's pictures of one problem and its run.
+/// The page's pictures of one problem and its runs. www/viewer/types.d.ts has the arguments' types.
 #[wasm_bindgen]
-pub struct Scene {
-    scene: plot::Scene,
-    /// The map as it was last drawn.
-    map: Option<Axes>,
-}
-
-#[derive(Deserialize)]
-#[serde(rename_all = "camelCase")]
-struct Canvas {
-    picture: Picture,
-    samples: usize,
-    /// In CSS pixels.
-    size: [f64; 2],
-    pixel_ratio: f64,
-    dark: bool,
-}
+pub struct Scene(plot::Scene);
 
 #[wasm_bindgen]
 impl Scene {
     #[wasm_bindgen(constructor)]
-    pub fn new(text: &str) -> Result<Scene, JsValue> {
-        Ok(Self { scene: plot::Scene::new(Model::parse(text)?), map: None })
+    pub fn new(text: &str, looks: JsValue) -> Result<Scene, JsValue> {
+        Ok(Self(plot::Scene::new(Model::parse(text)?, from_js(looks)?)))
     }
 
     pub fn describe(&self) -> Result<JsValue, JsValue> {
-        describe(&self.scene.model)
+        describe(&self.0.model)
     }
 
-    /// Adds the output of `TextRun::news`, and returns the number of samples so far.
-    pub fn receive(&mut self, news: &[u8]) -> Result<usize, JsValue> {
-        let piece: Trace =
-            ciborium::from_reader(news).map_err(|_| Error::new("The record is damaged."))?;
-        self.scene.trace.extend(piece);
-        Ok(self.scene.trace.entries.len())
+    #[wasm_bindgen(js_name = chartTitles)]
+    pub fn chart_titles(&self) -> Vec<String> {
+        self.0.chart_titles()
     }
 
-    pub fn fit(&mut self) {
-        self.scene.fit();
+    /// Adds the output of `TextRun::news`, and returns the run's number of samples so far.
+    pub fn receive(&mut self, run: usize, news: &[u8], times: &[f64]) -> Result<usize, JsValue> {
+        let damaged = || Error::new("The record is damaged.");
+        let piece: Piece = ciborium::from_reader(news).map_err(|_| damaged())?;
+        let trace = self.0.traces.get_mut(run).ok_or_else(damaged)?;
+        trace.extend(piece, times, &self.0.frame.problem);
+        Ok(trace.entries.len())
     }
 
-    #[wasm_bindgen(js_name = keepViewOf)]
-    pub fn keep_view_of(&mut self, earlier: &mut Scene) {
-        self.scene.keep_view_of(&mut earlier.scene);
-        self.map = earlier.map;
+    /// For a scene that differs from `earlier` only in its start.
+    #[wasm_bindgen(js_name = takeLandscapeOf)]
+    pub fn take_landscape_of(&mut self, earlier: &mut Scene) {
+        self.0.landscape = earlier.0.landscape.take();
     }
 
-    #[wasm_bindgen(js_name = isInView)]
-    pub fn is_in_view(&self) -> bool {
-        self.map.is_some_and(|axes| self.scene.is_in_view(&axes))
+    /// What the controls need to know under a view.
+    pub fn survey(&self, view: JsValue) -> Result<JsValue, JsValue> {
+        #[derive(Serialize)]
+        struct Survey {
+            steps: usize,
+            samples: Vec<usize>,
+            variables: Vec<usize>,
+        }
+        let view: View = from_js(view)?;
+        to_js(&Survey {
+            steps: self.0.longest(view.against).entries.len(),
+            samples: self.0.moments(&view).iter().map(|now| now.entries.len()).collect(),
+            variables: self.0.shown_variables(&view),
+        })
     }
 
-    #[wasm_bindgen(js_name = shownVariables)]
-    pub fn shown_variables(&self) -> Vec<usize> {
-        self.scene.shown_variables().to_vec()
+    /// The lowest and highest value that a variable has had in any run.
+    pub fn extent(&self, variable: usize) -> Vec<f64> {
+        let extents = self.0.traces.iter().filter_map(|trace| trace.extents.get(variable));
+        let all = extents.map(|[_, all]| *all).reduce(|a, b| a.union(b));
+        all.map_or(Vec::new(), |range| vec![range.low, range.high])
     }
 
-    /// The record's entry for a sample, counted from 0, or null.
-    pub fn entry(&self, id: usize) -> Result<JsValue, JsValue> {
-        to_js(&self.scene.trace.entries.get(id))
+    /// The objective at a run's sample, counted from 0. NaN if there is none.
+    pub fn objective(&self, run: usize, id: usize) -> f64 {
+        let entry = self.0.traces.get(run).and_then(|trace| trace.entries.get(id));
+        entry.map_or(f64::NAN, |entry| entry.objective)
     }
 
-    /// Returns the axes that were drawn.
+    /// A run's sample, counted from 0, or null. Its values are the formulas', without noise.
+    pub fn sample(&self, run: usize, id: usize) -> Result<JsValue, JsValue> {
+        #[derive(Serialize)]
+        struct Sample<'a> {
+            role: &'a str,
+            safe: bool,
+            milliseconds: f64,
+            x: &'a [f64],
+            objective: f64,
+            constraints: Vec<f64>,
+        }
+        let has_it = |trace: &&Trace| id < trace.entries.len();
+        let Some(trace) = self.0.traces.get(run).filter(has_it) else { return Ok(JsValue::NULL) };
+        let entry = &trace.entries[id];
+        to_js(&Sample {
+            role: trace.role(id),
+            safe: !entry.is_unsafe() && !entry.failed,
+            milliseconds: trace.milliseconds[id],
+            x: &entry.x,
+            objective: entry.objective,
+            constraints: self.0.model.evaluate(&entry.x)?.constraints,
+        })
+    }
+
     pub fn draw(
         &mut self,
-        element: HtmlCanvasElement,
-        canvas: JsValue,
+        canvas: HtmlCanvasElement,
+        pixel_ratio: f64,
+        request: JsValue,
     ) -> Result<JsValue, JsValue> {
-        let canvas: Canvas = from_js(canvas)?;
-        let palette = if canvas.dark { &Palette::DARK } else { &Palette::LIGHT };
-        let (figure, axes) = self.scene.draw(canvas.picture, canvas.samples, canvas.size, palette);
-        if matches!(canvas.picture, Picture::Map) {
-            self.map = Some(axes);
+        #[derive(Serialize)]
+        struct Drawn {
+            description: String,
+            axes: Option<Axes>,
+            zoom: Option<Zoom>,
         }
-        paint(&figure, element, canvas.size, canvas.pixel_ratio)?;
-        to_js(&axes)
+        let (picture, view, size): (Picture, View, _) = from_js(request)?;
+        let sheet = self.0.draw(picture, &view, size, None);
+        paint(&sheet.figure, canvas, size, pixel_ratio)?;
+        let (axes, zoom) = sheet.place.unzip();
+        to_js(&Drawn { description: sheet.description, axes, zoom })
+    }
+
+    /// The exact values at a pixel of a picture, or null.
+    pub fn hint(&mut self, x: f64, y: f64, request: JsValue) -> Result<JsValue, JsValue> {
+        let (picture, view, size): (Picture, View, _) = from_js(request)?;
+        to_js(&self.0.draw(picture, &view, size, Some([x, y])).hint)
+    }
+
+    /// The labels of the legend. The sign of each is drawn on the canvas with its index, if any.
+    pub fn legend(
+        &self,
+        canvases: Vec<HtmlCanvasElement>,
+        pixel_ratio: f64,
+        request: JsValue,
+    ) -> Result<Vec<String>, JsValue> {
+        let (main, view, size): (Picture, View, _) = from_js(request)?;
+        let keys = self.0.legend(main, &view);
+        for (key, canvas) in keys.iter().zip(canvases) {
+            paint(&key.sign, canvas, size, pixel_ratio)?;
+        }
+        Ok(keys.into_iter().map(|key| key.label).collect())
+    }
+
+    /// Pictures with their legend, as SVG.
+    pub fn poster(&mut self, layout: JsValue, view: JsValue) -> Result<String, JsValue> {
+        let (sheet, size) = self.0.poster(&from_js::<Vec<_>>(layout)?, &from_js(view)?);
+        Ok(svg(&sheet.figure, size, sheet.description.trim()))
     }
 }

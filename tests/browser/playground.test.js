@@ -107,9 +107,26 @@ test("constants that are too small show their violations", async () => {
   await waitForStatus(page, /^Converged after \d+ samples, [1-9] unsafe$/);
   assert.match(await problemText(page), /lipschitz 0.2\nsmoothness 0.2/);
   await page.getByText("No proof of safety").waitFor();
+  await page.getByText("set taken for safe").waitFor();
   assert.ok((await findColour(page, "constraint", COLOURS.alarm)).area > 10);
   await page.getByRole("textbox", { name: /^μ / }).fill("-1");
   await page.getByRole("alert").filter({ hasText: '"mu" must be a number' }).waitFor();
+});
+
+test("with no constants typed they are proved and shown; too small ones get a warning", async () => {
+  const page = await site.visit("#example=convex-qcqp");
+  await typeProblem(page, DISC.replace(/\nlipschitz.*/s, ""));
+  await page.getByText("Safety is proved").waitFor();
+  await page.getByRole("row", { name: /^disc \S+ 2 proved$/ }).waitFor();
+  // Relaxing a² + b² <= r raises the best value, √(5r), by √5/2 per unit.
+  await page
+    .getByText("“disc” holds the objective back. Relaxing it a little gains about 1.12")
+    .waitFor();
+  await page.getByRole("textbox", { name: /^M / }).fill("1.5");
+  await page
+    .getByRole("region", { name: "Set-up" })
+    .getByText(/"disc".* M /)
+    .waitFor();
 });
 
 test("one variable gets a graph with the safe interval", async () => {

@@ -14,11 +14,13 @@ const TYPES = {
   ".wasm": "application/wasm",
 };
 
-export async function serve(folder) {
+/** `headers` are added to every answer. `files` replaces some paths, and may be changed later. */
+export async function serve(folder, headers = {}, files = {}) {
   const server = createServer(async (request, response) => {
     const path = new URL(request.url, "http://localhost").pathname.replace(/\/$/, "/index.html");
-    const body = await readFile(join(folder, path)).catch(() => undefined);
-    response.writeHead(body ? 200 : 404, { "Content-Type": TYPES[extname(path)] ?? "text/plain" });
+    const body = files[path] ?? (await readFile(join(folder, path)).catch(() => undefined));
+    const type = TYPES[extname(path)] ?? "text/plain";
+    response.writeHead(body ? 200 : 404, { "Content-Type": type, ...headers });
     response.end(body);
   });
   await new Promise((resolve) => server.listen(0, "127.0.0.1", resolve));
@@ -29,17 +31,34 @@ export async function serve(folder) {
   return { origin: `http://127.0.0.1:${server.address().port}`, close };
 }
 
+/** Closing it fails if any page threw, broke its policy, or asked for anything from elsewhere. */
 export async function openSite() {
-  const [server, browser] = await Promise.all([serve(join(root, "dist")), launchChromium()]);
+  const served = serve(join(root, "dist"), { "Access-Control-Allow-Origin": "*" });
+  const [server, browser] = await Promise.all([served, launchChromium()]);
   const errors = [];
   return {
     origin: server.origin,
-    /** A fresh visitor. Unless told otherwise, runs are shown at their end and not replayed. */
-    async visit(fragment = "", options = {}) {
+    /**
+     * A fresh visitor, at an address within the site or a whole one. Unless told otherwise, runs
+     * are shown at their end and not replayed.
+     */
+    async visit(address = "", { before, ...options } = {}) {
       const viewport = { width: 1360, height: 900 };
-      const page = await browser.newPage({ viewport, reducedMotion: "reduce", ...options });
-      page.on("pageerror", (error) => errors.push(error));
-      await page.goto(`${server.origin}/site/${fragment}`);
+      const usual = { viewport, reducedMotion: "reduce", serviceWorkers: "block" };
+      const context = await browser.newContext({ ...usual, ...options });
+      const url = new URL(address, `${server.origin}/site/`);
+      context.on("weberror", (error) => errors.push(error.error()));
+      context.on("request", (request) => {
+        const { origin } = new URL(request.url());
+        if (![server.origin, url.origin].includes(origin)) errors.push(request.url());
+      });
+      context.on("console", (message) => {
+        const isOurs = url.origin === server.origin;
+        if (isOurs && /Content.Security.Policy/i.test(message.text())) errors.push(message.text());
+      });
+      const page = await context.newPage();
+      await before?.(page);
+      await page.goto(url.href);
       return page;
     },
     async close() {
@@ -93,8 +112,33 @@ export function findColour(page, picture, rgb) {
   }, rgb);
 }
 
+/** A picture's text equivalent, once it is drawn. */
+export function description(page, picture) {
+  return page.locator(`canvas[data-picture="${picture}"]`).evaluate(async (canvas) => {
+    await new Promise((resolve) => requestAnimationFrame(() => requestAnimationFrame(resolve)));
+    return canvas.ariaLabel;
+  });
+}
+
+/** The text of the file that a button of the Export dialog gives. */
+export async function exported(page, button, encoding = "utf8") {
+  if (!(await page.getByRole("dialog", { name: "Export" }).isVisible())) {
+    await page.getByRole("button", { name: "Export" }).click();
+  }
+  const press = page.getByRole("button", { name: button }).click();
+  const [download] = await Promise.all([page.waitForEvent("download"), press]);
+  return readFile(await download.path(), encoding);
+}
+
+/** Presses Share, and returns the link. */
+export async function share(page) {
+  await page.getByRole("button", { name: "Share" }).click();
+  return page.getByRole("textbox", { name: "Link" }).inputValue();
+}
+
 export const COLOURS = {
   path: [0x0b, 0x62, 0xa8],
+  second: [0xd9, 0x8e, 0x00],
   safe: [0x00, 0x9e, 0x73],
   unsafe: [0xfa, 0xe6, 0xdc],
   alarm: [0xd4, 0x11, 0x2a],

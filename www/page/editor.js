@@ -4,23 +4,34 @@ import { EditorState } from "@codemirror/state";
 import { EditorView, keymap, lineNumbers } from "@codemirror/view";
 import { highlighting } from "./highlight.js";
 
-/** @typedef {{ start: number, end: number }} Span In UTF-16 units. */
+/** @import { Span } from "../viewer/types.js" */
 
-/** The problem text, which is the page's only record of the start and the constants. */
 export class Editor {
   #view;
 
   /**
    * @param {HTMLElement} parent
-   * @param {() => void} onEdit Called after every change but those made by `replace`.
+   * @param {string} text
+   * @param {() => void} onEdit Called after every change that the visitor makes here.
+   * @param {() => void} onRun
    */
-  constructor(parent, onEdit) {
+  constructor(parent, text, onEdit, onRun) {
+    const run = () => {
+      onRun();
+      return true;
+    };
     this.#view = new EditorView({
       parent,
+      doc: text,
       extensions: [
         lineNumbers(),
         history(),
-        keymap.of([...defaultKeymap, ...historyKeymap, { key: "Mod-/", run: toggleComment }]),
+        keymap.of([
+          { key: "Mod-Enter", run },
+          ...defaultKeymap,
+          ...historyKeymap,
+          { key: "Mod-/", run: toggleComment },
+        ]),
         highlighting,
         EditorState.languageData.of(() => [{ commentTokens: { line: "#" } }]),
         EditorView.lineWrapping,
@@ -37,18 +48,20 @@ export class Editor {
     return this.#view.state.doc.toString();
   }
 
-  /**
-   * Changes the text in one step that can be undone.
-   * @param {(Span & { text: string })[]} edits
-   */
-  replace(edits) {
-    const changes = edits.map(({ start, end, text }) => ({ from: start, to: end, insert: text }));
+  /** Changes only the part that differs, in one step that can be undone. */
+  set text(text) {
+    const old = this.text;
+    if (text === old) return;
+    const shorter = Math.min(old.length, text.length);
+    let [from, kept] = [0, 0];
+    while (from < shorter && old[from] === text[from]) from++;
+    while (from + kept < shorter && old.at(-1 - kept) === text.at(-1 - kept)) kept++;
+    const changes = { from, to: old.length - kept, insert: text.slice(from, text.length - kept) };
     this.#view.dispatch({ changes, userEvent: "input.page" });
   }
 
-  /** @param {string} text */
-  replaceAll(text) {
-    this.replace([{ start: 0, end: this.#view.state.doc.length, text }]);
+  close() {
+    this.#view.destroy();
   }
 
   /** @param {[string, Span]} [fault] What is wrong, and where. */

@@ -1,49 +1,50 @@
-import { compileCore, loadCore } from "../package/core.js";
-import { defaultMethod, examples, methods } from "../package/generated/catalog.js";
+// The playground: a viewer with inputs beside it, an address, and drafts.
 import { part } from "../site/dom.js";
-import { Playground } from "./playground.js";
+import { showShare } from "../site/share.js";
+import { readStored, store } from "../site/storage.js";
+import { isDark } from "../site/theme.js";
+import { Viewer } from "../viewer/viewer.js";
+import { connectChooser } from "./chooser.js";
+import { showExport } from "./export.js";
+import { Inputs } from "./inputs.js";
+import { Memory } from "./memory.js";
+import { embedSnippets } from "./snippets.js";
 
-const TITLES = {
-  "nonconvex-qcqp": "Around a disc",
-  "convex-qcqp": "Down a bowl",
-  "one-dimension": "One variable",
-  "line-search-1": "Against a flat wall",
-  "line-search-2": "Along a parabola",
-  "line-search-3": "Along a sine wave",
-  "optimal-control": "Optimal control",
-  navigation: "Four cars",
-};
-const [FIRST_EXAMPLE] = Object.keys(TITLES);
+const LIVE_KEY = "safestep.playground.live";
 
 const root = /** @type {HTMLElement} */ (document.querySelector(".playground"));
-const chooser = part(root, "example", HTMLSelectElement);
-chooser.append(...Object.entries(TITLES).map(([name, title]) => new Option(title, name)));
+const viewer = new Viewer(/** @type {HTMLElement} */ (root.querySelector(".viewer")), { isDark });
+const inputs = new Inputs(root, viewer);
+const memory = new Memory(viewer, notify);
+inputs.addEventListener("type", () => memory.noteTyping());
+connectChooser(root, viewer, memory);
 
-try {
-  const playground = new Playground(root, await loadCore(), await compileCore());
-  chooser.onchange = () => {
-    const method = part(root, "method", HTMLSelectElement).value;
-    location.hash = new URLSearchParams({ example: chooser.value, method }).toString();
-  };
-  addEventListener("hashchange", () => openAddress(playground));
-  openAddress(playground);
-} catch (error) {
+const live = part(root, "live", HTMLInputElement);
+live.checked = part(root, "run").hidden = readStored(LIVE_KEY) !== "off";
+live.addEventListener("change", () => store(LIVE_KEY, live.checked ? undefined : "off"));
+
+part(root, "export").onclick = () => showExport(viewer);
+part(root, "share").onclick = async () => {
+  try {
+    const { setup } = viewer;
+    const fragment = await memory.share(setup);
+    showShare({ link: location.href, snippets: embedSnippets(setup, fragment, location.href) });
+  } catch (error) {
+    notify(/** @type {Error} */ (error).message);
+  }
+};
+
+start().catch((error) => {
   part(root, "status").textContent = `safestep could not start. ${error}`;
+});
+
+async function start() {
+  // The text is shown, and can be edited, while the solver loads.
+  await Promise.all([memory.openAddress().then(() => inputs.loadEditor()), viewer.load()]);
+  for (const name of ["export", "share"]) part(root, name, HTMLButtonElement).disabled = false;
 }
 
-/**
- * Opens `#example=NAME&method=METHOD`.
- * @param {Playground} playground
- */
-function openAddress(playground) {
-  const address = new URLSearchParams(location.hash.slice(1));
-  const example = address.get("example") ?? FIRST_EXAMPLE;
-  const method = address.get("method") ?? defaultMethod;
-  const hasExample = Object.hasOwn(examples, example);
-  const hasMethod = methods.some(({ name }) => name === method);
-  chooser.value = hasExample ? example : FIRST_EXAMPLE;
-  playground.open(examples[chooser.value], hasMethod ? method : defaultMethod);
-  const unknown = hasExample ? `method "${method}"` : `example "${example}"`;
-  const notice = `The link names an unknown ${unknown}, so the default is shown instead.`;
-  Object.assign(part(root, "notice"), { textContent: notice, hidden: hasExample && hasMethod });
+/** @param {string} message */
+function notify(message) {
+  Object.assign(part(root, "notice"), { textContent: message, hidden: !message });
 }

@@ -1,38 +1,109 @@
-import { defaultMethod, methods } from "../package/generated/catalog.js";
-import { part } from "../site/dom.js";
+import { methods } from "../package/generated/catalog.js";
+import { element, part } from "../site/dom.js";
 import { settingFields } from "../site/fields.js";
+import { findMethod, MOST_METHODS, PROMISES } from "../viewer/setup.js";
 
-/** The choice of method and its settings, built from `methods`. */
+/** @import { Choice } from "../viewer/types.js" */
+
+/** The methods to run, and the settings of the one in focus. It is built from `methods`. */
 export class MethodPanel {
   #root;
-  #select;
-  #settings = {};
+  #viewer;
+  #onEdit;
+  /** What the rows and fields were made for. */
+  #built = { rows: "", choice: /** @type {Choice | undefined} */ (undefined) };
 
   /**
-   * @param {ParentNode} root
-   * @param {() => void} onEdit
+   * @param {HTMLElement} root
+   * @param {import("../viewer/viewer.js").Viewer} viewer
+   * @param {(choices: Choice[]) => void} onEdit
    */
-  constructor(root, onEdit) {
+  constructor(root, viewer, onEdit) {
     this.#root = root;
-    this.#select = part(root, "method", HTMLSelectElement);
-    this.#select.append(...methods.map(({ name, title }) => new Option(title, name)));
-    this.#select.onchange = () => {
-      this.choose(this.#select.value);
-      onEdit();
+    this.#viewer = viewer;
+    this.#onEdit = onEdit;
+    const add = part(root, "add", HTMLSelectElement);
+    add.append(new Option("Compare with…", ""), ...methodOptions());
+    add.onchange = () => {
+      const choices = viewer.setup.methods;
+      const colours = [...Array(MOST_METHODS).keys()];
+      const colour = colours.find((free) => choices.every(({ colour }) => colour !== free)) ?? 0;
+      onEdit([...choices, { name: add.value, settings: {}, colour }]);
+      if (choices.length === 1) viewer.look({ gap: true });
+      add.value = "";
     };
-    part(root, "settings").oninput = onEdit;
+    // The fields have already written into the choice's settings.
+    part(root, "settings").oninput = () => onEdit(viewer.setup.methods);
   }
 
-  /** @param {string} [name] */
-  choose(name = defaultMethod) {
-    const method = methods.find((method) => method.name === name) ?? methods[0];
-    this.#select.value = method.name;
-    part(this.#root, "summary").textContent = `${method.summary} ${method.promise}`;
-    this.#settings = {};
-    part(this.#root, "settings").replaceChildren(...settingFields(method, this.#settings));
+  show() {
+    const root = this.#root;
+    const { methods: choices, view } = this.#viewer.setup;
+    const focus = Math.min(Math.floor(view.focus / this.#runsEach()), choices.length - 1);
+    const [choice, list] = [choices[focus], part(root, "choices")];
+    const rows = String(choices.map(({ colour }) => colour));
+    if (rows !== this.#built.rows) list.replaceChildren(...choices.map((_, k) => this.#row(k)));
+    for (const [k, select] of list.querySelectorAll("select").entries()) {
+      select.value = choices[k].name;
+    }
+    for (const [k, radio] of list.querySelectorAll("input").entries()) radio.checked = k === focus;
+    part(root, "add", HTMLSelectElement).disabled = choices.length >= MOST_METHODS;
+    if (choice !== this.#built.choice) {
+      const method = findMethod(choice.name);
+      const fields = settingFields(method, choice.settings);
+      part(root, "summary").textContent = `${method.summary} ${method.promise}`;
+      part(root, "settings").replaceChildren(...fields);
+      const own = part(root, "own", HTMLDetailsElement);
+      own.children[0].textContent = `Settings of ${method.title}`;
+      own.hidden = fields.length === 0;
+    }
+    this.#built = { rows, choice };
   }
 
-  get options() {
-    return { method: this.#select.value, settings: this.#settings };
+  #runsEach() {
+    return this.#viewer.setup.sweep?.values.length || 1;
   }
+
+  /** @param {number} index */
+  #row(index) {
+    const viewer = this.#viewer;
+    const { methods: choices } = viewer.setup;
+    const takeFocus = () => viewer.look({ focus: index * this.#runsEach() });
+    const ariaLabel = index ? `Rival ${index}` : "Method";
+    const select = element("select", { ariaLabel }, ...methodOptions());
+    select.onchange = () => {
+      const chosen = { name: select.value, settings: {}, colour: choices[index].colour };
+      this.#onEdit(viewer.setup.methods.with(index, chosen));
+      takeFocus();
+    };
+    if (choices.length === 1) return element("div", {}, select);
+
+    const title = `Show the reasoning and settings of number ${index + 1}`;
+    const radio = element("input", { type: "radio", name: "focus", title, ariaLabel: title });
+    radio.onchange = takeFocus;
+    radio.style.setProperty("--colour", `var(--series-${choices[index].colour})`);
+    const remove = element(
+      "button",
+      { type: "button", ariaLabel: `Remove number ${index + 1}` },
+      "×",
+    );
+    remove.onclick = () => {
+      this.#onEdit(viewer.setup.methods.toSpliced(index, 1));
+      viewer.look({ focus: 0 });
+      part(this.#root, "add").focus();
+    };
+    return element("div", {}, radio, select, remove);
+  }
+}
+
+function methodOptions() {
+  return [true, false].map((promises) => {
+    const members = methods.filter(({ guarantee }) => PROMISES.includes(guarantee) === promises);
+    const label = promises ? "Every sample safe" : "No such promise";
+    return element(
+      "optgroup",
+      { label },
+      ...members.map(({ name, title }) => new Option(title, name)),
+    );
+  });
 }

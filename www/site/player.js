@@ -22,7 +22,7 @@ export class Player {
     this.#onMove = onMove;
     this.#button = part(root, "play");
     this.#scrubber = part(root, "scrubber", HTMLInputElement);
-    this.#button.onclick = () => (this.#frame ? this.#pause() : this.play());
+    this.#button.onclick = () => (this.#frame ? this.pause() : this.play());
     this.#scrubber.oninput = () => this.goTo(this.#scrubber.valueAsNumber);
     part(root, "back").onclick = () => this.goTo(this.samples - 1);
     part(root, "forward").onclick = () => this.goTo(this.samples + 1);
@@ -47,7 +47,7 @@ export class Player {
 
   /** @param {number} samples */
   goTo(samples) {
-    this.#pause();
+    this.pause();
     this.#move(samples);
   }
 
@@ -61,14 +61,14 @@ export class Player {
       this.#position += (speed * Math.min(Math.max(now - before, 0), 100)) / 1000;
       before = now;
       if (this.samples > shown) this.#move(this.#position);
-      if (this.#position >= this.#length) this.#pause();
+      if (this.#position >= this.#length) this.pause();
       else this.#frame = requestAnimationFrame(advance);
     };
     this.#frame = requestAnimationFrame(advance);
     this.#button.ariaLabel = "Pause";
   }
 
-  #pause() {
+  pause() {
     cancelAnimationFrame(this.#frame);
     this.#frame = 0;
     this.#button.ariaLabel = "Play";

@@ -46,7 +46,7 @@ export function showDialog(title, ...content) {
  * @param {string} text
  */
 export function copyable(name, text) {
-  const rows = Math.min(Math.max(text.split("\n").length, 2), 9);
+  const rows = Math.min(Math.max(text.split("\n").length, 3), 9);
   const box = element("textarea", { value: text, readOnly: true, rows, ariaLabel: name });
   box.onfocus = () => box.select();
   const button = element("button", { type: "button", ariaLive: "polite" }, "Copy");

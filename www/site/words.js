@@ -3,7 +3,7 @@
 /** @import { Guarantee, Result, Status } from "../package/types.js" */
 
 /** @type {Record<Status, string>} */
-const ENDINGS = {
+export const ENDINGS = {
   converged: "Converged",
   target: "Reached the target",
   budget: "Out of budget",

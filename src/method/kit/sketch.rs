@@ -1,6 +1,10 @@
 use serde::{Deserialize, Serialize};
 
+use super::positive_root;
 use crate::problem::Vector;
+
+const LARGEST_SKETCH: usize = 10_000;
+const NEAREST_WALLS: usize = 8;
 
 /// A method's reasoning at one step, for the page to draw.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -39,7 +43,30 @@ pub struct Wall {
     pub c: f64,
 }
 
+impl Wall {
+    /// How long the shortest step to it is.
+    fn distance(&self) -> f64 {
+        positive_root(self.w, self.a.norm() + self.e, (-self.c).max(0.0))
+    }
+}
+
 impl Sketch {
+    /// Keeps only the nearest walls of a very large sketch. Those alone prove nothing.
+    pub fn trim(&mut self) {
+        if self.size() <= LARGEST_SKETCH {
+            return;
+        }
+        for shape in &mut self.shapes {
+            if let Shape::SafeSet(walls) | Shape::Guides(walls) = shape
+                && walls.len() > NEAREST_WALLS
+            {
+                // The bits of numbers that are not negative sort as the numbers do.
+                walls.sort_by_cached_key(|wall| wall.distance().to_bits());
+                *shape = Shape::Guides(walls[..NEAREST_WALLS].to_vec());
+            }
+        }
+    }
+
     /// Roughly how many numbers it holds.
     pub fn size(&self) -> usize {
         let vectors = |shape: &Shape| match shape {

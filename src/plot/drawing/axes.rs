@@ -1,8 +1,7 @@
 use serde::Serialize;
 
 use super::clip::{self, Side};
-use super::ticks::ticks;
-use super::{Anchor, Colour, Figure, Palette, Point, text_width};
+use super::{Anchor, Colour, Figure, Palette, Point, Scale, text_width};
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
 pub struct Range {
@@ -15,8 +14,11 @@ impl Range {
     pub fn of(values: impl IntoIterator<Item = f64>) -> Self {
         let drawable = values.into_iter().filter(|value| value.abs() < 1e150);
         let ranges = drawable.map(|value| Self { low: value, high: value });
-        let union = |a: Self, b: Self| Self { low: a.low.min(b.low), high: a.high.max(b.high) };
-        ranges.reduce(union).unwrap_or(Self { low: 0.0, high: 0.0 })
+        ranges.reduce(Self::union).unwrap_or(Self { low: 0.0, high: 0.0 })
+    }
+
+    pub fn union(self, other: Self) -> Self {
+        Self { low: self.low.min(other.low), high: self.high.max(other.high) }
     }
 
     pub fn length(self) -> f64 {
@@ -29,10 +31,6 @@ impl Range {
 
     pub fn at(self, fraction: f64) -> f64 {
         self.low + fraction * self.length()
-    }
-
-    pub fn contains(self, value: f64) -> bool {
-        (self.low..=self.high).contains(&value)
     }
 
     pub fn with_length(self, length: f64) -> Self {
@@ -56,6 +54,8 @@ pub struct Axes {
     pub height: f64,
     pub x: Range,
     pub y: Range,
+    #[serde(skip)]
+    pub scales: [Scale; 2],
 }
 
 impl Axes {
@@ -63,7 +63,7 @@ impl Axes {
     pub fn new(size: Point, x: Range, y: Range) -> Self {
         let (left, top) = (52.0, 26.0);
         let (width, height) = ((size[0] - left - 14.0).max(20.0), (size[1] - top - 40.0).max(20.0));
-        Self { left, top, width, height, x, y }
+        Self { left, top, width, height, x, y, scales: [Scale::Linear; 2] }
     }
 
     pub fn right(&self) -> f64 {
@@ -86,6 +86,11 @@ impl Axes {
         ]
     }
 
+    /// The inverse of `pixel`.
+    pub fn point(&self, [x, y]: Point) -> Point {
+        [self.x.at((x - self.left) / self.width), self.y.at((self.bottom() - y) / self.height)]
+    }
+
     /// The pixel of a point in data units, if it is in view.
     pub fn visible(&self, point: Point) -> Option<Point> {
         Some(self.pixel(point)).filter(|&pixel| self.sides().iter().all(|side| side.keeps(pixel)))
@@ -98,10 +103,30 @@ impl Axes {
 
     /// A line through points in data units, cut to the view.
     pub fn line(&self, figure: &mut Figure, points: &[Point], colour: Colour, width: f64) {
-        let pixels: Vec<Point> = points.iter().map(|&point| self.pixel(point)).collect();
-        for piece in clip::polyline(&pixels, self.sides()) {
+        for piece in self.pieces(points) {
             figure.line(piece, colour, width);
         }
+    }
+
+    /// The parts of a line that are in view, in pixels.
+    pub fn pieces(&self, points: &[Point]) -> Vec<Vec<Point>> {
+        let pixels: Vec<Point> = points.iter().map(|&point| self.pixel(point)).collect();
+        clip::polyline(&pixels, self.sides())
+    }
+
+    /// The same picture from at most four points per pixel column: first, lowest, highest and last.
+    pub fn thinned(&self, points: Vec<Point>) -> Vec<Point> {
+        let column = |point: &Point| self.pixel(*point)[0].floor();
+        let mut kept = Vec::new();
+        for run in points.chunk_by(|a, b| column(a) == column(b)) {
+            if let [first, _, _, _, .., last] = run {
+                let values = Range::of(run.iter().map(|point| point[1]));
+                kept.extend([*first, [first[0], values.high], [last[0], values.low], *last]);
+            } else {
+                kept.extend(run);
+            }
+        }
+        kept
     }
 
     /// A polygon in data units, cut to the view.
@@ -129,7 +154,13 @@ impl Axes {
     }
 
     fn y_ticks(&self) -> Vec<(f64, String)> {
-        ticks(self.y, self.height / 55.0)
+        self.scales[1].ticks(self.y, (self.height / 45.0).min(3.0 + self.height / 110.0))
+    }
+
+    fn x_ticks(&self) -> Vec<(f64, String)> {
+        let usual = self.scales[0].ticks(self.x, self.width / 65.0);
+        let widest = usual.iter().map(|tick| text_width(&tick.1)).fold(0.0, f64::max);
+        self.scales[0].ticks(self.x, self.width / (1.25 * widest + 16.0).max(65.0))
     }
 
     /// Moves the left edge in, if the labels of the vertical axis need more room.
@@ -147,7 +178,7 @@ impl Axes {
     pub fn frame(&self, figure: &mut Figure, x_title: &str, y_title: &str, palette: &Palette) {
         let (left, bottom, rule) = (self.left, self.bottom(), palette.muted.faded(0.55));
         figure.line([self.corners(), vec![[left, self.top]]].concat(), rule, 1.0);
-        for (value, label) in ticks(self.x, self.width / 85.0) {
+        for (value, label) in self.x_ticks() {
             let [x, _] = self.pixel([value, 0.0]);
             figure.line(vec![[x, bottom], [x, bottom + 4.0]], rule, 1.0);
             if !x_title.is_empty() && x + text_width(&label) / 2.0 < self.right() + 14.0 {

@@ -8,6 +8,15 @@ pub fn text_width(text: &str) -> f64 {
     0.58 * FONT_SIZE * text.chars().count() as f64
 }
 
+/// `text`, cut to about `width` pixels.
+pub fn shortened(text: &str, width: f64) -> String {
+    let room = (width / text_width("0")) as usize;
+    if text.chars().count() <= room {
+        return text.to_owned();
+    }
+    text.chars().take(room.saturating_sub(1)).chain(['…']).collect()
+}
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Colour {
     pub rgb: (u8, u8, u8),
@@ -92,7 +101,52 @@ impl Figure {
         }
     }
 
+    /// A line whose ink is on and off for the two lengths of `dashes` in turn.
+    pub fn dashed(&mut self, points: &[Point], dashes: [f64; 2], colour: Colour, width: f64) {
+        let Some(&first) = points.first() else { return };
+        let (mut dash, mut is_on, mut left) = (vec![first], true, dashes[0]);
+        for ends in points.windows(2) {
+            let (from, to) = (ends[0], ends[1]);
+            let length = libm::hypot(to[0] - from[0], to[1] - from[1]);
+            while left < length {
+                let turn = [0, 1].map(|k| from[k] + left / length * (to[k] - from[k]));
+                dash.push(turn);
+                let ended = std::mem::replace(&mut dash, vec![turn]);
+                if is_on {
+                    self.line(ended, colour, width);
+                }
+                is_on = !is_on;
+                left += dashes[usize::from(!is_on)];
+            }
+            left -= length;
+            dash.push(to);
+        }
+        if is_on {
+            self.line(dash, colour, width);
+        }
+    }
+
+    /// An arrowhead with its tip at a pixel. `[dx, dy]` is its direction, of length 1.
+    pub fn head(&mut self, [x, y]: Point, [dx, dy]: Point, length: f64, colour: Colour) {
+        let at = |back: f64, aside: f64| {
+            [x - length * (back * dx + aside * dy), y - length * (back * dy - aside * dx)]
+        };
+        self.area(vec![[x, y], at(1.0, 0.42), at(0.78, 0.0), at(1.0, -0.42)], colour);
+    }
+
     pub fn append(&mut self, other: &Self) {
         self.marks.extend_from_slice(&other.marks);
+    }
+
+    /// Adds `other` with its top left corner at a pixel.
+    pub fn insert(&mut self, mut other: Self, corner: Point) {
+        for (mark, _) in &mut other.marks {
+            let points = match mark {
+                Mark::Line { points, .. } | Mark::Area(points) => points.as_mut_slice(),
+                Mark::Dot { centre: at, .. } | Mark::Text { at, .. } => std::slice::from_mut(at),
+            };
+            points.iter_mut().for_each(|at| *at = [at[0] + corner[0], at[1] + corner[1]]);
+        }
+        self.marks.append(&mut other.marks);
     }
 }

@@ -1,6 +1,6 @@
 use super::Colour;
 
-/// Hues from Okabe and Ito's colour-blind-safe set. The legend in www/page/style.css matches.
+/// Hues from Okabe and Ito's colour-blind-safe set. www/site/parts.css matches.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Palette {
     pub paper: Colour,
@@ -14,6 +14,8 @@ pub struct Palette {
     pub unsafe_area: Colour,
     pub wall: Colour,
     pub alarm: Colour,
+    /// For things that are compared. None is red, which means unsafe.
+    pub series: [Colour; 8],
 }
 
 impl Palette {
@@ -29,6 +31,16 @@ impl Palette {
         unsafe_area: Colour::hex(0xfae6dc),
         wall: Colour::hex(0xb8490a),
         alarm: Colour::hex(0xd4112a),
+        series: [
+            Colour::hex(0x0b62a8),
+            Colour::hex(0xd98e00),
+            Colour::hex(0x008a65),
+            Colour::hex(0xc2629a),
+            Colour::hex(0x1c2530),
+            Colour::hex(0x45a9e0),
+            Colour::hex(0x7a4a1d),
+            Colour::hex(0x858c96),
+        ],
     };
 
     pub const DARK: Self = Self {
@@ -43,5 +55,15 @@ impl Palette {
         unsafe_area: Colour::hex(0x3a2620),
         wall: Colour::hex(0xf08c50),
         alarm: Colour::hex(0xff5c6c),
+        series: [
+            Colour::hex(0x62b5f5),
+            Colour::hex(0xf0b429),
+            Colour::hex(0x2fc79a),
+            Colour::hex(0xe69ac6),
+            Colour::hex(0xe7ebf0),
+            Colour::hex(0x4a78e0),
+            Colour::hex(0xb98a5e),
+            Colour::hex(0x838c99),
+        ],
     };
 }

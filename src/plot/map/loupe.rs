@@ -3,19 +3,20 @@
 use super::Map;
 use crate::method::kit::Role;
 use crate::plot::drawing::{Anchor, Axes, Figure, Point, Range};
-use crate::plot::trace::{Moment, Trace};
+use crate::plot::trace::Moment;
 
 const SIDE: f64 = 84.0;
 const INSET: f64 = 10.0;
+const MOST_PROBES: usize = 1000;
 
 impl Map<'_> {
-    pub(super) fn loupe(&self, figure: &mut Figure, trace: &Trace, now: Moment) {
-        let Some(last) = now.entries.iter().rposition(|entry| entry.role == Role::Probe) else {
-            return;
-        };
+    pub(super) fn loupe(&self, figure: &mut Figure, now: Moment) {
+        let mut recent = now.entries.iter().enumerate().rev().take(MOST_PROBES);
+        let Some((last, _)) = recent.find(|(_, entry)| entry.role == Role::Probe) else { return };
         let Some(&iterate) = now.iterates.iter().rfind(|&&id| id < last) else { return };
         let centre = self.point(&now.entries[iterate]);
-        let probes = now.entries[iterate..=last].iter().filter(|entry| entry.role == Role::Probe);
+        let latest = now.entries[iterate..=last].iter().rev().take(MOST_PROBES);
+        let probes = latest.filter(|entry| entry.role == Role::Probe);
         let offset = |entry| -> Point {
             let (from, to) = (self.axes.pixel(centre), self.axes.pixel(self.point(entry)));
             [to[0] - from[0], to[1] - from[1]]
@@ -23,11 +24,11 @@ impl Map<'_> {
         let offsets: Vec<Point> = probes.map(offset).filter(|&offset| offset != [0.0; 2]).collect();
         let farthest = offsets.as_flattened().iter().fold(0.0, |most: f64, o| most.max(o.abs()));
         let zoom = round_down(0.33 * SIDE / farthest);
-        if !(2.0..1e15).contains(&zoom) || self.axes.width < 3.0 * SIDE {
+        if !(2.0..1e15).contains(&zoom) || self.axes.width.min(self.axes.height) < 3.2 * SIDE {
             return;
         }
 
-        let (inset, palette) = (self.emptiest_corner(trace), self.palette);
+        let (inset, palette) = (self.emptiest_corner(now.trace.whole()), self.stage.palette);
         figure.area(inset.corners(), palette.paper.faded(0.92));
         figure.line(
             [inset.corners(), vec![inset.corners()[0]]].concat(),
@@ -41,17 +42,17 @@ impl Map<'_> {
             figure.diamond(pixel, 4.0, palette.probe);
         }
         figure.dot(middle, 3.25, palette.path);
-        let label = if zoom < 1e5 { format!("zoom ×{zoom}") } else { format!("zoom ×{zoom:e}") };
+        let label = if zoom < 1e4 { format!("zoom ×{zoom}") } else { format!("zoom ×{zoom:e}") };
         figure.text(label, [middle[0], inset.bottom() - 10.0], Anchor::Centre, palette.muted);
     }
 
     /// The corner farthest from the path.
-    fn emptiest_corner(&self, trace: &Trace) -> Axes {
+    fn emptiest_corner(&self, whole: Moment) -> Axes {
         let axes = self.axes;
         let across = Range { low: axes.left + INSET, high: axes.right() - INSET - SIDE };
         let down = Range { low: axes.top + INSET, high: axes.bottom() - INSET - SIDE };
         let clearance = |[left, top]: Point| {
-            let pixels = trace.whole().path().map(|entry| axes.pixel(self.point(entry)));
+            let pixels = whole.path().map(|entry| axes.pixel(self.point(entry)));
             let distances =
                 pixels.map(|[x, y]| libm::hypot(x - left - SIDE / 2.0, y - top - SIDE / 2.0));
             distances.fold(1.5 * SIDE, f64::min)

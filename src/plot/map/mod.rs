@@ -4,38 +4,78 @@ mod landscape;
 mod loupe;
 mod reasoning;
 
-pub use landscape::{Landscape, Slice};
+pub use landscape::Landscape;
+use landscape::Slice;
 
-use super::drawing::{Axes, Figure, Palette, Point};
-use super::trace::{Moment, Trace};
-use crate::session::{Entry, Frame};
+use super::drawing::{Axes, Point};
+use super::sheet::{Hint, Sheet};
+use super::stage::Stage;
+use super::window;
+use crate::session::Entry;
 
-pub struct Map<'a> {
-    pub frame: &'a Frame,
-    pub variables: [usize; 2],
-    pub axes: Axes,
-    pub palette: &'a Palette,
+struct Map<'a> {
+    stage: &'a Stage<'a>,
+    variables: [usize; 2],
+    axes: Axes,
+}
+
+/// `kept` is the last landscape drawn, which is used again if it fits.
+pub fn draw(stage: &Stage, variables: [usize; 2], kept: &mut Option<Landscape>, sheet: &mut Sheet) {
+    let (axes, zoom) = window::plane(stage, variables);
+    let mut through = window::origin(stage);
+    variables.iter().for_each(|&j| through[j] = 0.0);
+    let slice = Slice { variables, through, axes, palette: *stage.palette };
+    kept.take_if(|landscape| landscape.slice != slice);
+    let landscape = kept.get_or_insert_with(|| Landscape::new(stage.model, slice));
+    sheet.figure.append(&landscape.figure);
+    sheet.place = Some((axes, zoom));
+    let map = Map { stage, variables, axes };
+    map.draw(sheet);
+    if sheet.hint.is_none() {
+        sheet.hint = sheet.pointer.and_then(|pixel| map.ground(pixel));
+    }
 }
 
 impl Map<'_> {
-    /// Draws on top of the landscape.
-    pub fn draw(&self, figure: &mut Figure, trace: &Trace, now: Moment) {
-        let (axes, palette) = (&self.axes, self.palette);
-        if let Some(sketch) = now.sketch {
-            self.reasoning(figure, sketch);
+    fn draw(&self, sheet: &mut Sheet) {
+        let (stage, axes, palette) = (self.stage, &self.axes, self.stage.palette);
+        let focus = stage.focus().now;
+        if let Some(sketch) = focus.sketch {
+            self.reasoning(&mut sheet.figure, sketch);
         }
-        for (moment, alpha) in [(trace.whole(), 0.2), (now, 1.0)] {
-            let path: Vec<Point> = moment.path().map(|entry| self.point(entry)).collect();
-            axes.line(figure, &path, palette.path.faded(alpha), 1.5);
+        let place = |_, entry: &Entry| axes.visible(self.point(entry));
+        for run in stage.back_to_front() {
+            run.line(&mut sheet.figure, axes, |now| now.path().map(|e| self.point(e)).collect());
+            run.mark_samples(sheet, place);
+            if let Some(pixel) = run.now.path().next_back().and_then(|last| place(0, last)) {
+                sheet.figure.rimmed_dot(pixel, 3.75, run.colour(), palette.paper);
+            }
         }
-        now.mark_samples(figure, palette, |_, entry| axes.visible(self.point(entry)));
-        if let Some(pixel) = now.path().next_back().and_then(|last| axes.visible(self.point(last)))
-        {
-            figure.rimmed_dot(pixel, 3.75, palette.path, palette.paper);
+        if stage.is_comparison() {
+            stage.runs().for_each(|run| run.mark_mishaps(sheet, place));
+        } else {
+            self.loupe(&mut sheet.figure, focus);
         }
-        self.loupe(figure, trace, now);
-        let [x_name, y_name] = self.variables.map(|j| self.frame.problem.variable_label(j));
-        axes.frame(figure, &x_name, &y_name, palette);
+        let [x_name, y_name] = self.variables.map(|j| stage.frame.problem.variable_label(j));
+        axes.frame(&mut sheet.figure, &x_name, &y_name, palette);
+        stage.count_unsafe(&mut sheet.figure, axes);
+        sheet.description =
+            format!("Map of {x_name} and {y_name}. {}", stage.tell_of(&self.variables));
+    }
+
+    /// The values at a pixel where nothing was sampled.
+    fn ground(&self, pixel: Point) -> Option<Hint> {
+        let (problem, point) = (&self.stage.frame.problem, self.axes.point(pixel));
+        self.axes.visible(point)?;
+        let mut x = window::origin(self.stage);
+        (x[self.variables[0]], x[self.variables[1]]) = point.into();
+        let values = self.stage.model.evaluate(&x).ok()?;
+        let mut rows = self.variables.map(|j| (problem.variable_label(j), x[j])).to_vec();
+        rows.push(("objective".into(), values.objective));
+        let named = problem.constraint_names.iter().zip(values.constraints);
+        let tightest = named.max_by(|a, b| a.1.total_cmp(&b.1));
+        rows.extend(tightest.map(|(name, value)| (name.clone(), value)));
+        Some(Hint { pixel, title: String::new(), rows })
     }
 
     fn point(&self, entry: &Entry) -> Point {

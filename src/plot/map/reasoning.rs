@@ -4,12 +4,11 @@ use std::f64::consts::TAU;
 
 use super::Map;
 use crate::method::kit::{Shape, Sketch, Wall, positive_root};
-use crate::plot::drawing::{Colour, Figure, Point, Range};
+use crate::plot::drawing::{Colour, Field, Figure, Point, Range};
 use crate::problem::Vector;
 
 /// Only the nearest walls get an outline of their own.
 const MOST_OUTLINES: usize = 12;
-const ARROW_PIXELS: f64 = 56.0;
 
 /// A wall within the plane.
 struct FlatWall {
@@ -34,8 +33,8 @@ impl FlatWall {
 
 impl Map<'_> {
     pub(super) fn reasoning(&self, figure: &mut Figure, sketch: &Sketch) {
-        let (axes, palette) = (&self.axes, self.palette);
-        let origin = self.frame.expand(&sketch.origin);
+        let (axes, palette) = (&self.axes, self.stage.palette);
+        let origin = self.stage.frame.expand(&sketch.origin);
         let origin = self.variables.map(|j| origin[j]);
         let moved = |step: &Vector| [0, 1].map(|k| origin[k] + self.flat(step)[k]);
         let rectangle =
@@ -53,8 +52,12 @@ impl Map<'_> {
                 Shape::Guides(walls) => {
                     self.outline_nearest(figure, origin, walls, palette.muted.faded(0.7));
                 }
-                Shape::Descent(step) => self.arrow(figure, origin, moved(step), palette.muted),
-                Shape::Direction(step) => self.arrow(figure, origin, moved(step), palette.ink),
+                Shape::Descent(step) => {
+                    self.arrow(figure, origin, self.flat(step), 44.0, palette.muted)
+                }
+                Shape::Direction(step) => {
+                    self.arrow(figure, origin, self.flat(step), 60.0, palette.ink)
+                }
                 Shape::SafeRay(step) => {
                     axes.line(figure, &[origin, moved(step)], palette.safe.faded(0.6), 6.0);
                 }
@@ -67,10 +70,15 @@ impl Map<'_> {
                 }
                 Shape::LikelySafe { centres, sides } => {
                     let half = sides / 2.0;
-                    for centre in centres.iter().filter(|centre| self.meets_plane(centre, &half)) {
-                        let [x, y] = rectangle(moved(&(centre - &half)), moved(&(centre + &half)));
-                        axes.band(figure, x, y, palette.safe.faded(0.22));
-                    }
+                    let cells = centres.iter().filter(|centre| self.meets_plane(centre, &half));
+                    let cells: Vec<Vec<Point>> = cells
+                        .map(|centre| {
+                            let [low, high] = [moved(&(centre - &half)), moved(&(centre + &half))];
+                            vec![low, [high[0], low[1]], high, [low[0], high[1]], low]
+                        })
+                        .collect();
+                    // As one polygon, so that no seams show between cells.
+                    axes.area(figure, &Field::joined(&cells), palette.safe.faded(0.25));
                 }
             }
         }
@@ -78,17 +86,17 @@ impl Map<'_> {
 
     /// The two shown entries of a vector over the free variables.
     fn flat(&self, vector: &Vector) -> Point {
-        self.variables.map(|j| self.frame.free.binary_search(&j).map_or(0.0, |k| vector[k]))
+        self.variables.map(|j| self.stage.frame.free.binary_search(&j).map_or(0.0, |k| vector[k]))
     }
 
     fn meets_plane(&self, centre: &Vector, half: &Vector) -> bool {
         let mut hidden =
-            self.frame.free.iter().enumerate().filter(|(_, j)| !self.variables.contains(j));
+            self.stage.frame.free.iter().enumerate().filter(|(_, j)| !self.variables.contains(j));
         hidden.all(|(k, _)| centre[k].abs() <= half[k])
     }
 
     fn bounds_as_walls(&self, origin: Point) -> impl Iterator<Item = FlatWall> {
-        let (problem, [i, j]) = (&self.frame.problem, self.variables);
+        let (problem, [i, j]) = (&self.stage.frame.problem, self.variables);
         let sides = [
             ([-1.0, 0.0], problem.lower[i] - origin[0]),
             ([1.0, 0.0], origin[0] - problem.upper[i]),
@@ -149,18 +157,18 @@ impl Map<'_> {
         outline
     }
 
-    fn arrow(&self, figure: &mut Figure, from: Point, toward: Point, colour: Colour) {
-        let (Some([x, y]), toward) = (self.axes.visible(from), self.axes.pixel(toward)) else {
-            return;
-        };
-        let length = libm::hypot(toward[0] - x, toward[1] - y);
-        if length.is_normal() {
-            let [dx, dy] = [(toward[0] - x) / length, (toward[1] - y) / length];
-            let at =
-                |along: f64, aside: f64| [x + along * dx - aside * dy, y + along * dy + aside * dx];
-            let neck = ARROW_PIXELS - 9.0;
-            figure.line(vec![[x, y], at(neck, 0.0)], colour, 1.5);
-            figure.area(vec![at(ARROW_PIXELS, 0.0), at(neck, 4.0), at(neck, -4.0)], colour);
+    /// An arrow of `length` pixels in the direction of `step`.
+    fn arrow(&self, figure: &mut Figure, from: Point, step: Point, length: f64, colour: Colour) {
+        let axes = &self.axes;
+        let Some([x, y]) = axes.visible(from) else { return };
+        let (across, down) =
+            (step[0] * axes.width / axes.x.length(), -step[1] * axes.height / axes.y.length());
+        let norm = libm::hypot(across, down);
+        if norm.is_normal() {
+            let [dx, dy] = [across / norm, down / norm];
+            let at = |along: f64| [x + along * dx, y + along * dy];
+            figure.line(vec![[x, y], at(length - 7.0)], colour, 1.5);
+            figure.head(at(length), [dx, dy], 10.0, colour);
         }
     }
 }

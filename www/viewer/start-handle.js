@@ -1,4 +1,4 @@
-/** @import { Axes, Range } from "./pictures.js" */
+/** @import { Axes, Range } from "./types.js" */
 
 /** @type {Record<string, [number, number]>} */
 const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] };
@@ -46,13 +46,15 @@ export class StartHandle {
   }
 
   /**
-   * @param {Axes} axes
+   * @param {Axes | undefined} axes
    * @param {number[] | undefined} point Undefined where the start cannot be moved.
    */
   place(axes, point) {
     this.#axes = axes;
-    this.#button.hidden = !point;
-    if (!point || this.isDragged) return;
+    const isInView = axes && point && holds(axes.x, point[0]) && holds(axes.y, point[1]);
+    // A handle in use stays, though rounding may have put its point a little beyond the edge.
+    this.#button.hidden = !point || !(isInView || this.#button.matches(":focus"));
+    if (!axes || !point || this.isDragged) return;
     const [across, up] = [fractionOf(axes.x, point[0]), fractionOf(axes.y, point[1])];
     this.#put(axes.left + across * axes.width, axes.top + (1 - up) * axes.height);
   }
@@ -78,6 +80,14 @@ export class StartHandle {
     this.#put(axes.left + across * axes.width, axes.top + down * axes.height);
     this.#onMove([valueAt(axes.x, across, axes.width), valueAt(axes.y, 1 - down, axes.height)]);
   }
+}
+
+/**
+ * @param {Range} range
+ * @param {number} value
+ */
+export function holds({ low, high }, value) {
+  return low <= value && value <= high;
 }
 
 /** @param {number} fraction */

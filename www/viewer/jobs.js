@@ -1,0 +1,91 @@
+// Advances runs in turns. It works in a worker or, where a page forbids those, on the page.
+import { loadCore } from "../package/core.js";
+import { readOptions } from "../package/options.js";
+
+/** @import { Order, Reply, Update } from "./types.js" */
+/** @typedef {{ index: number, run: import("../package/generated/safestep.js").TextRun, milliseconds: number }} Job */
+
+/** A reply holds about this many numbers at most, so that the page can read it within a frame. */
+const MOST_NUMBERS = 120_000;
+
+export class Jobs {
+  /** @type {Job[]} Those that have not ended. */
+  #jobs = [];
+  #variables = 0;
+
+  /**
+   * @param {Order} order
+   * @returns {Promise<Reply>}
+   */
+  async carryOut({ begin, milliseconds, stop }) {
+    try {
+      const updates = begin ? await this.#begin(begin) : [];
+      const jobs = this.#jobs;
+      const most = stop ? 0 : MOST_NUMBERS / (this.#variables + 20) / jobs.length;
+      const turns = jobs.map((job) => advance(job, milliseconds / jobs.length, most));
+      this.#jobs = jobs.filter((_, k) => !turns[k].result);
+      return { updates: [...updates, ...turns], isDone: this.#jobs.length === 0 };
+    } catch (error) {
+      return { updates: [], isDone: true, fatal: `The solver broke down. ${error}` };
+    }
+  }
+
+  /** @param {NonNullable<Order["begin"]>} begin */
+  async #begin({ runs, variables, module }) {
+    const core = await loadCore(module);
+    for (const { run } of this.#jobs.splice(0)) run.free();
+    this.#variables = variables;
+    return runs.flatMap((options, index) => {
+      try {
+        const { setup } = readOptions(/** @type {object} */ (options));
+        const run = new core.TextRun({ ...setup, illustrated: true });
+        this.#jobs.push({ index, run, milliseconds: 0 });
+        return [];
+      } catch (error) {
+        if (error instanceof WebAssembly.RuntimeError) throw error;
+        return [{ run: index, fault: /** @type {Error} */ (error).message }];
+      }
+    });
+  }
+}
+
+/**
+ * @param {Job} job
+ * @param {number} milliseconds
+ * @param {number} most Samples. With 0, the run is cancelled.
+ * @returns {Update}
+ */
+function advance(job, milliseconds, most) {
+  const { run } = job;
+  const [start, times] = [performance.now(), /** @type {number[]} */ ([])];
+  let goesOn = most > 0;
+  for (let spent = 0; goesOn && spent < milliseconds && times.length < most; ) {
+    goesOn = run.step();
+    spent = performance.now() - start;
+    if (goesOn) times.push(job.milliseconds + spent);
+  }
+  const update = { run: job.index, news: run.news(), times: evened(times, job.milliseconds) };
+  job.milliseconds = times.at(-1) ?? job.milliseconds;
+  if (goesOn) return update;
+  run.cancel();
+  const result = run.report();
+  run.free();
+  return { ...update, result };
+}
+
+/**
+ * A browser's clock is coarse, so the samples within one tick are spread over it.
+ * @param {number[]} times
+ * @param {number} before
+ */
+function evened(times, before) {
+  const even = Float64Array.from(times);
+  for (let [k, first, from] = [0, 0, before]; k < times.length; k++) {
+    if (times[k] === from) continue;
+    for (let j = first; j < k; j++) {
+      even[j] = from + ((times[k] - from) * (j - first + 1)) / (k - first + 1);
+    }
+    [first, from] = [k + 1, times[k]];
+  }
+  return even;
+}

@@ -1,0 +1,77 @@
+import { element, part } from "../site/dom.js";
+
+/** @import { Attempt } from "./attempt.js" */
+/** @import { View } from "./types.js" */
+
+/** The bars above the pictures. */
+export class ViewControls {
+  #root;
+  #onChange;
+  #axes;
+  #listed = { pictures: "", variables: "" };
+
+  /**
+   * @param {HTMLElement} root
+   * @param {(change: Partial<View>) => void} onChange
+   */
+  constructor(root, onChange) {
+    this.#root = root;
+    this.#onChange = onChange;
+    this.#axes = [...part(root, "plane").querySelectorAll("select")];
+    const [gap, against] = ["gap", "against"].map((name) => part(root, name, HTMLSelectElement));
+    gap.onchange = () => onChange({ gap: gap.value === "gap" });
+    against.onchange = () => onChange({ against: /** @type {View["against"]} */ (against.value) });
+    part(root, "fit").onclick = () => onChange({ zoom: null, follow: false });
+  }
+
+  /**
+   * @param {Attempt} attempt
+   * @param {View} view
+   * @param {number[]} variables Those on the map.
+   */
+  show(attempt, view, variables) {
+    const root = this.#root;
+    this.#list(attempt);
+    for (const tab of part(root, "tabs").querySelectorAll("button")) {
+      tab.ariaPressed = String(tab.value === view.picture);
+    }
+    part(root, "map-tools").hidden = view.picture !== "map";
+    part(root, "plane").hidden = view.picture !== "map" || attempt.free.length <= 2;
+    for (const [k, select] of this.#axes.entries()) {
+      select.value = String(variables[k]);
+      select.onchange = () => {
+        const chosen = Number(select.value);
+        const isSwap = chosen === variables[1 - k];
+        const plane = isSwap ? variables.toReversed() : variables.with(k, chosen);
+        this.#onChange({ variables: plane, zoom: null });
+      };
+    }
+    const follow = part(root, "follow");
+    follow.ariaPressed = String(view.follow);
+    follow.onclick = () => this.#onChange({ follow: !view.follow, zoom: null });
+    part(root, "gap", HTMLSelectElement).value = view.gap ? "gap" : "objective";
+    part(root, "against", HTMLSelectElement).value = view.against;
+  }
+
+  /**
+   * Renews the choices only if they differ, since one of them may have the focus.
+   * @param {Attempt} attempt
+   */
+  #list({ pictures, free, problem }) {
+    const names = free.map((j) => problem.variables[j]);
+    const listed = { pictures: String([...pictures]), variables: String([names, free]) };
+    if (listed.pictures !== this.#listed.pictures) {
+      const tabs = [...pictures].map(([value, title]) => {
+        const onclick = () => this.#onChange({ picture: value });
+        return element("button", { type: "button", value, onclick }, title);
+      });
+      part(this.#root, "tabs").replaceChildren(...tabs);
+    }
+    if (listed.variables !== this.#listed.variables) {
+      for (const select of this.#axes) {
+        select.replaceChildren(...names.map((name, k) => new Option(name, String(free[k]))));
+      }
+    }
+    this.#listed = listed;
+  }
+}
