@@ -10,6 +10,10 @@ const SECTIONS = {
     title: "The papers' experiments (docs/methods.md)",
     run: () => native("papers"),
   },
+  noise: {
+    title: "auto under noise and with dial steps (docs/methods.md)",
+    run: () => native("noise"),
+  },
   suite: {
     title: "Scores on outside problems, and their data profile (docs/methods.md)",
     run: () => withPackage("suite"),

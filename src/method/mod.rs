@@ -6,6 +6,7 @@ mod extremum_seeking;
 pub mod kit;
 mod lb_sgd;
 mod mba;
+mod regression;
 mod s0_lbm;
 mod safe_gradient_flow;
 mod safeopt;

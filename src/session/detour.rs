@@ -77,9 +77,11 @@ impl Gate {
             }
             leeway => {
                 run.context.detours += 1;
-                if run.adopt(&reading) || leeway == Leeway::None {
+                let is_adopted = run.adopt(&reading);
+                if is_adopted || leeway == Leeway::None {
                     self.restart(run);
-                } else {
+                }
+                if !is_adopted {
                     self.count_detour();
                 }
             }

@@ -45,6 +45,11 @@ impl Gate {
             Guarantee::None | Guarantee::IteratesOnly => {
                 return "This method does not keep its trials safe.".into();
             }
+            Guarantee::Estimated if !is_within_limits => {
+                return "This is a small move from a safe point, to learn how the system responds. \
+                        Nothing proves it safe."
+                    .into();
+            }
             Guarantee::Estimated => {
                 return "The readings so far put every limit out of reach here, if the system \
                         bends no more sharply than they suggest. This is an estimate, not a proof."

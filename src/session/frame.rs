@@ -39,7 +39,8 @@ impl Frame {
     }
 
     pub fn dials(&self) -> Dials {
-        let step = |&j: &usize| self.problem.resolution.get(j).copied().unwrap_or(0.0);
+        let step =
+            |&j: &usize| self.problem.resolution.get(j).map_or(0.0, |step| step / self.scale(j));
         let steps = Vector::from_iterator(self.free.len(), self.free.iter().map(step));
         Dials { origin: self.reduce(&self.problem.start), steps }
     }

@@ -402,6 +402,7 @@ impl Gate {
                 let was_promised = run.method.info().guarantee.covers_every_sample();
                 [
                     run.context.constants.warnings(problem),
+                    run.context.noise.warning(problem).into_iter().collect(),
                     self.mishaps.warnings(problem, was_promised),
                 ]
                 .concat()

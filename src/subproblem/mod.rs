@@ -8,7 +8,7 @@ mod linear_program;
 mod metric;
 
 pub use ball_qcqp::{BallQcqp, Balls, Infeasible};
-pub use kernel::{dot, norm, sum_of};
+pub use kernel::{add_scaled, dot, norm, sum_of};
 pub use least_squares::bounded_least_squares;
 pub use linear_program::minimize_in_diamond;
 pub use metric::Metric;

@@ -8,6 +8,8 @@ mod gate;
 mod noise;
 mod plants;
 mod proofs;
+mod regression;
+mod rigs;
 mod rivals;
 mod safety;
 mod sls;

@@ -1,8 +1,9 @@
 //! safestep's own method. docs/safety.md has the argument for its safety.
 //!
-//! An iteration probes the variables whose slopes are out of date, plans a step on a quadratic
+//! With exact values an iteration probes the variables whose slopes are out of date, plans a step on a quadratic
 //! model, and walks along it as far as the samples on the way can certify.
 
+mod dispatch;
 mod grounds;
 mod knowledge;
 mod plan;
@@ -13,6 +14,7 @@ mod secants;
 mod slopes;
 mod verdict;
 
+pub use dispatch::Auto;
 use knowledge::Knowledge;
 use ray::Ray;
 use serde::{Deserialize, Serialize};
@@ -29,7 +31,7 @@ const PATIENCE: usize = 3;
 const ACCEPTABLE_RESIDUAL: f64 = 1e-4;
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
-pub struct Auto {
+pub struct Exact {
     known: Knowledge,
     tolerance: f64,
     /// The variables being probed, unless a ray is being walked.
@@ -38,7 +40,7 @@ pub struct Auto {
     fruitless_steps: usize,
 }
 
-impl Method for Auto {
+impl Method for Exact {
     const INFO: Info = Info {
         name: "auto",
         title: "Auto",
@@ -98,7 +100,7 @@ impl Method for Auto {
     }
 }
 
-impl Auto {
+impl Exact {
     /// Probes, steps or stops.
     fn decide(&mut self, context: &mut Context) -> Next {
         self.known.drop_refuted(context);

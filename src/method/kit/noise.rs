@@ -1,6 +1,7 @@
 use serde::{Deserialize, Serialize};
 
-use crate::problem::{Error, Problem, Sample, Vector};
+use crate::problem::wording::rounded;
+use crate::problem::{Error, PerFunction, Problem, Sample, Vector};
 
 /// How far noise may move a reading or a mean of readings, all through a run, but for its risk.
 ///
@@ -11,6 +12,11 @@ use crate::problem::{Error, Problem, Sample, Vector};
 pub struct Noise {
     /// σ for each function, the objective first.
     pub sigma: Vector,
+    /// As the user gave them. Repeats that contradict one replace it by an estimate.
+    given: Vector,
+    /// The user has said how much noise there is, if only that there is none.
+    pub is_stated: bool,
+    risk: f64,
     z: f64,
 }
 
@@ -26,7 +32,45 @@ impl Noise {
         let noisy = sigma.iter().filter(|sigma| **sigma > 0.0).count().max(1);
         // Every reading, and a mean for at most every second one.
         let events = 1.5 * budget as f64 * noisy as f64;
-        Ok(Self { sigma, z: (2.0 * (libm::log(2.0 * events) - libm::log(risk))).sqrt() })
+        let z = (2.0 * (libm::log(2.0 * events) - libm::log(risk))).sqrt();
+        let is_stated = problem.noise != PerFunction::Unknown;
+        Ok(Self { given: sigma.clone(), sigma, is_stated, risk, z })
+    }
+
+    pub fn risk(&self) -> f64 {
+        self.risk
+    }
+
+    /// An even share of the risk for each noisy constraint.
+    pub fn risk_per_constraint(&self) -> f64 {
+        self.risk / self.sigma.iter().skip(1).filter(|sigma| **sigma > 0.0).count().max(1) as f64
+    }
+
+    pub fn given(&self, i: usize) -> f64 {
+        self.given[i]
+    }
+
+    pub fn is_estimated(&self, i: usize) -> bool {
+        self.sigma[i] > self.given[i]
+    }
+
+    /// Function i scatters by more than was given, and about this much.
+    pub fn estimate(&mut self, i: usize, sigma: f64) {
+        self.sigma[i] = sigma.max(self.given[i].next_up());
+    }
+
+    /// A sentence on the functions whose noise had to be estimated.
+    pub fn warning(&self, problem: &Problem) -> Option<String> {
+        let estimated: Vec<usize> =
+            (0..self.sigma.len()).filter(|&i| self.is_estimated(i)).collect();
+        let phrase =
+            |&i: &usize| format!("{} for {}", rounded(self.sigma[i]), problem.function_label(i));
+        let mut list: Vec<String> = estimated.iter().take(5).map(phrase).collect();
+        list.extend((estimated.len() > list.len()).then(|| "and more".into()));
+        let finding =
+            if self.is_stated { "scatter by more than the noise given" } else { "scatter" };
+        (!list.is_empty())
+            .then(|| format!("Repeated readings {finding}. Allowing {}.", list.join(", ")))
     }
 
     pub fn is_present(&self) -> bool {

@@ -31,7 +31,7 @@ impl Context {
     pub fn source(&self, i: usize) -> Source {
         let has_lipschitz = self.constants.has_given_lipschitz(i);
         let smoothness = self.source_of_smoothness(i);
-        if self.constants.is_refuted(i) {
+        if self.constants.is_refuted(i) || self.noise.is_estimated(i) {
             Source::Estimated
         } else if self.has_derivatives && !has_lipschitz {
             // L only makes probes safe, and there are none.
