@@ -18,6 +18,10 @@ const SECTIONS = {
     title: "Scores on outside problems, and their data profile (docs/methods.md)",
     run: () => withPackage("suite"),
   },
+  page: {
+    title: "The playground's frames in Chromium (docs/performance.md)",
+    run: () => withPackage("page"),
+  },
   grids: {
     title: "Samples to the published optima of power grids (docs/power-grid.md)",
     run: () => native("grids", pglibCases(GRIDS)),

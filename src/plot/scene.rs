@@ -89,6 +89,9 @@ impl Scene {
         let (mut poster, mut pictures, mut size) = (Sheet::default(), Figure::default(), [0.0; 2]);
         for &(picture, corner, own_size) in layout {
             let sheet = self.draw(picture, view, own_size, None);
+            if let Some(landscape) = self.landscape.as_ref().filter(|_| sheet.has_landscape) {
+                pictures.insert(landscape.figure.clone(), corner);
+            }
             pictures.insert(sheet.figure, corner);
             poster.description += &(sheet.description + " ");
             size = [0, 1].map(|k| f64::max(size[k], corner[k] + own_size[k]));

@@ -10,6 +10,8 @@ const REACH: f64 = 28.0;
 #[derive(Default)]
 pub struct Sheet {
     pub figure: Figure,
+    /// The scene's landscape belongs under the figure.
+    pub has_landscape: bool,
     /// For those who cannot see it.
     pub description: String,
     /// The axes of a map, and the zoom that would give them again.

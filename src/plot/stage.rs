@@ -140,15 +140,19 @@ impl<'a> Run<'a> {
             let ids = spread(now.entries.len());
             ids.filter(move |&id| now.entries[id].role == role && !now.is_iterate(id))
         };
-        for pixel in self.spaced(sheet, &mut with_role(Role::Probe), &place, 3.0) {
-            sheet.figure.diamond(pixel, 3.0, self.probe_colour());
-        }
-        for pixel in self.spaced(sheet, &mut with_role(Role::Trial), &place, 3.0) {
-            sheet.figure.rimmed_dot(pixel, 1.4, palette.paper, colour);
+        // The other runs' marks are kept few and small, or their paths could not be told apart.
+        let (spacing, radius) = if self.is_focus() { (4.0, 2.5) } else { (12.0, 1.9) };
+        if self.is_focus() {
+            for pixel in self.spaced(sheet, &mut with_role(Role::Probe), &place, spacing) {
+                sheet.figure.diamond(pixel, 3.0, self.probe_colour());
+            }
+            for pixel in self.spaced(sheet, &mut with_role(Role::Trial), &place, spacing) {
+                sheet.figure.rimmed_dot(pixel, 1.4, palette.paper, colour);
+            }
         }
         let mut iterates = spread(now.iterates.len()).map(|k| now.iterates[k]);
-        for pixel in self.spaced(sheet, &mut iterates, &place, 2.0) {
-            sheet.figure.dot(pixel, 2.5, colour);
+        for pixel in self.spaced(sheet, &mut iterates, &place, spacing) {
+            sheet.figure.dot(pixel, radius, colour);
         }
         self.mark_mishaps(sheet, place);
     }

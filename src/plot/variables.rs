@@ -48,8 +48,9 @@ pub fn draw(stage: &Stage, sheet: &mut Sheet) {
     }
 
     let last = trace.whole().path().next_back().map_or(&problem.start, |entry| &entry.x);
+    let end = trace.iterates.last().map_or(axes.x.high, |&id| timeline.x(trace, id));
     let mut labels: Vec<(usize, Point)> =
-        named.iter().map(|&j| (j, axes.pixel([axes.x.high, last[j]]))).collect();
+        named.iter().map(|&j| (j, axes.pixel([end, last[j]]))).collect();
     labels.sort_by(|a, b| a.1[1].total_cmp(&b.1[1]));
     let mut floor = axes.top - LINE_HEIGHT;
     for (k, &(j, [x, y])) in labels.iter().enumerate() {
@@ -57,7 +58,7 @@ pub fn draw(stage: &Stage, sheet: &mut Sheet) {
         floor = y.min(axes.bottom() - room_below).max(floor + LINE_HEIGHT);
         sheet.figure.text(
             name(j),
-            [x + 6.0, floor],
+            [if x < axes.right() - margin - 12.0 { x } else { axes.right() } + 6.0, floor],
             Anchor::Left,
             colour(j).unwrap_or(palette.ink),
         );

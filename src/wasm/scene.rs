@@ -97,14 +97,18 @@ impl Scene {
         })
     }
 
+    /// A map's landscape goes on `backdrop`, and only when it has changed.
     pub fn draw(
         &mut self,
         canvas: HtmlCanvasElement,
+        backdrop: HtmlCanvasElement,
         pixel_ratio: f64,
         request: JsValue,
     ) -> Result<JsValue, JsValue> {
         #[derive(Serialize)]
+        #[serde(rename_all = "camelCase")]
         struct Drawn {
+            has_backdrop: bool,
             description: String,
             axes: Option<Axes>,
             zoom: Option<Zoom>,
@@ -112,8 +116,14 @@ impl Scene {
         let (picture, view, size): (Picture, View, _) = from_js(request)?;
         let sheet = self.0.draw(picture, &view, size, None);
         paint(&sheet.figure, canvas, size, pixel_ratio)?;
+        let has_backdrop = sheet.has_landscape;
+        if let Some(landscape) = self.0.landscape.as_mut().filter(|_| has_backdrop)
+            && landscape.painted_at.replace(pixel_ratio) != Some(pixel_ratio)
+        {
+            paint(&landscape.figure, backdrop, size, pixel_ratio)?;
+        }
         let (axes, zoom) = sheet.place.unzip();
-        to_js(&Drawn { description: sheet.description, axes, zoom })
+        to_js(&Drawn { has_backdrop, description: sheet.description, axes, zoom })
     }
 
     /// The exact values at a pixel of a picture, or null.

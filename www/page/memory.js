@@ -1,6 +1,7 @@
 import { readFragment, shortFragment, wholeFragment } from "../viewer/address.js";
 import { FIRST_EXAMPLE, forwardToGrid } from "../viewer/examples.js";
 import { exampleSetup, readSetup, VERSION } from "../viewer/setup.js";
+import { Throttle } from "../viewer/throttle.js";
 import { allDrafts, newDraftId, readDraft, SCRATCH, writeDraft } from "./drafts.js";
 
 /** @import { Setup } from "../viewer/types.js" */
@@ -20,8 +21,7 @@ export class Memory extends EventTarget {
   #viewer;
   #notify;
   #isEdited = false;
-  /** @type {ReturnType<typeof setTimeout> | undefined} Set while there is something to save. */
-  #timer;
+  #saving = new Throttle(() => this.#save(), SAVING_PAUSE);
   #visits = 0;
 
   /**
@@ -35,16 +35,16 @@ export class Memory extends EventTarget {
     viewer.addEventListener("edit", () => {
       if (!this.#isEdited) history.pushState(this.#state(), "", this.#address());
       this.#isEdited = true;
-      this.#saveSoon();
+      this.#saving.soon();
     });
-    viewer.addEventListener("look", () => this.#isEdited && this.#saveSoon());
+    viewer.addEventListener("look", () => this.#isEdited && this.#saving.soon());
     addEventListener("popstate", () => {
       // The entry has been left already, so only the draft can still be saved.
-      if (this.#timer) this.#saveDraft();
+      if (this.#saving.cancel()) this.#saveDraft();
       this.openAddress();
     });
     for (const type of ["beforeunload", "pagehide", "visibilitychange"]) {
-      addEventListener(type, () => this.#timer && this.#save());
+      addEventListener(type, () => this.#saving.flush());
     }
   }
 
@@ -75,7 +75,7 @@ export class Memory extends EventTarget {
    * @param {string} [draft]
    */
   visit(setup, draft) {
-    if (this.#timer) this.#save();
+    this.#saving.flush();
     const fragment = draft ? undefined : shortFragment(setup);
     const state = fragment ? null : { version: VERSION, setup, draft };
     history.pushState(state, "", fragment ? `#${fragment}` : location.pathname + location.search);
@@ -83,7 +83,7 @@ export class Memory extends EventTarget {
   }
 
   deleteDraft() {
-    if (this.#timer) this.#save();
+    this.#saving.flush();
     if (this.draft) writeDraft(this.draft, undefined);
     this.visit(exampleSetup(FIRST_EXAMPLE));
   }
@@ -94,7 +94,7 @@ export class Memory extends EventTarget {
    */
   async share(setup) {
     const fragment = await wholeFragment(setup);
-    if (this.#timer) this.#save();
+    this.#saving.flush();
     history.replaceState(null, "", `#${fragment}`);
     this.#isEdited = false;
     return fragment;
@@ -106,8 +106,7 @@ export class Memory extends EventTarget {
    * @param {boolean} isEdited
    */
   #open(setup, draft, isEdited) {
-    clearTimeout(this.#timer);
-    this.#timer = undefined;
+    this.#saving.cancel();
     this.draft = draft === SCRATCH ? undefined : draft;
     this.#isEdited = isEdited;
     this.#notify("");
@@ -125,10 +124,6 @@ export class Memory extends EventTarget {
     return location.pathname + location.search + (fragment ? `#${fragment}` : "");
   }
 
-  #saveSoon() {
-    this.#timer ??= setTimeout(() => this.#save(), SAVING_PAUSE);
-  }
-
   #save() {
     history.replaceState(this.#state(), "", this.#address());
     this.#saveDraft();
@@ -136,8 +131,6 @@ export class Memory extends EventTarget {
   }
 
   #saveDraft() {
-    clearTimeout(this.#timer);
-    this.#timer = undefined;
     if (!writeDraft(this.draft ?? SCRATCH, this.#viewer.setup) && this.draft) {
       this.#notify("This browser cannot keep your draft. Use Share to keep it as a link.");
     }

@@ -38,7 +38,7 @@ export class MethodPanel {
 
   show() {
     const root = this.#root;
-    const { methods: choices, view } = this.#viewer.setup;
+    const { methods: choices, view, sweep } = this.#viewer.setup;
     const focus = Math.min(Math.floor(view.focus / this.#runsEach()), choices.length - 1);
     const [choice, list] = [choices[focus], part(root, "choices")];
     const rows = String(choices.map(({ colour }) => colour));
@@ -46,12 +46,17 @@ export class MethodPanel {
     for (const [k, select] of list.querySelectorAll("select").entries()) {
       select.value = choices[k].name;
     }
-    for (const [k, radio] of list.querySelectorAll("input").entries()) radio.checked = k === focus;
+    for (const [k, radio] of list.querySelectorAll("input").entries()) {
+      radio.checked = k === focus;
+      // In a sweep the colours belong to the values.
+      radio.style.color = sweep ? "var(--muted)" : `var(--series-${choices[k].colour})`;
+    }
     part(root, "add", HTMLSelectElement).disabled = choices.length >= MOST_METHODS;
     if (choice !== this.#built.choice) {
       const method = findMethod(choice.name);
       const fields = settingFields(method, choice.settings);
-      part(root, "summary").textContent = `${method.summary} ${method.promise}`;
+      const promise = element("span", {}, element("b", {}, "Promise: "), method.promise);
+      part(root, "summary").replaceChildren(method.summary, " ", promise);
       part(root, "settings").replaceChildren(...fields);
       const own = part(root, "own", HTMLDetailsElement);
       own.children[0].textContent = `Settings of ${method.title}`;
@@ -81,7 +86,6 @@ export class MethodPanel {
     const title = `Show the reasoning and settings of number ${index + 1}`;
     const radio = element("input", { type: "radio", name: "focus", title, ariaLabel: title });
     radio.onchange = takeFocus;
-    radio.style.setProperty("--colour", `var(--series-${choices[index].colour})`);
     const remove = element(
       "button",
       { type: "button", ariaLabel: `Remove number ${index + 1}` },

@@ -3,7 +3,8 @@ import { figure } from "../site/numbers.js";
 
 /** @import { Scene } from "../package/generated/safestep.js" */
 /** @import { Axes, View, Zoom } from "./types.js" */
-/** @typedef {View & { picture: string, step: number, unproved: boolean, dark: boolean }} Sight A view with nothing left open. */
+/** @typedef {View & { picture: string, step: number, colours: number[], unproved: boolean, dark: boolean }} Sight A view with nothing left open. */
+/** @typedef {(map?: { axes: Axes, zoom: Zoom }) => void} OnDrawn Gets nothing unless the main picture is the map. */
 
 const SIGN_SIZE = [20, 14];
 
@@ -12,22 +13,28 @@ export class Pictures {
   #canvases;
   #legend;
   #hint;
-  #onMainDrawn;
-  /** @type {{ scene: Scene, sight: Sight } | undefined} */
+  /** @type {{ scene: Scene, sight: Sight, onDrawn: OnDrawn } | undefined} */
   #shown;
   #frame = 0;
+  /** @type {Map<Element, number[]>} Kept, since asking for a size forces a layout. */
+  #sizes = new Map();
+  #backdrop = element("canvas", {});
+  /** What the legend's signs were drawn for. */
+  #signs = "";
 
   /**
    * @param {HTMLElement} root
-   * @param {(axes?: Axes, zoom?: Zoom) => void} onMainDrawn Gets nothing unless it was the map.
    * @param {AbortSignal} signal Ends all drawing.
    */
-  constructor(root, onMainDrawn, signal) {
+  constructor(root, signal) {
     this.#canvases = [...part(root, "pictures").querySelectorAll("canvas")];
     this.#legend = part(root, "legend");
     this.#hint = part(root, "hint");
-    this.#onMainDrawn = onMainDrawn;
-    const observer = new ResizeObserver(() => this.#drawSoon());
+    const observer = new ResizeObserver((entries) => {
+      for (const { target } of entries)
+        this.#sizes.set(target, [target.clientWidth, target.clientHeight]);
+      this.#drawSoon();
+    });
     for (const canvas of this.#canvases) {
       observer.observe(canvas);
       canvas.onpointermove = canvas.onclick = (event) => this.#explain(canvas, event);
@@ -44,9 +51,10 @@ export class Pictures {
    * Draws at the next frame, however often it is called before then.
    * @param {Scene} scene
    * @param {Sight} sight
+   * @param {OnDrawn} onDrawn
    */
-  show(scene, sight) {
-    this.#shown = { scene, sight };
+  show(scene, sight, onDrawn) {
+    this.#shown = { scene, sight, onDrawn };
     this.#canvases[0].dataset.picture = sight.picture;
     this.#drawSoon();
   }
@@ -65,12 +73,14 @@ export class Pictures {
   #draw(scene, sight) {
     this.#hideHint();
     this.#drawLegend(scene, sight);
-    const requests = this.#canvases.map((canvas) => request(canvas, sight));
+    const requests = this.#canvases.map((canvas) => this.#request(canvas, sight));
     for (const [k, canvas] of this.#canvases.entries()) {
       if (requests[k][2].includes(0)) continue;
-      const { description, axes, zoom } = scene.draw(canvas, devicePixelRatio, requests[k]);
+      const drawn = scene.draw(canvas, this.#backdrop, devicePixelRatio, requests[k]);
+      const { description, axes, zoom, hasBackdrop } = drawn;
+      if (hasBackdrop) slipUnder(this.#backdrop, canvas);
       canvas.ariaLabel = description;
-      if (k === 0) this.#onMainDrawn(axes ?? undefined, zoom ?? undefined);
+      if (k === 0) this.#shown?.onDrawn(axes ? { axes, zoom } : undefined);
     }
   }
 
@@ -80,13 +90,21 @@ export class Pictures {
    */
   #drawLegend(scene, sight) {
     const keys = [pictureOf(sight.picture), sight, SIGN_SIZE];
-    const draw = () =>
-      scene.legend([...this.#legend.querySelectorAll("canvas")], devicePixelRatio, keys);
-    const labels = draw();
-    if (labels.join("") === this.#legend.textContent) return;
-    const sign = () => element("canvas", { ariaHidden: "true" });
-    this.#legend.replaceChildren(...labels.map((label) => element("li", {}, sign(), label)));
-    draw();
+    const labels = scene.legend([], devicePixelRatio, keys);
+    const signs = JSON.stringify([
+      labels,
+      sight.colours,
+      sight.focus,
+      sight.dark,
+      devicePixelRatio,
+    ]);
+    if (signs === this.#signs) return;
+    this.#signs = signs;
+    const canvases = labels.map(() => element("canvas", { ariaHidden: "true" }));
+    this.#legend.replaceChildren(
+      ...labels.map((label, k) => element("li", {}, canvases[k], label)),
+    );
+    scene.legend(canvases, devicePixelRatio, keys);
   }
 
   /**
@@ -96,7 +114,11 @@ export class Pictures {
    */
   #explain(canvas, { offsetX, offsetY, buttons }) {
     if (!this.#shown || buttons) return;
-    const found = this.#shown.scene.hint(offsetX, offsetY, request(canvas, this.#shown.sight));
+    const found = this.#shown.scene.hint(
+      offsetX,
+      offsetY,
+      this.#request(canvas, this.#shown.sight),
+    );
     if (!found) return this.#hideHint();
     /** @type {{ pixel: number[], title: string, rows: [string, number][] }} */
     const { pixel, title, rows } = found;
@@ -114,6 +136,15 @@ export class Pictures {
     const { offsetWidth: width, offsetHeight: height } = box;
     const right = x + width + 18 < all.width ? 14 : Math.max(-14 - width, -x);
     box.style.translate = `${right}px ${y + height + 18 < all.height ? 14 : -14 - height}px`;
+  }
+
+  /**
+   * @param {HTMLCanvasElement} canvas
+   * @param {Sight} sight
+   * @returns {[unknown, Sight, number[]]}
+   */
+  #request(canvas, sight) {
+    return [pictureOf(canvas.dataset.picture ?? "map"), sight, this.#sizes.get(canvas) ?? [0, 0]];
   }
 
   #hideHint() {
@@ -142,20 +173,22 @@ export function pictureOf(name) {
   return name.startsWith("plot-") ? { charts: Number(name.slice(5)) } : name;
 }
 
-/**
- * @param {HTMLCanvasElement} canvas
- * @param {Sight} sight
- * @returns {[unknown, Sight, number[]]}
- */
-function request(canvas, sight) {
-  const size = [canvas.clientWidth, canvas.clientHeight];
-  return [pictureOf(canvas.dataset.picture ?? "map"), sight, size];
-}
-
 /** @param {number} value */
 function exactly(value) {
   const isTiny = value !== 0 && Math.abs(value) < 1e-3;
   return isTiny
     ? Number(value.toPrecision(7)).toExponential().replaceAll("-", "−")
     : figure(value, 10);
+}
+
+/**
+ * @param {HTMLCanvasElement} backdrop
+ * @param {HTMLCanvasElement} canvas
+ */
+function slipUnder(backdrop, canvas) {
+  const context = /** @type {CanvasRenderingContext2D} */ (canvas.getContext("2d"));
+  context.resetTransform();
+  context.globalCompositeOperation = "destination-over";
+  context.drawImage(backdrop, 0, 0);
+  context.globalCompositeOperation = "source-over";
 }

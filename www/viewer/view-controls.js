@@ -8,6 +8,7 @@ export class ViewControls {
   #root;
   #onChange;
   #axes;
+  #shown = "";
   #listed = { pictures: "", variables: "" };
 
   /**
@@ -31,12 +32,16 @@ export class ViewControls {
    */
   show(attempt, view, variables) {
     const root = this.#root;
-    this.#list(attempt);
+    const isSlice = view.picture === "map" && attempt.free.length > 2;
+    const { picture, follow: follows, gap, against } = view;
+    const shown = String([this.#list(attempt, isSlice), picture, follows, gap, against, variables]);
+    if (shown === this.#shown) return;
+    this.#shown = shown;
     for (const tab of part(root, "tabs").querySelectorAll("button")) {
       tab.ariaPressed = String(tab.value === view.picture);
     }
     part(root, "map-tools").hidden = view.picture !== "map";
-    part(root, "plane").hidden = view.picture !== "map" || attempt.free.length <= 2;
+    part(root, "plane").hidden = !isSlice;
     for (const [k, select] of this.#axes.entries()) {
       select.value = String(variables[k]);
       select.onchange = () => {
@@ -56,9 +61,10 @@ export class ViewControls {
   /**
    * Renews the choices only if they differ, since one of them may have the focus.
    * @param {Attempt} attempt
+   * @param {boolean} isSlice
    */
-  #list({ pictures, free, problem }) {
-    const names = free.map((j) => problem.variables[j]);
+  #list({ pictures, free, problem }, isSlice) {
+    const names = isSlice ? free.map((j) => problem.variables[j]) : [];
     const listed = { pictures: String([...pictures]), variables: String([names, free]) };
     if (listed.pictures !== this.#listed.pictures) {
       const tabs = [...pictures].map(([value, title]) => {
@@ -73,5 +79,6 @@ export class ViewControls {
       }
     }
     this.#listed = listed;
+    return Object.values(listed);
   }
 }

@@ -5,15 +5,15 @@ import { figure } from "../site/numbers.js";
 import { Player } from "../site/player.js";
 import { watchTheme } from "../site/theme.js";
 import { Attempt } from "./attempt.js";
-import { MapGestures } from "./map-gestures.js";
+import { InteractiveMap } from "./map.js";
 import { Outcome } from "./outcome.js";
 import { Pictures } from "./pictures.js";
 import { findMethod, newSetup, PROMISES } from "./setup.js";
 import { Solver } from "./solver.js";
-import { holds, StartHandle } from "./start-handle.js";
+import { Throttle } from "./throttle.js";
 import { ViewControls } from "./view-controls.js";
 
-/** @import { Axes, Reply, Setup, Span, View, Zoom } from "./types.js" */
+/** @import { Reply, Setup, Span, View } from "./types.js" */
 /**
  * @typedef {"open" | "play" | "edit" | "move"} Occasion Why runs begin.
  *
@@ -24,6 +24,8 @@ import { ViewControls } from "./view-controls.js";
 
 /** How long the first reply may take, in milliseconds. Short runs then appear whole. */
 const FIRST_TURN = { open: 200, play: 400, edit: 100, move: 30 };
+/** Text and tables cost more than pictures, so during a drag or a long run they wait this long. */
+const WORDS_PAUSE = 120;
 
 /**
  * Its events are "open", "edit" (the runs' set-up has changed), "look" (the view has), "parse"
@@ -42,23 +44,22 @@ export class Viewer extends EventTarget {
   #controls;
   #pictures;
   #player;
-  #handle;
-  #gestures;
+  #map;
   #setup = newSetup("");
   /** @type {{ core: Awaited<ReturnType<typeof loadCore>>, module: WebAssembly.Module } | undefined} */
   #engine;
-  /** @type {Occasion | undefined} Of the runs to begin once there is an engine. */
+  /** @type {Occasion | undefined} Of runs that have yet to begin. */
   #deferred;
   /** @type {Attempt | undefined} The last set-up that parsed. */
   #latest;
   /** @type {Attempt | undefined} What is drawn: the latest, once the worker has replied. */
   #shown;
-  /** @type {{ axes: Axes, zoom: Zoom } | undefined} The map as last drawn. */
-  #map;
-  /** @type {Zoom | undefined} Holds the map still while the start is moved. */
-  #pinned;
-  /** @type {number[] | undefined} A move that waits for the one before to be drawn. */
-  #nextStart;
+  /** @type {(() => void) | undefined} A move of the start that waits for the one before. */
+  #nextMove;
+  #edits = new Throttle(() => this.dispatchEvent(new Event("edit")), WORDS_PAUSE);
+  #reports = new Throttle(() => this.#report(), WORDS_PAUSE);
+  #progress = new Throttle(() => this.#measure(), WORDS_PAUSE);
+  #willRedraw = false;
 
   /**
    * @param {HTMLElement} root Holds viewer.html.
@@ -68,23 +69,26 @@ export class Viewer extends EventTarget {
     super();
     const { signal } = this.#life;
     this.#root = root;
-    this.#isDark = isDark;
+    this.#isDark = isDark();
     this.#outcome = new Outcome(root, (focus) => this.look({ focus }));
     this.#controls = new ViewControls(root, (change) => this.look(change));
-    this.#pictures = new Pictures(root, (axes, zoom) => this.#placeMap(axes, zoom), signal);
-    this.#player = new Player(root, () => this.redraw());
-    this.#handle = new StartHandle(
-      part(root, "start"),
-      (point) => this.#moveStart(point),
-      () => this.redraw(),
-    );
-    const canvas = part(root, "main", HTMLCanvasElement);
-    this.#gestures = new MapGestures(canvas, (zoom) => this.look({ zoom, follow: false }));
-    this.#gestures.takesWheel = !isGuest;
-    part(root, "closer").onclick = () => this.#gestures.zoomBy(0.5);
-    part(root, "farther").onclick = () => this.#gestures.zoomBy(2);
+    this.#pictures = new Pictures(root, signal);
+    this.#player = new Player(root, () => this.#redrawSoon());
+    this.#map = new InteractiveMap(root, !isGuest, {
+      onZoom: (zoom) => this.look({ zoom, follow: false }),
+      onMove: (variables, values) => this.#moveStart(variables, values),
+      onRelease: () => {
+        for (const throttle of [this.#edits, this.#reports]) throttle.flush();
+        this.#redrawSoon();
+      },
+    });
     part(root, "stop").onclick = () => this.#solver.stop();
-    watchTheme(() => this.redraw(), signal);
+    const followTheme = () => {
+      if (isDark() === this.#isDark) return;
+      this.#isDark = !this.#isDark;
+      this.#redrawSoon();
+    };
+    watchTheme(followTheme, signal);
   }
 
   /** Loads the solver. Runs that were asked for begin after this. */
@@ -100,7 +104,7 @@ export class Viewer extends EventTarget {
     const { view } = this.#setup;
     const { samples, length } = this.#player;
     const step = view.step ?? (samples < length ? samples : null);
-    return { ...this.#setup, view: { ...view, step, zoom: view.zoom ?? this.#pinned ?? null } };
+    return { ...this.#setup, view: { ...view, step, zoom: view.zoom ?? this.#map.pinned ?? null } };
   }
 
   /** The runs that are drawn, and the view of them with nothing left open. */
@@ -117,7 +121,8 @@ export class Viewer extends EventTarget {
       focus,
       unproved: !PROMISES.includes((result ?? findMethod(options.method)).guarantee),
       step: this.#player.samples,
-      dark: this.#isDark(),
+      colours: attempt.runs.map(({ colour }) => colour),
+      dark: this.#isDark,
     };
     return { attempt, sight };
   }
@@ -130,7 +135,9 @@ export class Viewer extends EventTarget {
     this.#setup = structuredClone(setup);
     const mayMove = !matchMedia("(prefers-reduced-motion: reduce)").matches;
     this.dispatchEvent(new Event("open"));
-    this.run(plays && mayMove ? "play" : "open");
+    // Parsing a large text is a task of its own, after the listeners' work.
+    this.#deferred = plays && mayMove ? "play" : "open";
+    setTimeout(() => this.#deferred && this.run(this.#deferred));
   }
 
   /**
@@ -140,22 +147,23 @@ export class Viewer extends EventTarget {
   edit(change) {
     Object.assign(this.#setup, change);
     this.#setup.view.step = null;
-    this.dispatchEvent(new Event("edit"));
+    if (this.#map.isDragged) this.#edits.soon();
+    else this.#edits.now();
   }
 
   /** @param {Partial<View>} change */
   look(change) {
-    if ("zoom" in change) this.#pinned = undefined;
+    if ("zoom" in change) this.#map.pinned = undefined;
     Object.assign(this.#setup.view, change);
     if ("focus" in change) this.#report();
     if ("against" in change) this.#measure();
-    this.redraw();
+    this.#redrawSoon();
     this.dispatchEvent(new Event("look"));
   }
 
   /** @param {Occasion} occasion */
   run(occasion = "edit") {
-    this.#deferred = occasion;
+    this.#deferred = this.#engine ? undefined : occasion;
     const attempt = this.#parse();
     if (!attempt || !this.#engine) return;
     const runs = attempt.runs.map(({ options }) => options);
@@ -165,7 +173,7 @@ export class Viewer extends EventTarget {
       module: this.#engine.module,
     };
     this.#solver.solve({ begin, milliseconds: FIRST_TURN[occasion] }, (reply) => {
-      if (attempt === this.#latest) this.#receive(attempt, reply, occasion);
+      if (attempt === this.#latest && !this.#deferred) this.#receive(attempt, reply, occasion);
     });
   }
 
@@ -173,24 +181,11 @@ export class Viewer extends EventTarget {
     if (this.#latest?.isDone !== false) this.#outcome.showNoRun("Changed since the last run");
   }
 
-  redraw() {
-    if (this.#pinned && !this.#handle.isDragged && !this.#isInView()) this.#pinned = undefined;
-    const { attempt, sight } = this.shown ?? {};
-    if (!attempt || !sight) return;
-    const { samples, variables } = attempt.scene.survey(sight);
-    this.#pictures.show(attempt.scene, sight);
-    this.#controls.show(attempt, sight, variables);
-    const [count, total] = [samples[sight.focus], attempt.runs[sight.focus].samples];
-    const objective = count && figure(attempt.scene.objective(sight.focus, count - 1), 4);
-    const readout = count ? `sample ${count} of ${total}: objective ${objective}` : "";
-    part(this.#root, "readout").textContent = readout;
-    part(this.#root, "scrubber").ariaValueText = readout || null;
-  }
-
   /** Frees the worker and the module's memory. */
   close() {
     this.#life.abort();
     this.#player.pause();
+    this.#edits.cancel();
     this.#solver.close();
     for (const attempt of new Set([this.#latest, this.#shown])) attempt?.scene.free();
     this.#engine = this.#latest = this.#shown = undefined;
@@ -222,13 +217,13 @@ export class Viewer extends EventTarget {
     const isFirst = attempt !== this.#shown;
     if (isFirst) this.#replaceShown(attempt, occasion);
     attempt.receive(reply);
-    this.#measure();
-    this.#report();
+    this.#progress[isFirst || reply.isDone ? "now" : "soon"]();
+    this.#reports[(isFirst || reply.isDone) && !this.#map.isDragged ? "now" : "soon"]();
     const took = attempt.runs.reduce((sum, run) => sum + run.milliseconds, 0);
     const isAtEnd = this.#player.samples === this.#player.length;
     // A long run has been seen growing.
     if (occasion === "play" && reply.isDone && isAtEnd && took < 2000) this.#player.play();
-    if (isFirst && this.#nextStart) this.#moveStart(this.#nextStart);
+    if (isFirst) this.#nextMove?.();
   }
 
   /**
@@ -238,7 +233,7 @@ export class Viewer extends EventTarget {
   #replaceShown(attempt, occasion) {
     const earlier = this.#shown;
     if (earlier && occasion === "move") attempt.scene.takeLandscapeOf(earlier.scene);
-    else this.#pinned = this.#nextStart = undefined;
+    else this.#map.pinned = this.#nextMove = undefined;
     const isOtherSpace = String(earlier?.problem.variables) !== String(attempt.problem.variables);
     if (occasion === "edit" && isOtherSpace) {
       Object.assign(this.#setup.view, { zoom: null, variables: null });
@@ -267,48 +262,39 @@ export class Viewer extends EventTarget {
     this.dispatchEvent(new Event("report"));
   }
 
-  /** @returns {number[]} */
-  #variablesOnMap() {
-    const { attempt, sight } = this.shown ?? {};
-    return attempt?.scene.survey(sight).variables ?? [];
+  #redrawSoon() {
+    if (!this.#willRedraw) queueMicrotask(() => this.#redraw());
+    this.#willRedraw = true;
   }
 
-  #isInView() {
-    const [scene, axes] = [this.#shown?.scene, this.#map?.axes];
-    if (!scene || !axes || !this.#shown?.runs.some((run) => run.samples)) return true;
-    const ranges = [axes.x, axes.y];
-    return this.#variablesOnMap().every((j, k) =>
-      scene.extent(j).every((x) => holds(ranges[k], x)),
+  #redraw() {
+    this.#willRedraw = false;
+    if (this.#shown) this.#map.unpinUnlessInView(this.#shown);
+    const { attempt, sight } = this.shown ?? {};
+    if (!attempt || !sight) return;
+    const { samples, variables } = attempt.scene.survey(sight);
+    this.#pictures.show(attempt.scene, sight, (place) =>
+      this.#map.place(attempt, place && { ...place, variables }, this.#setup.view.zoom !== null),
     );
+    this.#controls.show(attempt, sight, variables);
+    const [count, total] = [samples[sight.focus], attempt.runs[sight.focus].samples];
+    const objective = count && figure(attempt.scene.objective(sight.focus, count - 1), 4);
+    const readout = count ? `sample ${count} of ${total}: objective ${objective}` : "";
+    part(this.#root, "readout").textContent = readout;
+    part(this.#root, "scrubber").ariaValueText = readout || null;
   }
 
   /**
-   * @param {Axes} [axes]
-   * @param {Zoom} [zoom]
+   * @param {number[]} variables
+   * @param {number[]} values
    */
-  #placeMap(axes, zoom) {
-    this.#map = axes && zoom && { axes, zoom };
-    // Without the controls there would be no plain way back.
-    const hasControls = part(this.#root, "tabs").offsetParent !== null;
-    this.#gestures.place(hasControls ? axes : undefined, zoom);
-    part(this.#root, "main").classList.toggle("zoomed", Boolean(axes && this.#setup.view.zoom));
-    if (!this.#shown) return;
-    const { problem, scene } = this.#shown;
-    const variables = this.#variablesOnMap();
-    const canMove = axes && variables.every((j) => problem.places.starts[j]);
-    // With one variable, the start sits on the objective's graph.
-    const point = [...variables.map((j) => problem.start[j]), scene.objective(0, 0)];
-    this.#handle.place(axes, canMove ? point : undefined);
-  }
-
-  /** @param {number[]} point */
-  #moveStart(point) {
+  #moveStart(variables, values) {
     const attempt = this.#latest;
-    this.#nextStart = attempt === this.#shown ? undefined : point;
-    if (this.#nextStart || attempt?.text !== this.#setup.text) return;
-    const text = attempt.withStart(this.#variablesOnMap(), point);
+    const mustWait = attempt && attempt !== this.#shown;
+    this.#nextMove = mustWait ? () => this.#moveStart(variables, values) : undefined;
+    if (mustWait || attempt?.text !== this.#setup.text) return;
+    const text = attempt.withStart(variables, values);
     if (text === undefined || text === attempt.text) return;
-    this.#pinned = this.#map?.zoom;
     this.#setup.view.follow = false;
     this.edit({ text });
     this.run("move");

@@ -25,6 +25,8 @@ pub struct Slice {
 pub struct Landscape {
     pub slice: Slice,
     pub figure: Figure,
+    /// The pixel ratio at which the page holds a bitmap of it.
+    pub painted_at: Option<f64>,
 }
 
 impl Landscape {
@@ -58,7 +60,7 @@ impl Landscape {
                 }
             }
         }
-        Self { slice, figure }
+        Self { slice, figure, painted_at: None }
     }
 }
 

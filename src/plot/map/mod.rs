@@ -19,15 +19,15 @@ struct Map<'a> {
     axes: Axes,
 }
 
-/// `kept` is the last landscape drawn, which is used again if it fits.
+/// Leaves the landscape in `kept`, where the last one is used again if it fits.
 pub fn draw(stage: &Stage, variables: [usize; 2], kept: &mut Option<Landscape>, sheet: &mut Sheet) {
     let (axes, zoom) = window::plane(stage, variables);
     let mut through = window::origin(stage);
     variables.iter().for_each(|&j| through[j] = 0.0);
     let slice = Slice { variables, through, axes, palette: *stage.palette };
     kept.take_if(|landscape| landscape.slice != slice);
-    let landscape = kept.get_or_insert_with(|| Landscape::new(stage.model, slice));
-    sheet.figure.append(&landscape.figure);
+    kept.get_or_insert_with(|| Landscape::new(stage.model, slice));
+    sheet.has_landscape = true;
     sheet.place = Some((axes, zoom));
     let map = Map { stage, variables, axes };
     map.draw(sheet);
