@@ -10,7 +10,9 @@ const DEBIAN_SOURCES = "/usr/lib/rustlib/src/rust/library/Cargo.toml";
 const generated = join(root, "www", "package", "generated");
 
 /** Each module, and the Cargo feature that holds its bindings. A page loads only those it uses. */
-const MODULES = { safestep: "browser", grid: "grid-bindings" };
+const MODULES = { safestep: "browser", playground: "playground-bindings", grid: "grid-bindings" };
+/** An embed waits for this module, so it is built for size. Heavy runs go to the package's. */
+const COMPACT = "playground-bindings";
 
 /**
  * The variable WASM, such as `WASM=safestep`, names the only modules to renew.
@@ -44,7 +46,13 @@ function renew(name, feature, release) {
   rmSync(stamp, { force: true });
   const compiled = compile(feature, profile);
   run("cargo", ["run", "--quiet", "--package", "xtask", "--", compiled, generated, name]);
-  if (release) runTool("binaryen/bin/wasm-opt", ["-O2", pathOf(name), "-o", pathOf(name)]);
+  if (release)
+    runTool("binaryen/bin/wasm-opt", [
+      feature === COMPACT ? "-Oz" : "-O2",
+      pathOf(name),
+      "-o",
+      pathOf(name),
+    ]);
   writeFileSync(stamp, digest);
 }
 
@@ -75,10 +83,13 @@ function compile(feature, profile) {
   args.push("--profile", profile, "--target", TARGET, "--target-dir", folder);
   const env = { RUSTFLAGS: "-C target-feature=+simd128" };
 
-  if (hasTarget(sysroot, folder)) run("cargo", args, env);
+  const flags = feature === COMPACT ? ["--", "--cfg", "compact"] : [];
+  if (feature === COMPACT && profile === "wasm") flags.push("-C", "opt-level=z");
+
+  if (hasTarget(sysroot, folder)) run("cargo", [...args, ...flags], env);
   else {
     const host = output("rustc", ["-vV"])?.match(/^host: (.*)$/m)?.[1] ?? "";
-    run("/usr/bin/cargo", [...args, "-Zbuild-std=std,panic_abort"], {
+    run("/usr/bin/cargo", [...args, "-Zbuild-std=std,panic_abort", ...flags], {
       ...env,
       RUSTC: "/usr/bin/rustc",
       RUSTC_BOOTSTRAP: "1",

@@ -1,7 +1,10 @@
 //! Optimize a system by experiment without ever breaking its limits.
 
-// Some of what the core records and offers is read only by the page.
-#![cfg_attr(not(feature = "browser"), allow(dead_code, unused_imports))]
+// Much is used by only one of the WebAssembly modules. The lint runs with all of them.
+#![cfg_attr(
+    not(all(feature = "browser", feature = "playground-bindings")),
+    allow(dead_code, unused_imports)
+)]
 
 mod grid;
 mod language;

@@ -33,7 +33,8 @@ impl Row {
             }
         }
         row.steps.iter().chain(&row.variables).for_each(|&slot| seen[slot as usize] = false);
-        row.steps.sort_unstable_by(|a, b| b.cmp(a));
+        row.steps.sort_unstable();
+        row.steps.reverse();
         row.variables.sort_unstable();
         row
     }

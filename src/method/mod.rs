@@ -24,53 +24,55 @@ use crate::problem::{Error, Sample, Vector, wording::did_you_mean};
 pub const DEFAULT_METHOD: &str = auto::Auto::INFO.name;
 
 macro_rules! register {
-    ($($module:ident::$method:ident),* $(,)?) => {
-        pub const METHODS: &[Info] = &[$($module::$method::INFO),*];
+    ($($(#[$only:meta])? $module:ident::$method:ident),* $(,)?) => {
+        pub const METHODS: &[Info] = &[$($(#[$only])? $module::$method::INFO),*];
 
         #[derive(Clone, Debug, Serialize, Deserialize)]
         pub enum AnyMethod {
-            $($method(Box<$module::$method>)),*
+            $($(#[$only])? $method(Box<$module::$method>)),*
         }
 
         impl AnyMethod {
             pub fn new(name: &str, settings: &Settings, context: &Context) -> Result<Self, Error> {
-                $(if name == $module::$method::INFO.name {
+                $($(#[$only])? if name == $module::$method::INFO.name {
                     return Ok(Self::$method(Box::new($module::$method::new(settings, context)?)));
                 })*
                 Err(unknown(name))
             }
 
             pub fn info(&self) -> &'static Info {
-                match self { $(Self::$method(_) => &$module::$method::INFO),* }
+                match self { $($(#[$only])? Self::$method(_) => &$module::$method::INFO),* }
             }
 
             pub fn begin(&mut self, context: &mut Context) -> Next {
-                match self { $(Self::$method(method) => method.begin(context)),* }
+                match self { $($(#[$only])? Self::$method(method) => method.begin(context)),* }
             }
 
             pub fn advance(&mut self, measured: Vec<Sample>, context: &mut Context) -> Next {
-                match self { $(Self::$method(method) => method.advance(measured, context)),* }
+                match self { $($(#[$only])? Self::$method(method) => method.advance(measured, context)),* }
             }
 
             pub fn leeway(&self) -> Leeway {
-                match self { $(Self::$method(method) => method.leeway()),* }
+                match self { $($(#[$only])? Self::$method(method) => method.leeway()),* }
             }
 
             pub fn learn(&mut self, reading: &Sample, asked: Option<&Vector>, context: &mut Context) {
-                match self { $(Self::$method(method) => method.learn(reading, asked, context)),* }
+                match self { $($(#[$only])? Self::$method(method) => method.learn(reading, asked, context)),* }
             }
 
             pub fn ranges_at(&self, x: &Vector, context: &Context) -> Vec<[f64; 2]> {
-                match self { $(Self::$method(method) => method.ranges_at(x, context)),* }
+                match self { $($(#[$only])? Self::$method(method) => method.ranges_at(x, context)),* }
             }
         }
     };
 }
 
-// A line here puts a method in the crate, the package and the page.
+// A line here puts a method in the crate, the package and the page. The page's compact module
+// leaves the largest ones to the package's, which it loads on demand.
 register! {
     auto::Auto,
     szo_qq::SzoQq,
+    #[cfg(not(compact))]
     szo_lp::SzoLp,
     sls::ExactSls,
     sls::NoisySls,
@@ -79,8 +81,11 @@ register! {
     lb_sgd::LbSgd,
     s0_lbm::S0Lbm,
     extremum_seeking::ExtremumSeeking,
+    #[cfg(not(compact))]
     safeopt::OnGrid,
+    #[cfg(not(compact))]
     safeopt::BySwarm,
+    #[cfg(not(compact))]
     dfo_tr::DfoTr,
     sqp::Sqp,
     safe_gradient_flow::SafeGradientFlow,

@@ -8,7 +8,7 @@ use super::kit::{
     Settings, Shape, Stop, walls,
 };
 use crate::problem::wording::rounded;
-use crate::problem::{Error, Sample, Vector};
+use crate::problem::{Error, Sample, SortByValue, Vector};
 use crate::subproblem::{BallQcqp, sum_of};
 
 pub type AllRows = SsQcqp<false>;
@@ -142,7 +142,7 @@ impl<const ACTIVE_SET: bool> SsQcqp<ACTIVE_SET> {
     /// (20) and (33).
     fn active_set(&self, at: &Sample) -> Vec<usize> {
         let mut rows: Vec<usize> = (1..at.f.len()).collect();
-        rows.sort_by(|&i, &j| at.f[j].total_cmp(&at.f[i]));
+        rows.sort_by_value(|&i| -at.f[i]);
         rows.truncate(rows.partition_point(|&i| at.f[i] >= -self.delta).max(self.top_count));
         rows
     }

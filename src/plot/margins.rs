@@ -3,6 +3,7 @@
 use super::drawing::{Anchor, Axes, Range, Scale, shortened, text_width};
 use super::sheet::Sheet;
 use super::stage::Stage;
+use crate::problem::SortByValue;
 use crate::problem::wording::rounded;
 
 const ROW_HEIGHT: f64 = 26.0;
@@ -18,7 +19,7 @@ pub fn draw(stage: &Stage, sheet: &mut Sheet) {
     let margins = margins_at(stage.current());
     let whole = Axes::new(stage.size, Range::of([]), Range::of([]));
     let mut order: Vec<usize> = (0..margins.len()).collect();
-    order.sort_by(|&i, &j| margins[i].total_cmp(&margins[j]));
+    order.sort_by_value(|&i| margins[i]);
     order.truncate((whole.height / ROW_HEIGHT).max(1.0) as usize);
 
     // From the ends of the run too, so that the scale holds still while it is played.

@@ -5,6 +5,7 @@ use super::sheet::Sheet;
 use super::stage::Stage;
 use super::timeline::Timeline;
 use super::trace::Moment;
+use crate::problem::SortByValue;
 
 const MOST_LINES: usize = 40;
 const MOST_POINTS: usize = 300;
@@ -15,10 +16,10 @@ pub fn draw(stage: &Stage, sheet: &mut Sheet) {
     let trace = now.trace;
     let extent = |j: usize| trace.extents[j][0];
     let mut shown = stage.frame.free.clone();
-    shown.sort_by(|&i, &j| extent(j).length().total_cmp(&extent(i).length()));
+    shown.sort_by_value(|&j| -extent(j).length());
     shown.truncate(MOST_LINES);
     let mut named = shown[..shown.len().min(palette.series.len())].to_vec();
-    named.sort_unstable();
+    named.sort_by_value(|&j| j as f64);
     let name = |j: usize| shortened(&problem.variable_label(j), 90.0);
 
     let values = Range::of(shown.iter().flat_map(|&j| [extent(j).low, extent(j).high]));
@@ -51,7 +52,7 @@ pub fn draw(stage: &Stage, sheet: &mut Sheet) {
     let end = trace.iterates.last().map_or(axes.x.high, |&id| timeline.x(trace, id));
     let mut labels: Vec<(usize, Point)> =
         named.iter().map(|&j| (j, axes.pixel([end, last[j]]))).collect();
-    labels.sort_by(|a, b| a.1[1].total_cmp(&b.1[1]));
+    labels.sort_by_value(|label| label.1[1]);
     let mut floor = axes.top - LINE_HEIGHT;
     for (k, &(j, [x, y])) in labels.iter().enumerate() {
         let room_below = LINE_HEIGHT * (labels.len() - 1 - k) as f64;

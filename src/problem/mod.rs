@@ -4,6 +4,7 @@ mod bounds;
 mod definition;
 mod dials;
 mod error;
+mod order;
 mod per_function;
 mod values;
 pub mod wording;
@@ -12,6 +13,7 @@ pub use bounds::Bounds;
 pub use definition::{MAX_CONSTRAINTS, MAX_JACOBIAN, MAX_VARIABLES, Problem, Sense};
 pub use dials::Dials;
 pub use error::{Error, Span};
+pub use order::SortByValue;
 pub use per_function::PerFunction;
 pub use values::{Sample, Values};
 

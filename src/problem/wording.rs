@@ -6,12 +6,12 @@ pub fn did_you_mean<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str
     if word.len() > LONGEST_WORD {
         return String::new();
     }
-    let word = word.to_lowercase();
+    let word = word.to_ascii_lowercase();
     let allowed_edits = word.chars().count().div_ceil(3);
     candidates
         .into_iter()
         .filter(|candidate| candidate.len() <= LONGEST_WORD)
-        .map(|candidate| (strsim::osa_distance(&word, &candidate.to_lowercase()), candidate))
+        .map(|candidate| (strsim::osa_distance(&word, &candidate.to_ascii_lowercase()), candidate))
         .filter(|&(edits, _)| edits <= allowed_edits)
         .min()
         .map(|(_, nearest)| format!(" Did you mean \"{nearest}\"?"))

@@ -18,11 +18,13 @@ impl Simulation {
     /// `problem` is the model's, perhaps with another start, bounds, constants or noise.
     pub fn new(model: Model, problem: &Problem, options: &Options) -> Result<Self, Error> {
         let model = Arc::new(model);
-        let session = Session::around(Gate::new(problem, Some(model.clone()), options)?);
-        let simulation = Self { model, session };
+        let fresh = || -> Result<Self, Error> {
+            let session = Session::around(Gate::new(problem, Some(model.clone()), options)?);
+            Ok(Self { model: model.clone(), session })
+        };
         // Some faults of the input show only once the start is told. Rehearse that.
-        simulation.clone().try_step()?;
-        Ok(simulation)
+        fresh()?.try_step()?;
+        fresh()
     }
 
     /// Measures one point, and returns it with its readings. None once the run has ended.

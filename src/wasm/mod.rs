@@ -3,13 +3,13 @@
 mod canvas;
 #[cfg(feature = "browser")]
 mod catalog;
-#[cfg(feature = "browser")]
+#[cfg(any(feature = "browser", feature = "playground-bindings"))]
 mod formulas;
 #[cfg(feature = "grid-bindings")]
 mod grid;
-#[cfg(feature = "browser")]
+#[cfg(any(feature = "browser", feature = "playground-bindings"))]
 mod run;
-#[cfg(feature = "browser")]
+#[cfg(feature = "playground-bindings")]
 mod scene;
 #[cfg(feature = "browser")]
 mod session;

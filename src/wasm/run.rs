@@ -133,6 +133,11 @@ impl TextRun {
         })
     }
 
+    /// Whether this module holds the method.
+    pub fn offers(method: &str) -> bool {
+        crate::method::find(method).is_ok()
+    }
+
     /// Takes one sample. False once the run has ended.
     pub fn step(&mut self) -> bool {
         self.latest = self.simulation.step();
@@ -158,10 +163,7 @@ impl TextRun {
             sketches: &record.sketches[self.sent[2]..],
         };
         self.sent = [record.entries.len(), record.iterates.len(), record.sketches.len()];
-        let mut bytes = Vec::new();
-        ciborium::into_writer(&piece, &mut bytes)
-            .map_err(|_| Error::new("The record is too large."))?;
-        Ok(bytes)
+        Ok(postcard::to_allocvec(&piece).map_err(|_| Error::new("The record is too large."))?)
     }
 
     pub fn cancel(&mut self) {

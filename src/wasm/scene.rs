@@ -32,7 +32,7 @@ impl Scene {
     /// Adds the output of `TextRun::news`, and returns the run's number of samples so far.
     pub fn receive(&mut self, run: usize, news: &[u8], times: &[f64]) -> Result<usize, JsValue> {
         let damaged = || Error::new("The record is damaged.");
-        let piece: Piece = ciborium::from_reader(news).map_err(|_| damaged())?;
+        let piece: Piece = postcard::from_bytes(news).map_err(|_| damaged())?;
         let trace = self.0.traces.get_mut(run).ok_or_else(damaged)?;
         trace.extend(piece, times, &self.0.frame.problem);
         Ok(trace.entries.len())

@@ -8,7 +8,7 @@ export class Attempt {
 
   /**
    * Throws if the text has a fault, or the set-up asks for too much.
-   * @param {typeof import("../package/generated/safestep.js")} core
+   * @param {typeof import("../package/generated/playground.js")} core
    * @param {Setup} setup
    */
   constructor(core, setup) {

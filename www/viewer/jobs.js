@@ -1,12 +1,15 @@
 // Advances runs in turns. It works in a worker or, where a page forbids those, on the page.
-import { loadCore } from "../package/core.js";
+import { loadCore as loadFullCore } from "../package/core.js";
 import { readOptions } from "../package/options.js";
+import { loadCore } from "./core.js";
 
 /** @import { Order, Reply, Update } from "./types.js" */
 /** @typedef {{ index: number, run: import("../package/generated/safestep.js").TextRun, milliseconds: number }} Job */
 
 /** A reply holds about this many numbers at most, so that the page can read it within a frame. */
 const MOST_NUMBERS = 120_000;
+/** With more variables than this, speed matters more than the time to load a second module. */
+const MOST_FOR_COMPACT = 30;
 
 export class Jobs {
   /** @type {Job[]} Those that have not ended. */
@@ -32,7 +35,11 @@ export class Jobs {
 
   /** @param {NonNullable<Order["begin"]>} begin */
   async #begin({ runs, variables, module }) {
-    const core = await loadCore(module);
+    // The two modules give the same bits. All runs share one, so that their times compare.
+    const compact = await loadCore(module);
+    const methods = runs.map((run) => /** @type {{ method?: string }} */ (run).method ?? "auto");
+    const isLight = variables <= MOST_FOR_COMPACT && methods.every(compact.TextRun.offers);
+    const core = isLight ? compact : await loadFullCore();
     for (const { run } of this.#jobs.splice(0)) run.free();
     this.#variables = variables;
     return runs.flatMap((options, index) => {

@@ -1,7 +1,7 @@
 import { element, part } from "../site/dom.js";
 import { figure } from "../site/numbers.js";
 
-/** @import { Scene } from "../package/generated/safestep.js" */
+/** @import { Scene } from "../package/generated/playground.js" */
 /** @import { Axes, View, Zoom } from "./types.js" */
 /** @typedef {View & { picture: string, step: number, colours: number[], unproved: boolean, dark: boolean }} Sight A view with nothing left open. */
 /** @typedef {(map?: { axes: Axes, zoom: Zoom }) => void} OnDrawn Gets nothing unless the main picture is the map. */

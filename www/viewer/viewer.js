@@ -1,10 +1,11 @@
 // Runs a set-up and shows its runs. The playground and every embed have one.
-import { compileCore, loadCore } from "../package/core.js";
+
 import { part } from "../site/dom.js";
 import { figure } from "../site/numbers.js";
 import { Player } from "../site/player.js";
 import { watchTheme } from "../site/theme.js";
 import { Attempt } from "./attempt.js";
+import { compileCore, loadCore } from "./core.js";
 import { InteractiveMap } from "./map.js";
 import { Outcome } from "./outcome.js";
 import { Pictures } from "./pictures.js";

@@ -19,7 +19,7 @@ use super::model::Places;
 use super::source::{Extent, Fault, Locator, Result};
 use super::syntax::{Action, Constant, Expression, Statement};
 use super::tape::Tape;
-use crate::problem::{Problem, Sense, Span};
+use crate::problem::{Problem, Sense, SortByValue, Span};
 
 pub struct Compiled {
     pub problem: Problem,
@@ -131,7 +131,7 @@ impl<'a> Compiler<'a> {
             owners.entry(at).and_modify(|owner| *owner = None).or_insert(Some(j));
         }
         let mut owned: Vec<usize> = owners.into_values().flatten().collect();
-        owned.sort_unstable_by_key(|&j| self.starts[j].start());
+        owned.sort_by_value(|&j| self.starts[j].start() as f64);
 
         let mut locator = Locator::new(self.text);
         let mut starts: Vec<Option<Span>> = vec![None; self.starts.len()];

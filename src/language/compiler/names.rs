@@ -119,7 +119,7 @@ impl<'a> Compiler<'a> {
                 " A definition cannot use itself, and one without an index ends with its block."
                     .to_owned()
             }
-        } else if Operation::named(&text.to_lowercase()).is_some() {
+        } else if Operation::named(&text.to_ascii_lowercase()).is_some() {
             format!(" For the function, write {text}(x).")
         } else if text == "e" {
             " For e^x, write exp(x).".to_owned()

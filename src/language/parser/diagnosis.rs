@@ -79,7 +79,7 @@ impl Parser<'_> {
         let (previous, found) = (self.previous(), self.peek());
         let (left, right) = (self.spelling(previous), self.spelling(found));
         let message = match (previous.kind, found.kind) {
-            (Name, Name | Number(_)) if Operation::named(&left.to_lowercase()).is_some() => {
+            (Name, Name | Number(_)) if Operation::named(&left.to_ascii_lowercase()).is_some() => {
                 format!("Put the argument of {left} in brackets: {left}({right}).")
             }
             (

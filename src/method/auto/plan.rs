@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::knowledge::Knowledge;
 use crate::method::kit::{Context, Source};
-use crate::problem::{Matrix, Vector};
+use crate::problem::{Matrix, SortByValue, Vector};
 use crate::subproblem::{BallQcqp, Balls, Metric};
 
 /// The least share of a step's gain that may be spent on staying clear of walls.
@@ -224,7 +224,7 @@ impl Knowledge {
 fn share_out(doubts: &Vector, prices: &Vector, mut budget: f64, context: &Context) -> Vector {
     let (mut active, idle): (Vec<_>, Vec<_>) =
         context.constraints().partition(|&i| prices[i] > 0.0);
-    active.sort_by(|&i, &k| (prices[i] * doubts[i]).total_cmp(&(prices[k] * doubts[k])));
+    active.sort_by_value(|&i| prices[i] * doubts[i]);
     let mut reserves = doubts.clone();
     for (done, &i) in active.iter().enumerate() {
         reserves[i] = doubts[i].min(budget / (active.len() - done) as f64 / prices[i]);

@@ -6,7 +6,7 @@
 use serde::{Deserialize, Serialize};
 
 use crate::method::kit::{Context, positive_root};
-use crate::problem::{Matrix, Sample, Vector};
+use crate::problem::{Matrix, Sample, SortByValue, Vector};
 
 /// The usual probe, in scales.
 pub const PROBE: f64 = 5e-8;
@@ -179,6 +179,6 @@ impl Scales {
 /// One function close to its limit, or one with a large offset, should not decide a scale.
 fn lower_median(lengths: impl Iterator<Item = f64>) -> Option<f64> {
     let mut lengths: Vec<f64> = lengths.filter(|length| length.is_normal()).collect();
-    lengths.sort_by(f64::total_cmp);
+    lengths.sort_by_value(|&length| length);
     lengths.get(lengths.len().saturating_sub(1) / 2).copied()
 }

@@ -1,7 +1,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::positive_root;
-use crate::problem::Vector;
+use crate::problem::{SortByValue, Vector};
 
 const LARGEST_SKETCH: usize = 10_000;
 const NEAREST_WALLS: usize = 8;
@@ -61,7 +61,7 @@ impl Sketch {
                 && walls.len() > NEAREST_WALLS
             {
                 // The bits of numbers that are not negative sort as the numbers do.
-                walls.sort_by_cached_key(|wall| wall.distance().to_bits());
+                walls.sort_by_value(Wall::distance);
                 *shape = Shape::Guides(walls[..NEAREST_WALLS].to_vec());
             }
         }

@@ -2,6 +2,7 @@
 
 use crate::language::Model;
 use crate::plot::drawing::{Anchor, Axes, Field, Figure, Palette, Point, Range, text_width};
+use crate::problem::SortByValue;
 
 const CELL_PIXELS: f64 = 4.0;
 /// Tape operations that one landscape may cost, down to the coarsest grid worth drawing.
@@ -95,7 +96,7 @@ fn survey(model: &Model, slice: &Slice) -> (Field, Vec<Field>) {
 fn levels(field: &Field) -> impl Iterator<Item = f64> {
     let mut values: Vec<f64> =
         field.values.iter().step_by(7).copied().filter(|v| v.is_finite()).collect();
-    values.sort_by(f64::total_cmp);
+    values.sort_by_value(|&value| value);
     (0..CONTOURS)
         .filter_map(move |k| values.get((2 * k + 1) * values.len() / (2 * CONTOURS)).copied())
 }

@@ -5,7 +5,7 @@ use std::f64::consts::TAU;
 use super::Map;
 use crate::method::kit::{Shape, Sketch, Wall, positive_root};
 use crate::plot::drawing::{Colour, Field, Figure, Point, Range};
-use crate::problem::Vector;
+use crate::problem::{SortByValue, Vector};
 
 /// Only the nearest walls get an outline of their own.
 const MOST_OUTLINES: usize = 12;
@@ -118,7 +118,7 @@ impl Map<'_> {
         let flatten =
             |Wall { a, e, w, c }: &Wall| FlatWall { a: self.flat(a), e: *e, w: *w, c: *c };
         let mut walls: Vec<FlatWall> = walls.iter().map(flatten).collect();
-        walls.sort_by(|a, b| a.distance().total_cmp(&b.distance()));
+        walls.sort_by_value(|wall| wall.distance());
         for wall in walls.chunks(1).take(MOST_OUTLINES) {
             self.axes.line(figure, &self.outline(origin, wall), colour, 1.0);
         }
