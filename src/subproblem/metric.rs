@@ -21,8 +21,13 @@ impl Metric {
     /// A gradient with respect to p, as one with respect to u.
     pub fn gradient(&self, gradient: &[f64]) -> Vector {
         let mut gradient = Vector::from_column_slice(gradient);
-        self.lower.solve_lower_triangular_unchecked_mut(&mut gradient);
+        self.convert(&mut gradient);
         gradient
+    }
+
+    /// The same, in place.
+    pub fn convert(&self, gradient: &mut Vector) {
+        self.lower.solve_lower_triangular_unchecked_mut(gradient);
     }
 
     /// The p of a given u.

@@ -1,4 +1,4 @@
-import { readValues } from "./check.js";
+import { numbers, readValues } from "./check.js";
 import { loadCore } from "./core.js";
 import { readOptions } from "./options.js";
 import { Pace } from "./pace.js";
@@ -55,18 +55,18 @@ async function measure(run, evaluate, { isStart, isModel }) {
   if (!x) return;
   let returned;
   try {
-    returned = await evaluate(Array.from(x));
+    returned = await evaluate(numbers("x", x));
   } catch (error) {
     return run.fail(explain(error));
   }
   try {
     const { objective, constraints, derivatives } = readValues(returned, run.wantsDerivatives());
     if (isModel) {
-      const [reading, ...readings] = run.tellWithNoise(objective, Float64Array.from(constraints));
-      return { x: Array.from(x), objective: reading, constraints: readings };
+      const [reading, ...readings] = run.tellWithNoise(objective, new Float64Array(constraints));
+      return { x: numbers("x", x), objective: reading, constraints: readings };
     }
-    run.tell(objective, Float64Array.from(constraints), derivatives);
-    return { x: Array.from(x), objective, constraints };
+    run.tell(objective, new Float64Array(constraints), derivatives);
+    return { x: numbers("x", x), objective, constraints };
   } catch (error) {
     if (isStart) throw error;
     run.fail(explain(error));

@@ -29,11 +29,19 @@ struct Subproblem<'a> {
     context: &'a Context,
     scales: &'a Vector,
     metric: Metric,
-    gradients: Vec<Vector>,
-    /// The bounds and the trust region: (variable, sign, value at the iterate, gradient).
-    sides: Vec<(usize, f64, f64, Vector)>,
+    objective_gradient: Vector,
+    /// The constraints, then `sides`.
+    balls: Balls,
+    /// The bounds and the trust region: (variable, sign, value at the iterate).
+    sides: Vec<(usize, f64, f64)>,
     /// Each function's Hessian as a multiple of the Lagrangian's.
     shares: Vector,
+    memory: Memory,
+}
+
+/// What one subproblem hands to the next: the solver's buffers, and its warm start.
+#[derive(Default)]
+struct Memory {
     solver: BallQcqp,
     duals: Vec<f64>,
 }
@@ -51,61 +59,61 @@ impl<'a> Subproblem<'a> {
         hessian: &Matrix,
         known: &'a Knowledge,
         context: &'a Context,
-        duals: Vec<f64>,
+        memory: Memory,
     ) -> Option<Self> {
         let (scales, x) = (&known.scales.lengths, &context.iterate.x);
         let metric = Metric::new(hessian)?;
-        let scaled = |gradient: Vector| metric.gradient(gradient.component_mul(scales).as_slice());
-        let gradients =
-            known.slopes.best.column_iter().map(|column| scaled(column.into_owned())).collect();
-        let mut sides = Vec::new();
-        for j in 0..x.len() {
-            let gradient = scaled(Vector::from_fn(x.len(), |k, _| f64::from(k == j)));
-            let trusted = known.trust * scales[j];
-            sides.push((j, -1.0, (context.bounds.lower[j] - x[j]).max(-trusted), -&gradient));
-            sides.push((j, 1.0, (x[j] - context.bounds.upper[j]).max(-trusted), gradient));
+        let mut balls = Balls::with_capacity(x.len(), known.weights.len() + 2 * x.len());
+        let mut gradient = Vector::zeros(x.len());
+        for i in context.constraints() {
+            gradient.copy_from(&known.slopes.best.column(i));
+            gradient.component_mul_assign(scales);
+            metric.convert(&mut gradient);
+            balls.push(gradient.as_slice(), 0.0, 0.0);
         }
+        let mut sides = Vec::with_capacity(2 * x.len());
+        for j in 0..x.len() {
+            gradient.fill(0.0);
+            gradient[j] = scales[j];
+            metric.convert(&mut gradient);
+            let (lower, upper) = (context.bounds.lower[j], context.bounds.upper[j]);
+            for (sign, value) in [(-1.0, lower - x[j]), (1.0, x[j] - upper)] {
+                let value = value.max(-known.trust * scales[j]);
+                gradient.neg_mut();
+                balls.push(gradient.as_slice(), 0.0, value);
+                sides.push((j, sign, value));
+            }
+        }
+        let objective_gradient =
+            metric.gradient(known.slopes.best.column(0).component_mul(scales).as_slice());
         let shares = Vector::from_fn(known.weights.len(), |i, _| f64::from(i == 0));
-        Some(Self {
-            context,
-            scales,
-            metric,
-            gradients,
-            sides,
-            shares,
-            solver: BallQcqp::default(),
-            duals,
-        })
+        Some(Self { context, scales, metric, objective_gradient, balls, sides, shares, memory })
     }
 
     /// The optimum among the steps that leave each constraint its reserve.
     fn solve(&mut self, reserves: &Vector) -> Option<Solution> {
-        let shares = &self.shares;
-        let mut balls = Balls::new(self.scales.len());
+        let (shares, Memory { solver, duals }) = (&self.shares, &mut self.memory);
         for i in self.context.constraints() {
-            balls.push(
-                self.gradients[i].as_slice(),
-                shares[i] / 2.0,
-                self.context.iterate.f[i] + reserves[i],
-            );
+            self.balls.reshape(i - 1, shares[i] / 2.0, self.context.iterate.f[i] + reserves[i]);
         }
-        self.sides
-            .iter()
-            .for_each(|(_, _, value, gradient)| balls.push(gradient.as_slice(), 0.0, *value));
-        let v =
-            self.solver.solve(&balls, &(&self.gradients[0] / shares[0]), &mut self.duals).ok()?;
+        let v = solver.solve(&self.balls, &(&self.objective_gradient / shares[0]), duals).ok()?;
 
-        let (duals, side_duals) = self.duals.split_at(shares.len() - 1);
-        let mut step = self.metric.step(&v).component_mul(self.scales);
+        let (duals, side_duals) = duals.split_at(shares.len() - 1);
+        let mut step = self.metric.step(&v);
+        step.component_mul_assign(self.scales);
         // Exactly onto the bounds that the step reaches.
-        for ((j, sign, value, _), dual) in self.sides.iter().zip(side_duals) {
+        for ((j, sign, value), dual) in self.sides.iter().zip(side_duals) {
             if *dual > 0.0 || sign * step[*j] + value > -1e-12 * self.scales[*j] {
                 step[*j] = -sign * value;
             }
         }
-        let weights = (shares[0] * Vector::from_column_slice(duals)).insert_row(0, 1.0);
+        let weights =
+            Vector::from_fn(
+                shares.len(),
+                |i, _| if i == 0 { 1.0 } else { shares[0] * duals[i - 1] },
+            );
         let square = v.norm_squared();
-        let gain = -self.gradients[0].dot(&v) - shares[0] * square / 2.0;
+        let gain = -self.objective_gradient.dot(&v) - shares[0] * square / 2.0;
         gain.is_finite().then_some(Solution { step, weights, gain, square })
     }
 }
@@ -115,9 +123,9 @@ impl Knowledge {
         let floors = Vector::from_fn(self.weights.len(), |i, _| self.least_slack(i, context));
         let present = floors.zip_map(&context.iterate.f, |floor, f| floor.min(-f));
         // The Hessian depends on the multipliers, so solve again with those of a first solution.
-        let (first, rough) = self.optimum(&self.weights, &present, Vec::new(), context)?;
+        let (first, rough) = self.optimum(&self.weights, &present, Memory::default(), context)?;
         let (mut subproblem, full) =
-            self.optimum(&rough.weights, &present, first.duals, context)?;
+            self.optimum(&rough.weights, &present, first.memory, context)?;
         let (step, reserves) = self
             .hold_back(&full, &floors, &mut subproblem, context)
             .unwrap_or((full.step, present));
@@ -129,11 +137,11 @@ impl Knowledge {
         &'a self,
         weights: &Vector,
         reserves: &Vector,
-        duals: Vec<f64>,
+        memory: Memory,
         context: &'a Context,
     ) -> Option<(Subproblem<'a>, Solution)> {
         let mut subproblem =
-            Subproblem::new(&self.hessian(weights, context), self, context, duals)?;
+            Subproblem::new(&self.hessian(weights, context), self, context, memory)?;
         let mut solution = subproblem.solve(reserves)?;
         for _ in 0..2 {
             if solution.square > 0.0 {

@@ -16,6 +16,11 @@ impl Balls {
         Self { dimension, ..Self::default() }
     }
 
+    pub fn with_capacity(dimension: usize, rows: usize) -> Self {
+        let [a, w, c] = [dimension * rows, rows, rows].map(Vec::with_capacity);
+        Self { dimension, a, w, c }
+    }
+
     pub fn push(&mut self, a: &[f64], w: f64, c: f64) {
         debug_assert!(a.len() == self.dimension && w >= 0.0);
         self.a.extend_from_slice(a);
@@ -30,6 +35,11 @@ impl Balls {
         self.a[start + j] = sign;
         self.w.push(0.0);
         self.c.push(c);
+    }
+
+    /// Gives row i another w and c.
+    pub fn reshape(&mut self, i: usize, w: f64, c: f64) {
+        (self.w[i], self.c[i]) = (w, c);
     }
 
     pub fn dimension(&self) -> usize {
