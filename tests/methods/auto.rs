@@ -3,7 +3,9 @@
 use fastrand::Rng;
 use safestep::{Guarantee, Options, PerFunction, Problem, Source, Status, Values};
 
-use crate::plants::{convex, example, nonconvex, thesis_problem, watch, watch_with_derivatives};
+use crate::plants::{
+    blurred, convex, example, nonconvex, thesis_problem, watch, watch_with_derivatives,
+};
 use crate::safety::random_problem;
 
 fn without_constants(problem: Problem) -> Problem {
@@ -147,6 +149,27 @@ fn copes_with_values_in_single_precision() {
         Values::new(f[0], &f[1..])
     });
     assert!(run.report.objective < -43.99 && run.violations() == 0, "{:?}", run.report);
+}
+
+#[test]
+fn is_not_misled_by_a_large_offset_in_the_objective() {
+    for offset in [1e3, 1e6, 1e9] {
+        let run = watch(&Problem::new([1.0, 1.0]), &Options::default(), |x| {
+            Values::new(offset + (x[0] - 3.0).powi(2) + x[1] * x[1], [x[0] - 2.0])
+        });
+        assert!(run.report.objective - offset < 1.01, "{offset}: {:?}", run.report);
+    }
+}
+
+#[test]
+fn asks_for_the_noise_level_when_readings_scatter() {
+    for seed in 0..50 {
+        let random = &mut Rng::with_seed(seed);
+        let problem = without_constants(thesis_problem());
+        let report =
+            watch(&problem, &Options::default(), |x| blurred(convex(x), 1e-3, random)).report;
+        assert!(report.status == Status::Stalled && report.message.contains("noise"), "{report:?}");
+    }
 }
 
 #[test]

@@ -36,7 +36,7 @@ pub struct Knowledge {
     /// The objective's curvature over the latest step, and the Lagrangian's, in scaled variables.
     pub curvature: f64,
     pub lagrangian_curvature: f64,
-    /// For each function, the largest value or term at any iterate.
+    /// For each function, the largest term or slack at any iterate; the objective has its fall.
     extents: Vector,
     pub start_objective: f64,
     arrival: Option<Arrival>,
@@ -75,7 +75,7 @@ impl Knowledge {
             shortest_probe: PROBE,
             curvature: 0.0,
             lagrangian_curvature: 0.0,
-            extents: at.f.abs(),
+            extents: at.f.map_with_location(|i, _, f| if i == 0 { 0.0 } else { f.abs() }),
             start_objective: at.f[0],
             arrival: None,
         }
@@ -176,8 +176,9 @@ impl Knowledge {
         let changes = &self.slopes.best - &arrival.gradients_before;
         if is_new {
             let terms = self.slopes.best.abs().tr_mul(&at.x.abs());
-            self.extents = self.extents.sup(&at.f.abs()).sup(&terms);
-            self.extents[0] = self.extents[0].max(self.start_objective - at.f[0]);
+            let mut values = at.f.abs();
+            values[0] = self.start_objective - at.f[0];
+            self.extents = self.extents.sup(&values).sup(&terms);
             if self.scales.tighten(&at.x, &arrival.step, &changes, &self.extents) {
                 self.sizes = Vector::from_fn(self.sizes.len(), |i, _| self.steepness(i));
             }

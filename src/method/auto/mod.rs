@@ -19,6 +19,7 @@ use knowledge::Knowledge;
 use ray::Ray;
 use serde::{Deserialize, Serialize};
 use slopes::Freshness;
+use verdict::unstated_noise;
 
 use super::kit::{
     Context, Guarantee, Info, Leeway, Method, Next, Request, Setting, Settings, Stop,
@@ -29,6 +30,8 @@ use crate::problem::{Error, Sample};
 const PATIENCE: usize = 3;
 /// Where no step gains any more, this residual will do instead of the tolerance.
 const ACCEPTABLE_RESIDUAL: f64 = 1e-4;
+/// A run that has moved and gained this much is following a slope with no bottom.
+const ENDLESS: f64 = 1e40;
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Exact {
@@ -38,6 +41,8 @@ pub struct Exact {
     probing: Vec<usize>,
     ray: Option<Ray>,
     fruitless_steps: usize,
+    /// The iterate is being measured again, before a verdict that noise would explain.
+    is_repeating: bool,
 }
 
 impl Method for Exact {
@@ -63,10 +68,12 @@ impl Method for Exact {
             probing: Vec::new(),
             ray: None,
             fruitless_steps: 0,
+            is_repeating: false,
         })
     }
 
     fn begin(&mut self, context: &mut Context) -> Next {
+        self.is_repeating = false;
         if let Some(setback) = context.setback.take() {
             self.known.repent(&setback, context);
         }
@@ -77,6 +84,10 @@ impl Method for Exact {
     }
 
     fn advance(&mut self, mut measured: Vec<Sample>, context: &mut Context) -> Next {
+        if self.is_repeating {
+            let verdict = || self.verdict(self.known.kkt_residual(context));
+            return Err(unstated_noise(&measured[0], context).unwrap_or_else(verdict));
+        }
         let Some(mut ray) = self.ray.take() else {
             self.known.absorb(&self.probing, &measured, context);
             return self.decide(context);
@@ -103,6 +114,10 @@ impl Method for Exact {
 impl Exact {
     /// Probes, steps or stops.
     fn decide(&mut self, context: &mut Context) -> Next {
+        if context.iterate.x.amax().min(self.known.start_objective - context.iterate.f[0]) > ENDLESS
+        {
+            return Err(Stop::Stalled("The objective improves without end. Add a limit.".into()));
+        }
         self.known.drop_refuted(context);
         let stale = self.known.stale_variables(context);
         if !stale.is_empty() {
@@ -122,7 +137,7 @@ impl Exact {
                 self.fruitless_steps = 0;
                 self.decide(context)
             } else {
-                Err(self.verdict(residual))
+                self.conclude(residual, context)
             };
         }
         let released = self.known.released_variables(&plan, context);
@@ -183,6 +198,17 @@ impl Exact {
             self.known.forget_curvature();
         }
         self.decide(context)
+    }
+
+    /// Noise that nobody stated makes a run stall, or the start look optimal. One repeat tells.
+    fn conclude(&mut self, residual: f64, context: &Context) -> Next {
+        let verdict = self.verdict(residual);
+        let has_moved = context.iterate.f[0] < self.known.start_objective;
+        if context.formulas.is_some() || (has_moved && matches!(verdict, Stop::Converged(_))) {
+            return Err(verdict);
+        }
+        self.is_repeating = true;
+        Ok(Request::probes(vec![context.iterate.x.clone()]))
     }
 
     fn verdict(&self, residual: f64) -> Stop {

@@ -35,7 +35,11 @@ impl Knowledge {
             let moved = (point[j] - x[j]).abs();
             (moved > 0.0 && moved <= 1.04 * up.max(down)).then_some(point)
         };
-        variables.iter().map(probe).collect::<Option<_>>().ok_or_else(Stop::no_safe_probe)
+        variables
+            .iter()
+            .map(probe)
+            .collect::<Option<_>>()
+            .ok_or_else(|| Stop::no_safe_probe(context))
     }
 
     /// In scales: where the error from rounding equals that from curvature.

@@ -2,7 +2,8 @@
 
 use super::knowledge::Knowledge;
 use super::scales::LEEWAY;
-use crate::method::kit::Context;
+use crate::method::kit::{Context, Stop};
+use crate::problem::{Sample, wording::rounded};
 
 /// A variable this many scales from a bound may take a multiplier from it.
 const NEAR_BOUND: f64 = 1e-6;
@@ -58,4 +59,16 @@ impl Knowledge {
     fn blur(&self, context: &Context) -> f64 {
         if context.has_derivatives { 0.0 } else { context.value_error(0) / self.probe_length / 4.0 }
     }
+}
+
+/// The end of a run whose `repeat` of the iterate differs from it by more than rounding.
+pub fn unstated_noise(repeat: &Sample, context: &Context) -> Option<Stop> {
+    let differences = (&repeat.f - &context.iterate.f).abs();
+    let is_noisy = (0..differences.len()).any(|i| differences[i] > 1e3 * context.value_error(i));
+    is_noisy.then(|| {
+        Stop::Stalled(format!(
+            "Two measurements at one point differ by {}. Give their standard deviation as \"noise\".",
+            rounded(differences.max())
+        ))
+    })
 }

@@ -58,7 +58,7 @@ pub fn plain_probes(context: &Context) -> Result<Vec<Vector>, Stop> {
 
 /// One probe per variable, at most `length` from the iterate, turned inward at a bound.
 pub fn coordinate_probes(context: &Context, length: f64) -> Result<Vec<Vector>, Stop> {
-    probes(context, |_| length).ok_or_else(Stop::no_safe_probe)
+    probes(context, |_| length).ok_or_else(|| Stop::no_safe_probe(context))
 }
 
 fn probes(context: &Context, length: impl Fn(usize) -> f64) -> Option<Vec<Vector>> {

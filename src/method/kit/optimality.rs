@@ -79,9 +79,10 @@ impl Stop {
         Self::Stalled("No further step can be shown safe.".into())
     }
 
-    pub fn no_safe_probe() -> Self {
+    pub fn no_safe_probe(context: &Context) -> Self {
         let cause = "A constraint is so close to its limit that no probe can be shown safe.";
-        Self::Stalled(cause.into())
+        let remedy = " Start farther inside, or state a limit on one variable as its bound.";
+        Self::Stalled(format!("{cause}{}", if context.samples == 1 { remedy } else { "" }))
     }
 
     pub fn no_direction() -> Self {
