@@ -12,7 +12,7 @@ export function embedSnippets(setup, fragment, site) {
   const script = `<script type="module" src="${escaped(new URL("embed.js", site).href)}"></script>`;
   const names = setup.methods.map(({ name }) => name).join(" ");
   // Markdown leaves the inside of <pre> alone, if there is no blank line in it.
-  const text = escaped(setup.text.trimEnd()).replace(/\n(?=\s*\n)/g, "&#10;");
+  const text = escaped(setup.text.trimEnd()).replace(/\n(?=[^\S\n]*\n)/g, "&#10;");
   const element = isPlain(setup)
     ? `<safestep-playground method="${names}">\n<pre>\n${text}\n</pre>\n</safestep-playground>`
     : `<safestep-playground link="${fragment}"></safestep-playground>`;

@@ -24,6 +24,8 @@ export class Attempt {
     this.free = [...variables.keys()].filter((j) => lower[j] < upper[j]);
     /** The title of each choice for the main picture, by its name in a view. The default is first. */
     this.pictures = new Map(this.scene.chartTitles().map((title, k) => [`plot-${k}`, title]));
+    // A plane tells little about so many variables.
+    if (this.free.length > 30) this.pictures.set("variables", "Variables");
     this.pictures.set("map", this.free.length > 2 ? "Slice" : "Map").set("variables", "Variables");
     if (this.problem.constraintNames.length) this.pictures.set("margins", "Constraints");
   }

@@ -6,8 +6,8 @@
  * @param {string} keyword
  */
 export function findConstant(text, keyword) {
-  const statement = String.raw`^(?:[^#\n]*;)?[^\S\n]*(${keyword}\b[ \t:=]*)((?:,\s*|[^#;\n])*)`;
-  const match = new RegExp(statement, "dim").exec(text);
+  const statement = String.raw`(?<![^\n])(?:[^#\n]*;)?[^\S\n]*(${keyword}\b[ \t:=]*)((?:,\s*|[^#;\n])*)`;
+  const match = new RegExp(statement, "di").exec(text);
   if (!match?.indices?.[1]) return undefined;
   const [start, valuesStart] = match.indices[1];
   const values = match[2].trimEnd();

@@ -7,7 +7,7 @@ use crate::problem::SortByValue;
 const CELL_PIXELS: f64 = 4.0;
 /// Tape operations that one landscape may cost, down to the coarsest grid worth drawing.
 const WORK: f64 = 4e6;
-const FEWEST_NODES: f64 = 400.0;
+const FEWEST_NODES: f64 = 100.0;
 const CONTOURS: usize = 14;
 /// With more constraints than this, only their maximum is traced.
 const MOST_WALLS: usize = 16;
