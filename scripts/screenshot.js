@@ -1,4 +1,4 @@
-// `node scripts/screenshot.js`, after a build: renews the README's picture.
+// `node scripts/screenshot.js`, after a build: renews the README's picture and the gallery's still.
 import { join } from "node:path";
 import { preview } from "vite";
 import { launchChromium } from "./chromium.js";
@@ -6,14 +6,31 @@ import { root } from "./shell.js";
 
 const server = await preview({ root: join(root, "www"), preview: { host: "127.0.0.1" } });
 const browser = await launchChromium();
-const viewport = { width: 1280, height: 860 };
+const viewport = { width: 1280, height: 900 };
 const page = await browser.newPage({ viewport, deviceScaleFactor: 1.5, reducedMotion: "reduce" });
-await page.goto(`${server.resolvedUrls?.local[0]}#example=nonconvex-qcqp&method=szo-qq`);
-await page.getByText(/^Converged/).waitFor();
+
+/** @param {string} address */
+async function visit(address) {
+  await page.goto(`${server.resolvedUrls?.local[0]}${address}`);
+  await page.getByRole("status").filter({ hasText: "Converged" }).waitFor();
+}
+
+await visit("#example=nonconvex-qcqp&method=szo-qq");
 const scrubber = page.getByRole("slider", { name: "Sample" });
 await scrubber.fill("30");
 await scrubber.blur();
 await page.waitForTimeout(200);
 await page.screenshot({ path: join(root, "docs", "images", "playground.png") });
+
+// Without text or background, it suits both themes.
+await page.setViewportSize({ width: 440, height: 900 });
+await visit("grid.html");
+await page.getByRole("img", { name: "30 buses" }).screenshot({
+  path: join(root, "www", "reading", "power-grid.png"),
+  scale: "css",
+  omitBackground: true,
+  style:
+    "* { background: none !important; border: 0 !important } text, button { visibility: hidden }",
+});
 await browser.close();
 await server.close();

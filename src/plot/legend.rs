@@ -66,7 +66,12 @@ pub fn keys(stage: &Stage, main: Picture) -> Vec<Key> {
         }
         _ => {}
     }
-    keys.add("unsafe sample").cross(MIDDLE, 4.0, palette.alarm, palette.paper);
+    let traces = || stage.moments.iter().map(|now| now.trace);
+    let any_failed = traces().any(|t| spread(t.entries.len()).any(|id| t.entries[id].failed));
+    if any_failed || traces().any(|trace| !trace.violations.is_empty()) {
+        let label = if any_failed { "unsafe or failed sample" } else { "unsafe sample" };
+        keys.add(label).cross(MIDDLE, 4.0, palette.alarm, palette.paper);
+    }
     keys.0
 }
 

@@ -32,7 +32,8 @@ pub fn plane(stage: &Stage, variables: [usize; 2]) -> (Axes, Zoom) {
     };
     let spans = [0, 1].map(|k| usable(zoom.span[k], zoom.centre[k]));
     let widening = (spans[0] / zoom.span[0]).max(spans[1] / zoom.span[1]);
-    let span = if widening.is_finite() { zoom.span.map(|span| widening * span) } else { spans };
+    // Both widen alike, so that balls stay round.
+    let span = [0, 1].map(|k| usable(widening * zoom.span[k], zoom.centre[k]));
     let [x, y] = [0, 1].map(|k| Range::of([zoom.centre[k]]).with_length(span[k]));
     let axes = Axes::new(stage.size, x, y).with_room_for_labels();
     (Axes { x: x.with_length(span[0] * axes.width / axes.height), ..axes }, Zoom { span, ..zoom })
@@ -46,7 +47,7 @@ pub fn origin(stage: &Stage) -> Vec<f64> {
 
 /// No shorter than rounding allows to draw.
 fn usable(span: f64, centre: f64) -> f64 {
-    span.max(1e-12 * centre.abs()).clamp(1e-100, 1e100)
+    span.max(1e-12 * centre.abs()).clamp(1e-100, 1e150)
 }
 
 /// Holds every safe sample, and the unsafe ones that are not far off.

@@ -71,3 +71,12 @@ for (const [heading, entries] of Object.entries(SECTIONS)) {
   const grid = element("div", { className: "cards" }, ...cards);
   document.querySelector("main")?.append(element("h2", {}, heading), grid);
 }
+
+// The power grid has a page and a module of its own, so its picture is a still.
+const src = new URL("./power-grid.png", import.meta.url).href;
+const grid = [
+  element("img", { src, alt: "", className: "card" }),
+  element("h3", {}, "Power grid"),
+  element("p", {}, "Thirty buses, or your own MATPOWER file."),
+];
+document.querySelectorAll(".cards")[1].append(element("a", { href: "./grid.html" }, ...grid));

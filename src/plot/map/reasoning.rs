@@ -167,6 +167,9 @@ impl Map<'_> {
         if norm.is_normal() {
             let [dx, dy] = [across / norm, down / norm];
             let at = |along: f64| [x + along * dx, y + along * dy];
+            let mut shorter = (0..6).map(|k| length - 5.0 * f64::from(k));
+            let fits = |&length: &f64| axes.visible(axes.point(at(length))).is_some();
+            let length = shorter.find(fits).unwrap_or(length / 2.0);
             figure.line(vec![[x, y], at(length - 7.0)], colour, 1.5);
             figure.head(at(length), [dx, dy], 10.0, colour);
         }
