@@ -13,6 +13,7 @@ const page = await browser.newPage({ viewport, deviceScaleFactor: 1.5, reducedMo
 async function visit(address) {
   await page.goto(`${server.resolvedUrls?.local[0]}${address}`);
   await page.getByRole("status").filter({ hasText: "Converged" }).waitFor();
+  await page.waitForTimeout(1000);
 }
 
 await visit("#example=nonconvex-qcqp&method=szo-qq");
@@ -25,7 +26,9 @@ await page.screenshot({ path: join(root, "docs", "images", "playground.png") });
 // Without text or background, it suits both themes.
 await page.setViewportSize({ width: 440, height: 900 });
 await visit("grid.html");
-await page.getByRole("img", { name: "30 buses" }).screenshot({
+const network = await page.getByRole("img", { name: "30 buses" }).boundingBox();
+await page.screenshot({
+  clip: network ?? undefined,
   path: join(root, "www", "reading", "power-grid.png"),
   scale: "css",
   omitBackground: true,

@@ -2,10 +2,10 @@
 import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import { test } from "node:test";
-import * as core from "../../www/package/generated/safestep.js";
+import * as core from "../../www/package/generated/playground.js";
 import { seeded } from "../random.js";
 
-const module = new URL("../../www/package/generated/safestep_bg.wasm", import.meta.url);
+const module = new URL("../../www/package/generated/playground_bg.wasm", import.meta.url);
 core.initSync({ module: readFileSync(module) });
 
 const TEXTS = [

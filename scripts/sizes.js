@@ -1,0 +1,45 @@
+// What a visitor downloads before the first picture of a run, against its budget.
+import { readdirSync, readFileSync } from "node:fs";
+import { join } from "node:path";
+import { gzipSync } from "node:zlib";
+import { stop } from "./shell.js";
+
+/** Kilobytes, gzipped; the page's own file; and the scripts that it goes on to import at once. */
+export const BUDGETS = {
+  "An embed": { most: 350, first: "embed.js", imported: ["mount"] },
+  "The playground": { most: 550, first: "index.html", imported: ["editor"] },
+};
+
+/**
+ * tests/browser/sizes.test.js checks this list against a browser's requests.
+ * @param {string} site The folder.
+ * @param {(typeof BUDGETS)["An embed"]} budget
+ */
+export function filesLoaded(site, { first, imported }) {
+  const assets = readdirSync(join(site, "assets"));
+  const named = (/** @type {string} */ start) => assets.filter((name) => name.startsWith(start));
+  const others = [...imported.flatMap((name) => named(`${name}-`)), ...named("playground_bg-")];
+  const found = new Set([first, ...others.map((name) => `assets/${name}`)]);
+  for (const path of found) {
+    const text = /\.(js|html)$/.test(path) ? readFileSync(join(site, path), "utf8") : "";
+    // A static import, a tag of the page, or a worker.
+    const mentions = /(?:from|import|src=|href=)\s*"[^"]*?([\w.-]+)"|(worker-[\w-]+\.js)/g;
+    for (const [, name, worker] of text.matchAll(mentions)) {
+      if (assets.includes(name ?? worker)) found.add(`assets/${name ?? worker}`);
+    }
+  }
+  return [...found];
+}
+
+/** @param {string} site */
+export function checkSizes(site) {
+  for (const [title, budget] of Object.entries(BUDGETS)) {
+    const sizes = filesLoaded(site, budget).map((path) =>
+      gzipSync(readFileSync(join(site, path)), { level: 9 }),
+    );
+    const size = Math.ceil(sizes.reduce((sum, { length }) => sum + length, 0) / 1000);
+    console.log(`${title} loads ${size} kB gzipped, of ${budget.most} allowed.`);
+    if (size > budget.most)
+      stop(`That is too much. The files: ${filesLoaded(site, budget).join(" ")}`);
+  }
+}
