@@ -22,6 +22,10 @@ const SECTIONS = {
     title: "The playground's frames in Chromium (docs/performance.md)",
     run: () => withPackage("page"),
   },
+  lab: {
+    title: "The practice oven, over 100 seeds (docs/lab.md)",
+    run: () => withPackage("lab"),
+  },
   grids: {
     title: "Samples to the published optima of power grids (docs/power-grid.md)",
     run: () => native("grids", pglibCases(GRIDS)),

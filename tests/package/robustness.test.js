@@ -11,6 +11,8 @@ import {
   parseProblem,
   restoreSession,
 } from "safestep";
+import { Adviser } from "../../www/lab/adviser.js";
+import { readExperiments } from "../../www/lab/file.js";
 import { decodeLink, encodeLink } from "../../www/site/link.js";
 import { mutate, seeded } from "../random.js";
 
@@ -133,6 +135,14 @@ test("saved sessions", async () => {
   );
 });
 
+test("files of experiments", async () => {
+  await survives(
+    600,
+    (random) => nonsense([read("../fixtures/lab-1.json")], JSON_TOKENS, random),
+    (text) => Promise.all(readExperiments(text).map((read) => new Adviser().advise(read))),
+  );
+});
+
 test("links", async () => {
   const content = { text: read("../../www/examples/convex-qcqp.txt"), seed: 1 };
   const link = await encodeLink(content, 1);
@@ -195,6 +205,7 @@ test("input past a limit is refused by naming the limit", async () => {
     [() => loadPowerGrid("%".repeat(300_000_000)), /8 MB/],
     [() => restoreSession("{".repeat(300_000_000)), /200 MB/],
     [() => restoreSession(`{"log":${"[".repeat(1_000_000)}`), /cut short|damaged/],
+    [async () => readExperiments(" ".repeat(300_000_000)), /50 MB/],
     [() => decodeLink(`v1=${bomb}`, 1), /8 MB/],
     [() => minimize(wide(5001, 1)), /5000 values/],
     [() => minimize(wide(1, 50_001)), /limit is 50000/],

@@ -1,7 +1,8 @@
 // The best safe point of a run, in the units that engineers read, and its exports.
 import { element, part } from "../site/dom.js";
-import { csvRow, download } from "../site/files.js";
+import { download } from "../site/files.js";
 import { figure, fixed } from "../site/numbers.js";
+import { csvRow } from "../table/write.js";
 
 /** @import { OperatingPoint } from "../package/types.js" */
 /** @import { OpenGrid } from "./main.js" */

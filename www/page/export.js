@@ -1,7 +1,8 @@
 // The Export dialog: samples, runs, plots and programs.
 import { element } from "../site/dom.js";
-import { csvRow, download } from "../site/files.js";
+import { download } from "../site/files.js";
 import { copyable, showDialog } from "../site/share.js";
+import { csvRow } from "../table/write.js";
 import { pictureOf } from "../viewer/pictures.js";
 import { javaScript, rust } from "./snippets.js";
 

@@ -12,22 +12,6 @@ export function download(name, content) {
 }
 
 /**
- * One line of CSV, with its ending. Numbers keep every digit, and what is missing is left empty.
- * @param {Iterable<string | number | boolean | null | undefined>} cells
- */
-export function csvRow(cells) {
-  return `${Array.from(cells, csvCell).join(",")}\r\n`;
-}
-
-/** @param {string | number | boolean | null | undefined} cell */
-function csvCell(cell) {
-  if (typeof cell !== "string") return Number.isNaN(cell) ? "" : String(cell ?? "");
-  // A spreadsheet would run these as formulas, even in quotes.
-  const text = /^\s*[=+\-@＝＋－＠]|^[\t\r]/.test(cell) ? `'${cell}` : cell;
-  return /[",;\t\r\n]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
-}
-
-/**
  * `target` has the class "dropping" while a file is held over it.
  * @param {HTMLElement} target
  * @param {(file: File) => void} onFile
