@@ -16,3 +16,4 @@ mod sls;
 mod suite;
 mod szo_lp;
 mod szo_qq;
+mod user_needs;
