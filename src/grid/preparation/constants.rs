@@ -36,7 +36,7 @@ pub struct Constants {
 pub fn estimate_constants(model: &Formulation, start: &[Pair]) -> Result<Constants, Error> {
     let mut random = Rng::with_seed(0);
     let count = (POINTS_TIMES_BUSES / model.network.size()).clamp(FEWEST_POINTS, MOST_POINTS);
-    let scale = variable_scale(model);
+    let scale = variable_scale(model, &Flows::new(&model.network, start.to_vec()), &mut random);
     let points = spread_points(model, &scale, start, count, &mut random)?;
     let peaks: Vec<Pair> = (0..=model.limits.len())
         .map(|function| largest_derivatives(&points, function, &mut random))
