@@ -7,6 +7,9 @@ use crate::problem::{Sample, wording::rounded};
 
 /// A variable this many scales from a bound may take a multiplier from it.
 const NEAR_BOUND: f64 = 1e-6;
+/// A variable that a bound holds may be far steeper than those still to settle, and would excuse
+/// them all. So only this share of its slope counts.
+const HELD_SHARE: f64 = 1e-3;
 
 impl Knowledge {
     /// The larger of stationarity and complementarity, relative to how much the objective varies.
@@ -14,15 +17,17 @@ impl Knowledge {
         let (at, scales) = (&context.iterate, &self.scales.lengths);
         let mut stationarity = (&self.slopes.best * &self.weights).component_mul(scales);
         let mut gap: f64 = context.constraints().map(|i| self.weights[i] * -at.f[i]).sum();
+        let mut slopes = self.slopes.best.column(0).component_mul(scales);
         for (j, sign, value) in context.bounds.sides(&at.x) {
             if sign * stationarity[j] < 0.0 && -value <= NEAR_BOUND * scales[j] {
                 gap += stationarity[j].abs() * -value / scales[j];
                 stationarity[j] = 0.0;
+                slopes[j] *= HELD_SHARE;
             }
         }
 
         // Where the gradient vanishes, the curvature says how much the objective varies.
-        let slope = self.slopes.best.column(0).component_mul(scales).amax();
+        let slope = slopes.amax();
         let fall = self.start_objective - at.f[0];
         let size = slope.max(self.curvature.min((fall * self.curvature).sqrt()));
         let size = if fall > 0.0 { size } else { size.max(self.curvature) };
