@@ -5,19 +5,7 @@ import { createRequire } from "node:module";
 import { join, resolve } from "node:path";
 import { pathToFileURL } from "node:url";
 import { minimize } from "../dist/package/index.js";
-
-const now = () => (process.cpuUsage().user + process.cpuUsage().system) / 1000;
-
-/** The least time of one call in milliseconds, over five rounds. */
-async function time(work, calls) {
-  let least = Infinity;
-  for (let round = 0; round < 5; round++) {
-    const began = now();
-    for (let call = 0; call < calls; call++) await work();
-    least = Math.min(least, (now() - began) / calls);
-  }
-  return least;
-}
+import { now, time } from "./clock.js";
 
 async function againstCobyla() {
   const objective = (x) => 0.1 * x[0] ** 2 + x[1];

@@ -4,8 +4,8 @@
 //! from the library's BASELINE.md, in the folder of each file or the one above.
 
 use std::path::Path;
-use std::time::Instant;
 
+use cpu_time::ProcessTime;
 use safestep::{GridLimits, Options, PowerGrid, minimize};
 
 /// The gaps to the optimum at which samples are counted.
@@ -54,7 +54,7 @@ fn row(
     optimum: f64,
     options: &Options,
 ) {
-    let began = Instant::now();
+    let began = ProcessTime::now();
     let mut grid = match load() {
         Ok(grid) => grid,
         Err(error) => return println!("| {name} | {error} |"),

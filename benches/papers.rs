@@ -1,9 +1,8 @@
 //! Reruns the papers' experiments, and prints the tables of docs/methods.md.
 
-use std::time::Instant;
-
+use cpu_time::ProcessTime;
 use safestep::internal::METHODS;
-use safestep::{Model, Options, Report, solve};
+use safestep::{GridLimits, Model, Options, PowerGrid, Report, minimize, solve};
 
 fn text(example: &str) -> String {
     let path = format!("{}/www/examples/{example}.txt", env!("CARGO_MANIFEST_DIR"));
@@ -24,9 +23,33 @@ fn run(model: &Model, options: &Options) -> Report {
 
 /// One row: what the paper reports, and where our run of the same experiment ends.
 fn compare(example: &str, name: &str, paper: &str, tune: impl FnOnce(Options) -> Options) {
-    let (model, began) = (model(&text(example)), Instant::now());
-    let Report { objective, iterations, samples, unsafe_samples, .. } =
-        run(&model, &tune(method(name)));
+    let (model, began) = (model(&text(example)), ProcessTime::now());
+    row(example, name, paper, &run(&model, &tune(method(name))), began);
+}
+
+/// A run to a cost of 810. Its objective and its unsafe samples are true ones, whatever the noise.
+fn compare_on_grid(name: &str, paper: &str, noise: f64) {
+    let (mut grid, began) = (PowerGrid::thirty_bus(GridLimits::True), ProcessTime::now());
+    let problem = grid.problem().clone().with_noise(noise);
+    let (mut random, mut unsafe_samples) = (fastrand::Rng::with_seed(0), 0);
+    let mut normal = || {
+        (-2.0 * (1.0 - random.f64()).ln()).sqrt() * (std::f64::consts::TAU * random.f64()).cos()
+    };
+    let report = minimize(&problem, &method(name).with_target(810.0), |x| {
+        let mut values = grid.evaluate(x).expect("points have the grid's length");
+        unsafe_samples += usize::from(!values.constraints.iter().all(|&value| value <= 0.0));
+        let readings = values.constraints.iter_mut().chain([&mut values.objective]);
+        readings.for_each(|reading| *reading += noise * normal());
+        values
+    });
+    let mut report = report.expect("the grid gives each method what it needs");
+    report.objective = grid.evaluate(&report.x).map_or(f64::NAN, |values| values.objective);
+    report.unsafe_samples = unsafe_samples;
+    row("power-grid-30", name, paper, &report, began);
+}
+
+fn row(example: &str, name: &str, paper: &str, report: &Report, began: ProcessTime) {
+    let Report { objective, iterations, samples, unsafe_samples, .. } = *report;
     let seconds = began.elapsed().as_secs_f64();
     println!(
         "| `{example}` | `{name}` | {paper} | {} | {iterations} | {samples} | {unsafe_samples} | {seconds:.3} |",
@@ -47,6 +70,7 @@ fn papers() {
     compare("optimal-control", "szo-qq", "5.96 in 146 s", |options| {
         options.with_setting("mu", 1e-4).with_target(5.965)
     });
+    compare("optimal-control", "auto", "", |options| options.with_target(5.965));
     for (name, iterations, percent) in [
         ("e-sls", 19, 0.083),
         ("dfo-tr", 22, 0.240),
@@ -63,6 +87,13 @@ fn papers() {
     for (name, paper) in [("ss-qcqp", "187 s"), ("ss-qcqp-as", "49 s")] {
         compare("navigation", name, paper, |options| options.with_target(1950.0));
     }
+    for (name, iterations) in [("szo-qq", 278), ("szo-lp", 38), ("lb-sgd", 470)] {
+        let paper = format!("810 in {iterations} iterations, {} samples", 12 * iterations);
+        compare_on_grid(name, &paper, 0.0);
+    }
+    compare_on_grid("e-sls", "A plot", 0.0);
+    compare_on_grid("n-sls", "A plot; our σ is 1e-4", 1e-4);
+    compare_on_grid("auto", "", 0.0);
 }
 
 fn race() {
@@ -98,7 +129,7 @@ fn noise() {
     );
     let model = model(&(text("line-search-1") + "noise 0.01"));
     let gap = |x: &[f64]| model.evaluate(x).map_or(f64::NAN, |values| values.objective + 5.0);
-    for name in ["n-sls", "lb-sgd"] {
+    for name in ["auto", "n-sls", "lb-sgd"] {
         let reports: Vec<_> =
             (0..100).map(|seed| run(&model, &method(name).with_seed(seed))).collect();
         let percent = |report: &Report| 100.0 * gap(&report.x) / gap(model.problem().start());

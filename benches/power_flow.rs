@@ -8,12 +8,13 @@ mod dense;
 
 use std::fmt::Write;
 use std::hint::black_box;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
+use cpu_time::ProcessTime;
 use dense::{DenseGrid, table};
-use safestep::internal::Simulator;
+use safestep::PowerGrid;
 
-/// How far the voltages move between flows: a difference quotient's probe, and a method's step.
+/// The relative move between flows: of one set-point by a probe, and of all by a method's step.
 const MOVES: [(&str, f64); 2] = [("probe", 1e-8), ("step", 5e-3)];
 
 fn main() {
@@ -29,7 +30,7 @@ fn main() {
         for (name, distance) in MOVES {
             let sparse = time_sparse(text, distance);
             print!("| {buses} | {name} | {sparse:.1} | {:.0} |", 1e3 * sparse / buses as f64);
-            match (buses <= 1000).then(|| time_dense(text, distance)) {
+            match (buses <= 300).then(|| time_dense(text, distance)) {
                 Some(dense) => println!(" {dense:.0} | {:.0} |", dense / sparse),
                 None => println!(" | |"),
             }
@@ -37,29 +38,31 @@ fn main() {
     }
 }
 
-/// The best of several batches, in microseconds a call. Calls alternate between 0 and 1.
+/// The best of several batches, in microseconds of processor time a call. Calls alternate between 0 and 1.
 fn time(mut solve: impl FnMut(f64)) -> f64 {
     solve(1.0);
     let batch = |_| {
-        let (start, mut calls) = (Instant::now(), 0.0);
+        let (start, mut calls) = (ProcessTime::now(), 0.0);
         while start.elapsed() < Duration::from_millis(2) {
             [0.0, 1.0].into_iter().for_each(&mut solve);
             calls += 2.0;
         }
         1e6 * start.elapsed().as_secs_f64() / calls
     };
-    let start = Instant::now();
+    let start = ProcessTime::now();
     let batches = (0..).take_while(|_| start.elapsed() < Duration::from_millis(300));
     batches.map(batch).fold(f64::INFINITY, f64::min)
 }
 
 /// Includes the cost and every constraint, which the peer does not compute.
 fn time_sparse(text: &str, distance: f64) -> f64 {
-    let mut simulator = Simulator::parse(text).unwrap();
-    let start = simulator.file_point();
+    let mut grid = PowerGrid::parse(text).unwrap();
+    let start = grid.problem().start().to_vec();
+    let moved = if distance == MOVES[0].1 { 1 } else { start.len() };
     time(|side| {
-        let x: Vec<f64> = start.iter().map(|x| x * (1.0 + side * distance)).collect();
-        assert!(black_box(simulator.evaluate(&x)).objective.is_finite());
+        let mut x = start.clone();
+        x[..moved].iter_mut().for_each(|x| *x *= 1.0 + (1.0 + side) * distance);
+        assert!(black_box(grid.evaluate(&x).unwrap()).objective.is_finite());
     })
 }
 

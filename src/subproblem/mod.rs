@@ -7,6 +7,8 @@ mod least_squares;
 mod linear_program;
 mod metric;
 
+#[cfg(not(target_arch = "wasm32"))]
+pub use ball_qcqp::recorder;
 pub use ball_qcqp::{BallQcqp, Balls, Infeasible};
 pub use kernel::{add_scaled, dot, norm, sum_of};
 pub use least_squares::bounded_least_squares;

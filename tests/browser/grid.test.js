@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import { after, before, test } from "node:test";
+import axe from "axe-core";
 import { loadPowerGrid } from "safestep";
 import { COLOURS, findColour, openSite, waitForStatus } from "./site.js";
 
@@ -14,7 +15,7 @@ before(async () => {
 after(() => site.close());
 
 async function visit(fragment = "example=power-grid-30", options = {}) {
-  const page = await site.visit(`grid.html#${fragment}`, options);
+  const page = await site.visit(`${fragment.includes("example=") ? "" : "grid.html"}#${fragment}`, options);
   await waitForStatus(page, /after \d+ samples/);
   return page;
 }
@@ -59,6 +60,15 @@ test("the 30-bus grid runs, and its network follows the scrubber", async () => {
   await page.getByText("800.1418 $/h", { exact: true }).waitFor();
   await page.close();
 });
+
+for (const colorScheme of ["light", "dark"]) {
+  test(`axe-core finds nothing in the ${colorScheme} theme`, async () => {
+    const page = await visit(undefined, { colorScheme });
+    await page.evaluate(axe.source);
+    assert.deepEqual((await page.evaluate(() => window.axe.run())).violations, []);
+    await page.close();
+  });
+}
 
 test("a method without a promise shows its unsafe samples", async () => {
   const page = await visit("method=sqp&limits=true");
@@ -111,7 +121,7 @@ test("faults are named, and a phone needs no sideways scrolling", async () => {
   await page.close();
 });
 
-test("the playground loads no grid code", async () => {
+test("the playground loads no grid code until a grid is dropped on it", async () => {
   const page = await site.visit("#example=convex-qcqp");
   await waitForStatus(page, /after \d+ samples/);
   const loaded = await page.evaluate(() =>
@@ -119,5 +129,7 @@ test("the playground loads no grid code", async () => {
   );
   assert.ok(loaded.some((name) => name.endsWith(".wasm")));
   assert.ok(!loaded.some((name) => name.includes("grid")));
+  await drop(page, "features.m", FEATURES);
+  await page.getByText("The file's operating point is safe").waitFor();
   await page.close();
 });

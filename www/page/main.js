@@ -1,5 +1,6 @@
 // The playground: a viewer with inputs beside it, an address, and drafts.
 import { part } from "../site/dom.js";
+import { onFileDrop } from "../site/files.js";
 import { showShare } from "../site/share.js";
 import { readStored, store } from "../site/storage.js";
 import { isDark } from "../site/theme.js";
@@ -33,6 +34,15 @@ part(root, "share").onclick = async () => {
     notify(/** @type {Error} */ (error).message);
   }
 };
+
+onFileDrop(document.body, async (file) => {
+  try {
+    if (!/\.m$/i.test(file.name)) throw new Error("Only a MATPOWER file (.m) can be dropped here.");
+    await (await import("../grid/hand-over.js")).handOver(file);
+  } catch (error) {
+    notify(/** @type {Error} */ (error).message);
+  }
+});
 
 start().catch((error) => {
   part(root, "status").textContent = `safestep could not start. ${error}`;

@@ -1,5 +1,7 @@
+use std::ops::Range;
+
 use crate::problem::{Matrix, Vector};
-use crate::subproblem::kernel::dot;
+use crate::subproblem::kernel::{dot, norm};
 
 /// Rows `a·u + w|u|² + c <= 0` with w >= 0: balls, or half-spaces where w = 0.
 #[derive(Clone, Debug, Default)]
@@ -7,6 +9,8 @@ pub struct Balls {
     dimension: usize,
     /// Row after row.
     a: Vec<f64>,
+    /// Where each row is not zero, widened to the kernels' groups of four so that no sum changes.
+    spans: Vec<Range<usize>>,
     w: Vec<f64>,
     c: Vec<f64>,
 }
@@ -24,6 +28,8 @@ impl Balls {
     pub fn push(&mut self, a: &[f64], w: f64, c: f64) {
         debug_assert!(a.len() == self.dimension && w >= 0.0);
         self.a.extend_from_slice(a);
+        let first = a.iter().position(|&entry| entry != 0.0).unwrap_or(0);
+        self.push_span(first, a.iter().rposition(|&entry| entry != 0.0).unwrap_or(0));
         self.w.push(w);
         self.c.push(c);
     }
@@ -33,6 +39,7 @@ impl Balls {
         let start = self.a.len();
         self.a.resize(start + self.dimension, 0.0);
         self.a[start + j] = sign;
+        self.push_span(j, j);
         self.w.push(0.0);
         self.c.push(c);
     }
@@ -40,6 +47,19 @@ impl Balls {
     /// Gives row i another w and c.
     pub fn reshape(&mut self, i: usize, w: f64, c: f64) {
         (self.w[i], self.c[i]) = (w, c);
+    }
+
+    fn push_span(&mut self, first: usize, last: usize) {
+        self.spans.push(first / 4 * 4..(last / 4 * 4 + 4).min(self.dimension));
+    }
+
+    pub(super) fn span(&self, i: usize) -> Range<usize> {
+        self.spans[i].clone()
+    }
+
+    /// aᵢ·`u`
+    pub(super) fn slope(&self, i: usize, u: &[f64]) -> f64 {
+        dot(&self.row(i).0[self.span(i)], &u[self.span(i)])
     }
 
     pub fn dimension(&self) -> usize {
@@ -58,7 +78,7 @@ impl Balls {
     /// The value of each row at `u`.
     pub fn values<'a>(&'a self, u: &'a [f64]) -> impl Iterator<Item = f64> + 'a {
         let square = dot(u, u);
-        (0..self.count()).map(|i| self.row(i)).map(move |(a, w, c)| dot(a, u) + w * square + c)
+        (0..self.count()).map(move |i| self.slope(i, u) + self.w[i] * square + self.c[i])
     }
 
     /// Column i is the gradient of row i at `u`.
@@ -96,4 +116,26 @@ impl UnitRows<'_> {
         let (scale, a) = self.a(i);
         scale * dot(a, u) + self.w(i) * dot(u, u) + self.c(i)
     }
+
+    /// The dot product of two unit rows' `a`.
+    pub fn product(&self, i: usize, j: usize) -> f64 {
+        let (left, right) = (self.balls.span(i), self.balls.span(j));
+        let both = left.start.max(right.start)..left.end.min(right.end);
+        if both.is_empty() {
+            return 0.0;
+        }
+        self.scales[i] * self.scales[j] * dot(&self.a(i).1[both.clone()], &self.a(j).1[both])
+    }
+
+    /// How far `u` may be outside the original rows, rounding included.
+    pub fn excess(&self, u: &[f64]) -> f64 {
+        let distances = self.balls.values(u).zip(self.scales).filter(|(_, scale)| **scale > 0.0);
+        let worst = distances.map(|(value, scale)| value * scale).fold(f64::NEG_INFINITY, f64::max);
+        if u.iter().all(|u| u.is_finite()) { worst + rounding(u) } else { f64::INFINITY }
+    }
+}
+
+/// A bound on the rounding error of a unit row near its boundary.
+pub fn rounding(u: &[f64]) -> f64 {
+    (u.len() + 8) as f64 * f64::EPSILON * norm(u)
 }

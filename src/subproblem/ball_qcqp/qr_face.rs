@@ -1,17 +1,5 @@
-//! The problem with a working set of rows held as equalities, which has a closed-form solution.
-//!
-//! Two spheres meet in a plane. So one row, the pivot p, stays a sphere, and every other row i is
-//! replaced by the plane "row i minus θᵢ times row p", with θᵢ = wᵢ / wₚ. What remains is to
-//! project a point on a sphere within the planes' intersection.
-
+<<<<<<< Updated upstream
 use super::rows::UnitRows;
-use crate::subproblem::basis::Basis;
-use crate::subproblem::kernel::{add_scaled, dot, norm, zero};
-
-/// A plane this near to the span of the others is taken to lie in it.
-const DEPENDENCE: f64 = 1e-13;
-/// A new pivot means a new factorization, so θ may grow to this before the pivot changes.
-const LARGEST_THETA: f64 = 16.0;
 
 /// What `Face::solve` left in its `multipliers`.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -22,8 +10,40 @@ pub enum Dual {
     Ray,
 }
 
+/// The problem with a working set of rows held as equalities, which has a closed-form solution.
+pub trait Face {
+    fn reset(&mut self, dimension: usize, rows: usize);
+
+    fn rows(&self) -> impl Iterator<Item = usize>;
+
+    fn insert(&mut self, row: usize);
+
+    fn remove(&mut self, row: usize);
+
+    /// Writes the entries of `multipliers` that belong to the working set.
+    fn solve(&mut self, rows: UnitRows, q: &[f64], multipliers: &mut [f64]) -> Dual;
+
+    /// The primal point, after `solve` gave a `Dual::Point` with no negative multiplier.
+    fn primal(&mut self, rows: UnitRows, q: &[f64], u: &mut [f64]);
+=======
+//! A face through a QR factorization, which copes with any rows.
+//!
+//! Two spheres meet in a plane. So one row, the pivot p, stays a sphere, and every other row i is
+//! replaced by the plane "row i minus θᵢ times row p", with θᵢ = wᵢ / wₚ. What remains is to
+//! project a point on a sphere within the planes' intersection.
+
+use super::face::{Dual, Face};
+use super::rows::UnitRows;
+use crate::subproblem::basis::Basis;
+use crate::subproblem::kernel::{add_scaled, dot, norm, zero};
+
+/// A plane this near to the span of the others is taken to lie in it.
+const DEPENDENCE: f64 = 1e-13;
+/// A new pivot means a new factorization, so θ may grow to this before the pivot changes.
+const LARGEST_THETA: f64 = 16.0;
+
 #[derive(Clone, Debug, Default)]
-pub struct Face {
+pub struct QrFace {
     pivot: Option<usize>,
     /// The other rows. The first `basis.len()` of them are factorized.
     planes: Vec<usize>,
@@ -43,8 +63,8 @@ pub struct Face {
     along: Vec<f64>,
 }
 
-impl Face {
-    pub fn reset(&mut self, dimension: usize, rows: usize) {
+impl Face for QrFace {
+    fn reset(&mut self, dimension: usize, rows: usize) {
         self.pivot = None;
         self.planes.clear();
         self.planes.reserve(rows);
@@ -57,15 +77,15 @@ impl Face {
         }
     }
 
-    pub fn rows(&self) -> impl Iterator<Item = usize> + '_ {
+    fn rows(&self) -> impl Iterator<Item = usize> {
         self.planes.iter().copied().chain(self.pivot)
     }
 
-    pub fn insert(&mut self, row: usize) {
+    fn insert(&mut self, row: usize) {
         self.planes.push(row);
     }
 
-    pub fn remove(&mut self, row: usize) {
+    fn remove(&mut self, row: usize) {
         if let Some(position) = self.planes.iter().position(|&plane| plane == row) {
             self.planes.remove(position);
             if position < self.basis.len() {
@@ -77,8 +97,7 @@ impl Face {
         }
     }
 
-    /// Writes the entries of `multipliers` that belong to the working set.
-    pub fn solve(&mut self, rows: UnitRows, q: &[f64], multipliers: &mut [f64]) -> Dual {
+    fn solve(&mut self, rows: UnitRows, q: &[f64], multipliers: &mut [f64]) -> Dual {
         self.choose_pivot(rows);
         let dual = if self.factorize(rows) { self.project(rows, q) } else { self.cancel(rows) };
         let mut left_for_pivot = self.nu;
@@ -92,8 +111,7 @@ impl Face {
         dual
     }
 
-    /// The primal point, after `solve` gave a `Dual::Point` with no negative multiplier.
-    pub fn primal(&mut self, rows: UnitRows, u: &mut [f64]) {
+    fn primal(&mut self, rows: UnitRows, _q: &[f64], u: &mut [f64]) {
         for ((u, q), a) in u.iter_mut().zip(&self.q_rest).zip(&self.a_rest) {
             *u = -(q + self.nu * a) / self.rho;
         }
@@ -112,7 +130,9 @@ impl Face {
             add_scaled(u, -2.0 * value / (slope + discriminant.sqrt()), &self.column);
         }
     }
+}
 
+impl QrFace {
     fn theta(&self, rows: UnitRows, i: usize) -> f64 {
         self.pivot.map_or(0.0, |pivot| rows.w(i) / rows.w(pivot))
     }
@@ -212,4 +232,5 @@ impl Face {
         self.nu = 2.0 * (w * dot(q, q) - dot(a, q) + c) / (discriminant * (self.rho + 1.0));
         Dual::Point
     }
+>>>>>>> Stashed changes
 }
