@@ -57,11 +57,7 @@ fn compare(name: &str, recorded: Vec<Recorded>) {
         ((u + &problem.q).norm() - (cone.solve() + &problem.q).norm()) / problem.q.norm()
     });
     println!(
-<<<<<<< Updated upstream
-        "| `{name}` | {} | {} | {theirs:.0} | {warm:.2} | {cold:.2} | {:.0} | {:.0} | {:.0e} |",
-=======
         "| `{name}` | {} | {} | {theirs:.0} | {warm:.2} | {cold:.2} | {:.1} | {:.1} | {:.0e} |",
->>>>>>> Stashed changes
         problems[0].q.len(),
         problems.iter().map(|problem| problem.balls.count()).sum::<usize>() / problems.len(),
         theirs / warm,
@@ -112,7 +108,8 @@ impl ConeProgram {
         let n = cost.len() - 1;
         let cones = [NonnegativeConeT(bounds.len() - n - 2), SecondOrderConeT(n + 2)];
         let settings = DefaultSettings { verbose: false, ..DefaultSettings::default() };
-        let mut solver = DefaultSolver::new(hessian, cost, matrix, bounds, &cones, settings).unwrap();
+        let mut solver =
+            DefaultSolver::new(hessian, cost, matrix, bounds, &cones, settings).unwrap();
         solver.solve();
         DVector::from_column_slice(&solver.solution.x[..n])
     }

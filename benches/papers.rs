@@ -32,9 +32,8 @@ fn compare_on_grid(name: &str, paper: &str, noise: f64) {
     let (mut grid, began) = (PowerGrid::thirty_bus(GridLimits::True), ProcessTime::now());
     let problem = grid.problem().clone().with_noise(noise);
     let (mut random, mut unsafe_samples) = (fastrand::Rng::with_seed(0), 0);
-    let mut normal = || {
-        (-2.0 * (1.0 - random.f64()).ln()).sqrt() * (std::f64::consts::TAU * random.f64()).cos()
-    };
+    let mut normal =
+        || (-2.0 * (1.0 - random.f64()).ln()).sqrt() * (std::f64::consts::TAU * random.f64()).cos();
     let report = minimize(&problem, &method(name).with_target(810.0), |x| {
         let mut values = grid.evaluate(x).expect("points have the grid's length");
         unsafe_samples += usize::from(!values.constraints.iter().all(|&value| value <= 0.0));

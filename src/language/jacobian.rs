@@ -71,16 +71,15 @@ impl Sparsity {
     }
 }
 
-/// Writes the outputs to `values`, and their gradients one after another to `gradients`.
-pub fn differentiate(
+/// Writes the outputs to `values`, and their gradients to `gradients`, which come filled with zeros.
+pub fn differentiate<'a>(
     tape: &Tape,
     sparsity: &Sparsity,
     x: &[f64],
     scratch: &mut Vec<f64>,
     values: &mut [f64],
-    gradients: &mut [f64],
+    gradients: impl Iterator<Item = &'a mut [f64]>,
 ) {
-    debug_assert_eq!(gradients.len(), tape.variables * tape.outputs.len());
     scratch.resize(tape.slots() + 2 * tape.steps.len(), 0.0);
     let (slots, partials) = scratch.split_at_mut(tape.slots());
     let (partials, _) = partials.as_chunks_mut::<2>();
@@ -96,8 +95,7 @@ pub fn differentiate(
     // Each sweep clears the adjoints it reads. Those of constants pile up, but are never read.
     let adjoints = slots;
     adjoints.fill(0.0);
-    let columns = gradients.chunks_exact_mut(tape.variables);
-    for ((output, row), gradient) in sparsity.rows(tape).zip(columns) {
+    for ((output, row), gradient) in sparsity.rows(tape).zip(gradients) {
         adjoints[output] = 1.0;
         for &slot in &row.steps {
             let k = slot as usize - first_step;
@@ -106,7 +104,6 @@ pub fn differentiate(
             adjoints[a] += adjoint * by_a;
             adjoints[b] += adjoint * by_b;
         }
-        gradient.fill(0.0);
         for &j in &row.variables {
             gradient[j as usize] = std::mem::take(&mut adjoints[j as usize]);
         }

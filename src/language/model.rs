@@ -12,7 +12,7 @@ use super::limits::MAX_TEXT_BYTES;
 use super::parser::parse;
 use super::source::Extent;
 use super::tape::Tape;
-use crate::problem::{Error, Matrix, Problem, Span, Values, wording::counted};
+use crate::problem::{Error, Problem, Span, Values, wording::counted};
 
 /// The parts of the text that an editor may rewrite.
 #[derive(Clone, Debug, Default, PartialEq, Serialize)]
@@ -80,11 +80,17 @@ impl Model {
     pub fn differentiate(&self, x: &[f64]) -> Result<Values, Error> {
         self.check_length(x)?;
         let mut values = vec![0.0; self.tape.outputs.len()];
-        let mut gradients = Matrix::zeros(x.len(), values.len());
-        self.differentiate_into(x, &mut Vec::new(), &mut values, &mut gradients);
-        let (gradient, jacobian) = gradients.as_slice().split_at(x.len());
-        let jacobian = jacobian.chunks_exact(x.len()).map(<[f64]>::to_vec).collect();
-        Ok(Values::new(values[0], &values[1..]).with_derivatives(gradient.to_vec(), jacobian))
+        let mut rows: Vec<Vec<f64>> = values.iter().map(|_| vec![0.0; x.len()]).collect();
+        let gradients = rows.iter_mut().map(Vec::as_mut_slice);
+        jacobian::differentiate(
+            &self.tape,
+            self.sparsity(),
+            x,
+            &mut Vec::new(),
+            &mut values,
+            gradients,
+        );
+        Ok(Values::new(values[0], &values[1..]).with_derivatives(rows.remove(0), rows))
     }
 
     /// Writes the objective and then the constraints to `out`. Allocates only to grow `scratch`.
@@ -93,15 +99,17 @@ impl Model {
     }
 
     /// Like `evaluate_into`. Column i of `gradients` becomes the gradient of `values[i]`.
+    #[cfg(test)]
     pub(crate) fn differentiate_into(
         &self,
         x: &[f64],
         scratch: &mut Vec<f64>,
         values: &mut [f64],
-        gradients: &mut Matrix,
+        gradients: &mut crate::problem::Matrix,
     ) {
         assert_eq!(gradients.shape(), (x.len(), values.len()));
-        let gradients = gradients.as_mut_slice();
+        gradients.fill(0.0);
+        let gradients = gradients.as_mut_slice().chunks_exact_mut(x.len());
         jacobian::differentiate(&self.tape, self.sparsity(), x, scratch, values, gradients);
     }
 

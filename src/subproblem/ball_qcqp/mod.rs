@@ -1,11 +1,8 @@
 //! Minimize |u + q|²/2 subject to `aᵢ·u + wᵢ|u|² + cᵢ <= 0`: project -q on an intersection of balls.
 
 mod face;
-<<<<<<< Updated upstream
-=======
 mod gram_face;
 mod qr_face;
->>>>>>> Stashed changes
 #[cfg(not(target_arch = "wasm32"))]
 pub mod recorder;
 mod rows;
@@ -54,7 +51,11 @@ impl BallQcqp {
         let origin_is_feasible = (0..balls.count()).all(|i| balls.row(i).2 <= 0.0);
         if !self.rescale(balls) {
             multipliers.fill(0.0);
-            return if origin_is_feasible { Ok(Vector::zeros(balls.dimension())) } else { Err(Infeasible) };
+            return if origin_is_feasible {
+                Ok(Vector::zeros(balls.dimension()))
+            } else {
+                Err(Infeasible)
+            };
         }
         let (rows, q) = (UnitRows { balls, scales: &self.scales, margin: 0.0 }, q.as_slice());
         let answer = |u: &[f64], lambda: &[f64], multipliers: &mut [f64]| {
@@ -93,7 +94,8 @@ fn solve_quickly(search: &mut Search<GramFace>, rows: UnitRows, q: &[f64], warm:
     search.start(rows, warm);
     search.run(rows, q) && search.move_inside(rows, q) && {
         let least = -COMPLEMENTARITY * norm(&search.u);
-        let values = rows.balls.values(&search.u).zip(rows.scales).map(|(value, scale)| value * scale);
+        let values =
+            rows.balls.values(&search.u).zip(rows.scales).map(|(value, scale)| value * scale);
         values.zip(&search.lambda).all(|(value, &lambda)| lambda == 0.0 || value >= least)
     }
 }

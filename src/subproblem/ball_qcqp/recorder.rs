@@ -26,7 +26,11 @@ pub fn record_subproblems(work: impl FnOnce()) -> Vec<Recorded> {
 pub(super) fn note(balls: &Balls, q: &Vector, warm_start: &[f64]) {
     RECORDING.with_borrow_mut(|recording| {
         if let Some(list) = recording {
-            list.push(Recorded { balls: balls.clone(), q: q.clone(), warm_start: warm_start.into() });
+            list.push(Recorded {
+                balls: balls.clone(),
+                q: q.clone(),
+                warm_start: warm_start.into(),
+            });
         }
     });
 }
