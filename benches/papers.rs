@@ -128,7 +128,7 @@ fn noise() {
     );
     let model = model(&(text("line-search-1") + "noise 0.01"));
     let gap = |x: &[f64]| model.evaluate(x).map_or(f64::NAN, |values| values.objective + 5.0);
-    for name in ["auto", "n-sls", "lb-sgd"] {
+    for name in ["n-sls", "lb-sgd"] {
         let reports: Vec<_> =
             (0..100).map(|seed| run(&model, &method(name).with_seed(seed))).collect();
         let percent = |report: &Report| 100.0 * gap(&report.x) / gap(model.problem().start());
