@@ -72,6 +72,10 @@ const SECTIONS = {
     title: "Time and memory at ten times the size (docs/performance.md)",
     run: () => withPackage("growth"),
   },
+  control: {
+    title: "Time for a plan or a policy in the browser (docs/control.md)",
+    run: () => withPackage("control"),
+  },
 };
 
 const PYTHON_PACKAGES = join(root, "target", "python");

@@ -10,7 +10,12 @@ const DEBIAN_SOURCES = "/usr/lib/rustlib/src/rust/library/Cargo.toml";
 const generated = join(root, "www", "package", "generated");
 
 /** Each module, and the Cargo feature that holds its bindings. A page loads only those it uses. */
-const MODULES = { safestep: "browser", playground: "playground-bindings", grid: "grid-bindings" };
+const MODULES = {
+  safestep: "browser",
+  playground: "playground-bindings",
+  grid: "grid-bindings",
+  control: "control-bindings",
+};
 /** An embed waits for this module, so it is built for size. Heavy runs go to the package's. */
 const COMPACT = "playground-bindings";
 

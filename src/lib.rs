@@ -6,6 +6,7 @@
     allow(dead_code, unused_imports)
 )]
 
+pub mod control;
 mod grid;
 mod language;
 mod method;

@@ -1,4 +1,5 @@
-// <safestep-playground>. This file stays small: the rest loads when one comes into view.
+// <safestep-playground> and <safestep-control>. This file stays small: the rest loads when one
+// comes into view.
 
 const ATTRIBUTES = "example method methods link step max-samples panels height theme autoplay";
 
@@ -43,7 +44,9 @@ class PlaygroundElement extends HTMLElement {
   /** @param {AbortSignal} signal */
   async #load(signal) {
     try {
-      const { mount } = await import("./embed/mount.js");
+      const { mount } = await (this.localName === "safestep-control"
+        ? import("./control/mount.js")
+        : import("./embed/mount.js"));
       if (!signal.aborted) await mount(this, this.#shadow, heightOf(this), signal);
     } catch (error) {
       if (signal.aborted) return;
@@ -70,4 +73,5 @@ BLOCK.replaceSync(":host { display: block } :host([hidden]) { display: none }");
 // A page may load this script more than once.
 if (!customElements.get("safestep-playground")) {
   customElements.define("safestep-playground", PlaygroundElement);
+  customElements.define("safestep-control", class extends PlaygroundElement {});
 }

@@ -5,6 +5,8 @@ mod charts;
 mod curves;
 mod drawing;
 mod graph;
+#[cfg(feature = "control-bindings")]
+mod layers;
 mod legend;
 mod map;
 mod margins;
@@ -20,6 +22,8 @@ mod view;
 mod window;
 
 pub use drawing::{Axes, Figure, SUBPIXELS, render, svg};
+#[cfg(feature = "control-bindings")]
+pub use layers::{Chart, charts_as_svg};
 pub use scene::Scene;
 #[cfg(feature = "grid-bindings")]
 pub use series::Series;

@@ -2,6 +2,7 @@
 
 mod ball_qcqp;
 mod basis;
+mod cutting_planes;
 mod kernel;
 mod least_squares;
 mod linear_program;
@@ -10,6 +11,7 @@ mod metric;
 #[cfg(not(target_arch = "wasm32"))]
 pub use ball_qcqp::recorder;
 pub use ball_qcqp::{BallQcqp, Balls, Infeasible};
+pub use cutting_planes::{Cuts, Unsolved, minimize_with_cuts};
 pub use kernel::{add_scaled, dot, norm, sum_of};
 pub use least_squares::bounded_least_squares;
 pub use linear_program::minimize_in_diamond;

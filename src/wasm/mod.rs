@@ -3,6 +3,10 @@
 mod canvas;
 #[cfg(feature = "browser")]
 mod catalog;
+#[cfg(feature = "control-bindings")]
+mod chart;
+#[cfg(feature = "control-bindings")]
+mod control;
 #[cfg(any(feature = "browser", feature = "playground-bindings"))]
 mod formulas;
 #[cfg(feature = "grid-bindings")]

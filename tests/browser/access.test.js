@@ -1,16 +1,9 @@
 import assert from "node:assert/strict";
 import { after, test } from "node:test";
-import axe from "axe-core";
-import { description, openSite, problemText, waitForStatus } from "./site.js";
+import { description, openSite, problemText, violations, waitForStatus } from "./site.js";
 
 const site = await openSite();
 after(() => site.close());
-
-async function violations(page) {
-  await page.evaluate(axe.source);
-  const { violations } = await page.evaluate(() => window.axe.run());
-  return violations.map(({ id, nodes }) => `${id}: ${nodes.map((node) => node.target)}`);
-}
 
 for (const colorScheme of ["light", "dark"]) {
   test(`axe-core finds nothing in the ${colorScheme} theme`, async () => {

@@ -3,7 +3,7 @@ import { readFileSync } from "node:fs";
 import { after, before, test } from "node:test";
 import axe from "axe-core";
 import { loadPowerGrid } from "safestep";
-import { COLOURS, findColour, openSite, waitForStatus } from "./site.js";
+import { COLOURS, drop, findColour, openSite, waitForStatus } from "./site.js";
 
 const fixture = (name) => readFileSync(new URL(`../grid/${name}`, import.meta.url), "utf8");
 const FEATURES = fixture("features.m");
@@ -18,18 +18,6 @@ async function visit(fragment = "example=power-grid-30", options = {}) {
   const page = await site.visit(`${fragment.includes("example=") ? "" : "grid.html"}#${fragment}`, options);
   await waitForStatus(page, /after \d+ samples/);
   return page;
-}
-
-async function drop(page, name, text) {
-  const dataTransfer = await page.evaluateHandle(
-    ([name, text]) => {
-      const transfer = new DataTransfer();
-      transfer.items.add(new File([text], name));
-      return transfer;
-    },
-    [name, text],
-  );
-  await page.dispatchEvent("main", "drop", { dataTransfer });
 }
 
 async function exported(page, name) {

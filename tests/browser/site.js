@@ -3,6 +3,7 @@ import assert from "node:assert/strict";
 import { readFile } from "node:fs/promises";
 import { createServer } from "node:http";
 import { extname, join } from "node:path";
+import axe from "axe-core";
 import { launchChromium } from "../../scripts/chromium.js";
 import { root } from "../../scripts/shell.js";
 
@@ -134,6 +135,26 @@ export async function exported(page, button, encoding = "utf8") {
 export async function share(page) {
   await page.getByRole("button", { name: "Share" }).click();
   return page.getByRole("textbox", { name: "Link" }).inputValue();
+}
+
+/** What axe-core finds. */
+export async function violations(page) {
+  await page.evaluate(axe.source);
+  const { violations } = await page.evaluate(() => window.axe.run());
+  return violations.map(({ id, nodes }) => `${id}: ${nodes.map((node) => node.target)}`);
+}
+
+/** Drops a file on the page. */
+export async function drop(page, name, text) {
+  const dataTransfer = await page.evaluateHandle(
+    ([name, text]) => {
+      const transfer = new DataTransfer();
+      transfer.items.add(new File([text], name));
+      return transfer;
+    },
+    [name, text],
+  );
+  await page.dispatchEvent("main", "drop", { dataTransfer });
 }
 
 export const COLOURS = {

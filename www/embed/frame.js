@@ -2,7 +2,8 @@
 import "../embed.js";
 import { forwardToGrid } from "../viewer/examples.js";
 
-const element = document.createElement("safestep-playground");
+const isControl = new URLSearchParams(location.search).has("control");
+const element = document.createElement(isControl ? "safestep-control" : "safestep-playground");
 
 function follow() {
   if (forwardToGrid()) return;

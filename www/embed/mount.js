@@ -1,11 +1,11 @@
 // Fills an element's shadow root with a viewer, and with inputs if it asks for them.
 import { element, part } from "../site/dom.js";
-import { watchTheme } from "../site/theme.js";
 import { wholeFragment } from "../viewer/address.js";
 import markup from "../viewer/viewer.html?raw";
 import { Viewer } from "../viewer/viewer.js";
 import { panelsOf, setupOf } from "./attributes.js";
 import styles from "./embed.css?inline";
+import { followTheme } from "./theme.js";
 
 /** This module is one folder below the site's, both as source and when built. */
 const SITE = import.meta.url.replace(/[^/]*\/[^/]*$/, "");
@@ -32,13 +32,7 @@ export async function mount(host, shadow, height, signal) {
   shadow.adoptedStyleSheets = [shadow.adoptedStyleSheets[0], SHEET];
   shadow.replaceChildren(root);
 
-  const applyTheme = () => {
-    const theme = host.getAttribute("theme") ?? "auto";
-    const isDark = theme === "dark" || (theme !== "light" && hasLightText(host));
-    root.style.colorScheme = isDark ? "dark" : "light";
-  };
-  applyTheme();
-  watchTheme(applyTheme, signal);
+  followTheme(host, root, signal);
   const viewer = new Viewer(stage, {
     isDark: () => root.style.colorScheme === "dark",
     isGuest: true,
@@ -54,20 +48,6 @@ export async function mount(host, shadow, height, signal) {
     panel.classList.toggle("omitted", !panels.has(panel.dataset.panel ?? ""));
   }
   await Promise.all([viewer.load(), panels.has("problem") && inputs?.loadEditor()]);
-}
-
-/**
- * Light text means a dark page, whichever way the page's theme is switched.
- * @param {Element} host
- */
-function hasLightText(host) {
-  // A canvas reads every notation for colours.
-  const context = new OffscreenCanvas(1, 1).getContext("2d", { willReadFrequently: true });
-  if (!context) return false;
-  context.fillStyle = getComputedStyle(host).color;
-  context.fillRect(0, 0, 1, 1);
-  const [red, green, blue] = context.getImageData(0, 0, 1, 1).data;
-  return 0.3 * red + 0.6 * green + 0.1 * blue > 140;
 }
 
 /**

@@ -1,3 +1,4 @@
+import { sameOrigin } from "../site/worker-address.js";
 import workerAddress from "./worker.js?worker&url";
 
 /** @import { Order, Reply } from "./types.js" */
@@ -107,19 +108,4 @@ export class Solver {
     const standIn = { postMessage: (order) => setTimeout(carryOut, 0, order), terminate() {} };
     return standIn;
   }
-}
-
-/** @type {string | undefined} */
-let relay;
-
-/**
- * A worker must come from the page's own origin, but may import from another.
- * @param {string} address
- */
-function sameOrigin(address) {
-  const url = new URL(address, import.meta.url);
-  if (url.origin === self.origin) return url;
-  const script = `import ${JSON.stringify(url.href)};`;
-  relay ??= URL.createObjectURL(new Blob([script], { type: "text/javascript" }));
-  return relay;
 }

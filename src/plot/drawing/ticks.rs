@@ -1,7 +1,8 @@
 use super::Range;
 
 /// How an axis is labelled.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, serde::Deserialize)]
+#[serde(rename_all = "lowercase")]
 pub enum Scale {
     Linear,
     /// Only at whole numbers.

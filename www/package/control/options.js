@@ -1,0 +1,184 @@
+// Turns options into the request that src/wasm/control.rs reads. Types are checked here; values
+// and lengths in the core.
+import { isList, mistyped, number, numbers } from "../check.js";
+import { didYouMean } from "../generated/control.js";
+
+/** @typedef {(name: string, value: any) => unknown} Reader */
+
+/** As in src/control/record.rs. What lies beyond is not copied. */
+const MOST_ROWS = 1_000_000;
+const MOST_SIGNALS = 20;
+
+/**
+ * Reads each field of an object. A misspelt limit must not go unnoticed.
+ * @param {string | undefined} name Undefined for the options themselves.
+ * @param {unknown} given
+ * @param {Record<string, Reader>} readers
+ * @param {string[]} required
+ * @returns {Record<string, any>}
+ */
+function fields(name, given, readers, required) {
+  if (typeof given !== "object" || given === null || isList(given)) {
+    throw mistyped(name ?? "options", `an object with ${required.join(", ")}`, given);
+  }
+  const path = (/** @type {string} */ key) => (name ? `${name}.${key}` : key);
+  const stray = Object.keys(given).find((key) => !Object.hasOwn(readers, key));
+  if (stray !== undefined) {
+    const hint = didYouMean(stray, Object.keys(readers));
+    throw new TypeError(`There is no option "${path(stray)}".${hint}`);
+  }
+  const entries = Object.entries(readers).flatMap(([key, read]) => {
+    const value = Reflect.get(given, key);
+    return value != null || required.includes(key) ? [[key, read(path(key), value)]] : [];
+  });
+  return Object.fromEntries(entries);
+}
+
+/** @type {Reader} */
+function count(name, value) {
+  if (Number.isInteger(value) && value >= 0 && value < 2 ** 32) return value;
+  throw mistyped(name, "a whole number, 0 or more", value);
+}
+
+/** @type {Reader} */
+const perSignal = (name, value) => (isList(value) ? numbers(name, value) : [number(name, value)]);
+
+/** @type {(none?: number) => Reader} `none` stands for null. */
+const schedule = (none) => (name, value) => {
+  if (!isList(value)) return number(name, value);
+  if (!isList(value[0])) return numbers(name, value, none);
+  return Array.from(value, (row, step) => numbers(`${name}[${step}]`, row, none));
+};
+
+/** @type {Reader} Rows, or bare numbers if there is one signal. */
+function series(name, rows) {
+  if (!isList(rows) || rows.length === 0)
+    throw mistyped(name, "an array with a row for each step", rows);
+  const widthOf = (/** @type {unknown} */ row) => (isList(row) ? row.length : 1);
+  const width = widthOf(rows[0]);
+  if (rows.length > MOST_ROWS || width < 1 || width > MOST_SIGNALS) {
+    throw new RangeError(
+      `"${name}" may have ${MOST_ROWS} rows of 1 to ${MOST_SIGNALS} numbers, but has ${rows.length} of ${width}. A row is one time step.`,
+    );
+  }
+  const values = new Float64Array(rows.length * width);
+  for (let step = 0; step < rows.length; step++) {
+    const row = rows[step];
+    if (widthOf(row) !== width) {
+      throw new TypeError(
+        `"${name}[${step}]" has a length of ${widthOf(row)}, but the first row has ${width}.`,
+      );
+    }
+    for (let j = 0; j < width; j++) {
+      const value = isList(row) ? row[j] : row;
+      if (!Number.isFinite(value)) {
+        throw mistyped(`${name}[${step}]${isList(row) ? `[${j}]` : ""}`, "a finite number", value);
+      }
+      values[step * width + j] = /** @type {number} */ (value);
+    }
+  }
+  return { width, values };
+}
+
+/** @type {Reader} Other fields, such as times, may come along. */
+function record(name, value) {
+  if (typeof value !== "object" || value === null || isList(value)) {
+    throw mistyped(name, "{ inputs, outputs }", value);
+  }
+  return {
+    inputs: series(`${name}.inputs`, value.inputs),
+    outputs: series(`${name}.outputs`, value.outputs),
+  };
+}
+
+/** @type {Reader} */
+function names(name, value) {
+  if (Array.isArray(value) && value.every((each) => typeof each === "string")) return value;
+  throw mistyped(name, "an array of names", value);
+}
+
+/** @type {Record<string, Reader>} */
+const SHARED = {
+  record,
+  recent: record,
+  horizon: count,
+  noiseBound: perSignal,
+  inputWeight: schedule(),
+  outputWeight: schedule(),
+  reference: schedule(),
+  inputLower: schedule(-Infinity),
+  inputUpper: schedule(Infinity),
+  outputLower: schedule(-Infinity),
+  outputUpper: schedule(Infinity),
+  inputRest: perSignal,
+  outputRest: perSignal,
+  inputNames: names,
+  outputNames: names,
+};
+
+/** @type {Record<string, Reader>} */
+const PLAN = {
+  ...SHARED,
+  past: (name, value) =>
+    isList(value)
+      ? Array.from(value, (each, j) => (each == null ? null : count(`${name}[${j}]`, each)))
+      : [count(name, value)],
+};
+
+/** @type {Record<string, Reader>} */
+const POLICY = {
+  ...SHARED,
+  past: count,
+  disturbanceBound: perSignal,
+  noiseVariance: perSignal,
+  disturbanceVariance: perSignal,
+  modelError(name, value) {
+    if (value === "bootstrap") return undefined;
+    if (typeof value === "number") return { spectral: value, rowSum: value };
+    return fields(name, value, { spectral: number, rowSum: number }, ["spectral", "rowSum"]);
+  },
+  gamma: number,
+  tau: number,
+  seed: count,
+  onProgress(name, value) {
+    if (typeof value !== "function") throw mistyped(name, "a function", value);
+  },
+};
+
+/**
+ * @param {unknown} given
+ * @param {Record<string, Reader>} readers
+ * @param {object} defaults
+ */
+function request(given, readers, defaults) {
+  try {
+    const required = ["record", "recent", "horizon", "noiseBound"];
+    const {
+      record,
+      recent,
+      inputNames = [],
+      outputNames = [],
+      ...rest
+    } = fields(undefined, given, readers, required);
+    // The core picks the fields of the goal and of the options from the same object.
+    return {
+      record,
+      recent,
+      inputNames,
+      outputNames,
+      options: { ...defaults, ...rest, goal: rest },
+    };
+  } catch (error) {
+    throw error instanceof Error ? Object.assign(error, { code: "invalid" }) : error;
+  }
+}
+
+/** @param {import("./types.js").PlanOptions} options */
+export function readPlan(options) {
+  return request(options, PLAN, { past: [null] });
+}
+
+/** @param {import("./types.js").PolicyOptions} options */
+export function readPolicy(options) {
+  return request(options, POLICY, { disturbanceBound: [0], seed: 0 });
+}
