@@ -34,24 +34,12 @@ const SECTIONS = {
     title: "Time per power flow (docs/power-grid.md)",
     run: () => native("power_flow", pglibCases(["30_as", "118_ieee", "588_sdet", "1354_pegase"])),
   },
-  "grid-page": {
-    title: "The 30-bus run in Chromium (docs/power-grid.md)",
-    run: () => withPackage("grid-page"),
-  },
-  "ball-qcqp": {
-    title: "The ball QCQP beside Clarabel (docs/performance.md)",
-    run: () => native("ball_qcqp"),
-  },
-  navigation: {
-    title: "Navigation beside CasADi, Clarabel and IPOPT (docs/performance.md)",
+  "auto-speed": {
+    title: "auto beside COBYLA and COBYQA, and on 200 variables (docs/performance.md)",
     run: () => {
-      for (const name of ["casadi", "clarabel"]) installPythonPackage(name);
-      withPackage("navigation");
+      installPythonPackage("scipy");
+      withPackage("auto-speed");
     },
-  },
-  growth: {
-    title: "Time and memory at ten times the size (docs/performance.md)",
-    run: () => withPackage("growth"),
   },
   "grid-page": {
     title: "The 30-bus run in Chromium (docs/power-grid.md)",

@@ -22,7 +22,7 @@ impl Balls {
 
     pub fn with_capacity(dimension: usize, rows: usize) -> Self {
         let [a, w, c] = [dimension * rows, rows, rows].map(Vec::with_capacity);
-        Self { dimension, a, w, c }
+        Self { dimension, a, spans: Vec::with_capacity(rows), w, c }
     }
 
     pub fn push(&mut self, a: &[f64], w: f64, c: f64) {
