@@ -45,7 +45,7 @@ class PlaygroundElement extends HTMLElement {
   async #load(signal) {
     try {
       const { mount } = await (this.localName === "safestep-control"
-        ? import("./control/mount.js")
+        ? import("./control/element.js")
         : import("./embed/mount.js"));
       if (!signal.aborted) await mount(this, this.#shadow, heightOf(this), signal);
     } catch (error) {

@@ -68,9 +68,12 @@ macro_rules! register {
 }
 
 // A line here puts a method in the crate, the package and the page. The page's compact module
-// leaves the largest ones to the package's, which it loads on demand.
+// leaves the largest ones, and `auto` under noise, to the package's, which it loads on demand.
 register! {
+    #[cfg(not(compact))]
     auto::Auto,
+    #[cfg(compact)]
+    auto::Exact,
     szo_qq::SzoQq,
     #[cfg(not(compact))]
     szo_lp::SzoLp,

@@ -6,6 +6,7 @@ use wasm_bindgen::prelude::*;
 use super::formulas::Measured;
 use super::{from_js, to_js};
 use crate::language::Model;
+use crate::method;
 use crate::method::kit::{SettingValue, Sketch};
 use crate::problem::{Error, PerFunction, Problem, Values, wording::counted};
 use crate::session::{Entry, Options, Simulation};
@@ -111,6 +112,14 @@ impl Setup {
     }
 }
 
+/// The compact module's `auto` is for exact values alone.
+fn is_offered(problem: &Problem, options: &Options) -> bool {
+    let name = options.method.as_deref().unwrap_or(method::DEFAULT_METHOD);
+    let is_inexact = problem.is_noisy() || !problem.resolution.is_empty();
+    let lacks_regression = cfg!(compact) && name == method::DEFAULT_METHOD && is_inexact;
+    method::find(name).is_ok() && !lacks_regression
+}
+
 /// A run on problem text, which measures its own points.
 #[wasm_bindgen]
 pub struct TextRun {
@@ -133,9 +142,10 @@ impl TextRun {
         })
     }
 
-    /// Whether this module holds the method.
-    pub fn offers(method: &str) -> bool {
-        crate::method::find(method).is_ok()
+    /// Whether this module can make the run. A faulty set-up is refused alike by all.
+    pub fn offers(setup: JsValue) -> Result<bool, JsValue> {
+        let resolved = from_js::<Setup>(setup)?.resolve();
+        Ok(resolved.map_or(true, |(_, problem, options)| is_offered(&problem, &options)))
     }
 
     /// Takes one sample. False once the run has ended.

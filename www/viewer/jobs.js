@@ -37,8 +37,14 @@ export class Jobs {
   async #begin({ runs, variables, module }) {
     // The two modules give the same bits. All runs share one, so that their times compare.
     const compact = await loadCore(module);
-    const methods = runs.map((run) => /** @type {{ method?: string }} */ (run).method ?? "auto");
-    const isLight = variables <= MOST_FOR_COMPACT && methods.every(compact.TextRun.offers);
+    const isOffered = (/** @type {object} */ options) => {
+      try {
+        return compact.TextRun.offers(readOptions(options).setup);
+      } catch {
+        return true; // The fault is reported below.
+      }
+    };
+    const isLight = variables <= MOST_FOR_COMPACT && runs.every(isOffered);
     const core = isLight ? compact : await loadFullCore();
     for (const { run } of this.#jobs.splice(0)) run.free();
     this.#variables = variables;
