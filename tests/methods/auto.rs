@@ -70,7 +70,8 @@ fn raises_a_curvature_that_is_too_small_and_goes_on() {
     let run = watch(&problem, &Options::default(), convex);
     let report = &run.report;
     assert!(report.guarantee == Guarantee::Estimated && run.violations() <= 2);
-    assert!(report.warnings[0].contains("constraints[2]: raised M"));
+    let warning = &report.warnings[0];
+    assert!(warning.contains("constraints[2]: raised") && warning.contains("M from 0.01 to"));
     assert_eq!([2, 3].map(|i| report.constants[i].source), [Source::Given, Source::Estimated]);
     assert!(report.constants[3].smoothness.unwrap() > 0.01 && report.objective < 1e-5);
 }
@@ -163,11 +164,11 @@ fn is_not_misled_by_a_large_offset_in_the_objective() {
 
 #[test]
 fn asks_for_the_noise_level_when_readings_scatter() {
-    for seed in 0..50 {
-        let random = &mut Rng::with_seed(seed);
+    for seed in 0..90 {
+        let (random, sigma) = (&mut Rng::with_seed(seed), [1e-3, 1e-5, 1e-7][seed as usize % 3]);
         let problem = without_constants(thesis_problem());
         let report =
-            watch(&problem, &Options::default(), |x| blurred(convex(x), 1e-3, random)).report;
+            watch(&problem, &Options::default(), |x| blurred(convex(x), sigma, random)).report;
         assert!(report.status == Status::Stalled && report.message.contains("noise"), "{report:?}");
     }
 }

@@ -19,7 +19,6 @@ use knowledge::Knowledge;
 use ray::Ray;
 use serde::{Deserialize, Serialize};
 use slopes::Freshness;
-use verdict::unstated_noise;
 
 use super::kit::{
     Context, Guarantee, Info, Leeway, Method, Next, Request, Setting, Settings, Stop,
@@ -86,7 +85,7 @@ impl Method for Exact {
     fn advance(&mut self, mut measured: Vec<Sample>, context: &mut Context) -> Next {
         if self.is_repeating {
             let verdict = || self.verdict(self.known.kkt_residual(context));
-            return Err(unstated_noise(&measured[0], context).unwrap_or_else(verdict));
+            return Err(self.known.unstated_noise(&measured[0], context).unwrap_or_else(verdict));
         }
         let Some(mut ray) = self.ray.take() else {
             self.known.absorb(&self.probing, &measured, context);
@@ -200,11 +199,11 @@ impl Exact {
         self.decide(context)
     }
 
-    /// Noise that nobody stated makes a run stall, or the start look optimal. One repeat tells.
+    /// Noise that nobody stated makes a run stall, or any point look optimal. One repeat tells.
     fn conclude(&mut self, residual: f64, context: &Context) -> Next {
         let verdict = self.verdict(residual);
-        let has_moved = context.iterate.f[0] < self.known.start_objective;
-        if context.formulas.is_some() || (has_moved && matches!(verdict, Stop::Converged(_))) {
+        let needs_no_values = context.has_derivatives && matches!(verdict, Stop::Converged(_));
+        if context.formulas.is_some() || needs_no_values {
             return Err(verdict);
         }
         self.is_repeating = true;

@@ -60,20 +60,21 @@ impl Knowledge {
         has_widened
     }
 
+    /// The end of a run whose `repeat` of the iterate differs from it by enough to spoil a probe.
+    pub fn unstated_noise(&self, repeat: &Sample, context: &Context) -> Option<Stop> {
+        let differences = (&repeat.f - &context.iterate.f).abs();
+        let harmless =
+            |i: usize| (1e3 * context.value_error(i)).max(1e-4 * self.probe_length * self.sizes[i]);
+        (0..differences.len()).any(|i| differences[i] > harmless(i)).then(|| {
+            Stop::Stalled(format!(
+                "Two measurements at one point differ by {}. Give their standard deviation as \"noise\".",
+                rounded(differences.max())
+            ))
+        })
+    }
+
     /// What rounding may hide in the objective's slope, given the probes that it was measured by.
     fn blur(&self, context: &Context) -> f64 {
         if context.has_derivatives { 0.0 } else { context.value_error(0) / self.probe_length / 4.0 }
     }
-}
-
-/// The end of a run whose `repeat` of the iterate differs from it by more than rounding.
-pub fn unstated_noise(repeat: &Sample, context: &Context) -> Option<Stop> {
-    let differences = (&repeat.f - &context.iterate.f).abs();
-    let is_noisy = (0..differences.len()).any(|i| differences[i] > 1e3 * context.value_error(i));
-    is_noisy.then(|| {
-        Stop::Stalled(format!(
-            "Two measurements at one point differ by {}. Give their standard deviation as \"noise\".",
-            rounded(differences.max())
-        ))
-    })
 }

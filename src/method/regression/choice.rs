@@ -8,7 +8,6 @@ use super::outlook::Outlook;
 use super::plan::{Goal, Planner};
 use super::worth::Appraiser;
 use crate::method::kit::{Random, Request, Role};
-use crate::problem::Vector;
 
 /// A setting that lands this many scales off was chosen, not rounded.
 const WILD_MISS: f64 = 0.03;

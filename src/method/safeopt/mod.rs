@@ -114,8 +114,13 @@ impl<S: Search> Method for SafeOpt<S> {
     }
 
     fn advance(&mut self, mut measured: Vec<Sample>, context: &mut Context) -> Next {
-        let sample = measured.remove(0);
+        let mut sample = measured.remove(0);
         self.observe(&sample);
+        if context.noise.is_present() {
+            // The lowest single reading would be a fluke.
+            context.best.f[0] = self.objective_at(&context.best.x);
+            sample.f[0] = self.objective_at(&sample.x);
+        }
         if !sample.violates() {
             context.accept(sample);
         }
@@ -124,6 +129,11 @@ impl<S: Search> Method for SafeOpt<S> {
 }
 
 impl<S> SafeOpt<S> {
+    /// The posterior mean.
+    fn objective_at(&self, x: &Vector) -> f64 {
+        self.baseline + self.scale * self.surrogate.process.belief(x.clone()).means[0]
+    }
+
     fn observe(&mut self, sample: &Sample) {
         let mut y = sample.f.clone();
         y[0] -= self.baseline;
