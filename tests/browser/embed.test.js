@@ -49,7 +49,8 @@ test("ten load as they come into view, share one module, and clean up", async ()
     await waitForStatus(element, /^Converged/);
     assert.equal((await element.boundingBox()).height, 300);
   }
-  assert.deepEqual([loaded(/\.wasm$/), loaded(/editor/)], [1, 0]);
+  // SZO-LP is in the package's module, which they share too.
+  assert.deepEqual([/playground_bg/, /safestep_bg/, /\.wasm$/, /editor/].map(loaded), [1, 1, 2, 0]);
 
   const ended = page.workers().map((worker) => worker.waitForEvent("close"));
   const first = await page.locator("safestep-playground").first().elementHandle();

@@ -4,6 +4,7 @@ import { readOptions } from "../package/options.js";
 import { loadCore } from "./core.js";
 
 /** @import { Order, Reply, Update } from "./types.js" */
+/** @typedef {NonNullable<Order["begin"]>} Begin */
 /** @typedef {{ index: number, run: import("../package/generated/safestep.js").TextRun, milliseconds: number }} Job */
 
 /** A reply holds about this many numbers at most, so that the page can read it within a frame. */
@@ -15,14 +16,19 @@ export class Jobs {
   /** @type {Job[]} Those that have not ended. */
   #jobs = [];
   #variables = 0;
+  /** @type {WebAssembly.Module | undefined} */
+  #fullModule;
 
   /**
    * @param {Order} order
    * @returns {Promise<Reply>}
    */
-  async carryOut({ begin, milliseconds, stop }) {
+  async carryOut({ begin, milliseconds, stop, fullModule }) {
     try {
-      const updates = begin ? await this.#begin(begin) : [];
+      this.#fullModule ??= fullModule;
+      const core = begin && (await this.#coreFor(begin));
+      if (begin && !core) return { updates: [], isDone: false, wantsFullModule: true };
+      const updates = begin && core ? this.#begin(core, begin) : [];
       const jobs = this.#jobs;
       const most = stop ? 0 : MOST_NUMBERS / (this.#variables + 20) / jobs.length;
       const turns = jobs.map((job) => advance(job, milliseconds / jobs.length, most));
@@ -33,19 +39,28 @@ export class Jobs {
     }
   }
 
-  /** @param {NonNullable<Order["begin"]>} begin */
-  async #begin({ runs, variables, module }) {
-    // The two modules give the same bits. All runs share one, so that their times compare.
+  /**
+   * The two modules give the same bits. All runs share one, so that their times compare.
+   * @param {Begin} begin
+   */
+  async #coreFor({ runs, variables, module }) {
     const compact = await loadCore(module);
     const isOffered = (/** @type {object} */ options) => {
       try {
         return compact.TextRun.offers(readOptions(options).setup);
       } catch {
-        return true; // The fault is reported below.
+        return true; // #begin reports the fault.
       }
     };
-    const isLight = variables <= MOST_FOR_COMPACT && runs.every(isOffered);
-    const core = isLight ? compact : await loadFullCore();
+    if (variables <= MOST_FOR_COMPACT && runs.every(isOffered)) return compact;
+    return this.#fullModule && loadFullCore(this.#fullModule);
+  }
+
+  /**
+   * @param {Pick<typeof import("../package/generated/safestep.js"), "TextRun">} core
+   * @param {Begin} begin
+   */
+  #begin(core, { runs, variables }) {
     for (const { run } of this.#jobs.splice(0)) run.free();
     this.#variables = variables;
     return runs.flatMap((options, index) => {

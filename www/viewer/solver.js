@@ -7,6 +7,8 @@ import workerAddress from "./worker.js?worker&url";
 const TURN = 50;
 /** A worker that keeps a new order waiting this long is stuck in one long step. */
 const PATIENCE = 1000;
+/** @type {Reply} */
+const NOT_LOADED = { updates: [], isDone: true, fatal: "The solver could not be loaded." };
 
 /**
  * The page's end of the worker. The worker takes a turn only when asked, so it never runs ahead of
@@ -71,6 +73,7 @@ export class Solver {
 
   /** @param {Reply} reply */
   #hear(reply) {
+    if (reply.wantsFullModule) return void this.#sendFullModule();
     const [waiting, listener] = [this.#waiting, this.#listener];
     clearTimeout(this.#timer);
     this.#sent = this.#waiting = this.#timer = undefined;
@@ -79,6 +82,17 @@ export class Solver {
     if (reply.isDone) this.#listener = undefined;
     else this.#send(waiting ?? { milliseconds: TURN });
     listener?.(reply);
+  }
+
+  /** The page compiles it, so that all its workers share one. */
+  async #sendFullModule() {
+    const worker = this.#worker;
+    try {
+      const fullModule = await (await import("../package/core.js")).compileCore();
+      if (this.#worker === worker) worker?.postMessage({ ...this.#sent, fullModule });
+    } catch {
+      if (this.#worker === worker) this.#hear(NOT_LOADED);
+    }
   }
 
   #startWorker() {
@@ -99,9 +113,8 @@ export class Solver {
   /** For a host page whose policy forbids the worker. */
   #workOnPage() {
     const jobs = import("./jobs.js").then(({ Jobs }) => new Jobs());
-    const fatal = { updates: [], isDone: true, fatal: "The solver could not be loaded." };
     const carryOut = async (/** @type {Order} */ order) => {
-      const reply = await jobs.then((jobs) => jobs.carryOut(order)).catch(() => fatal);
+      const reply = await jobs.then((jobs) => jobs.carryOut(order)).catch(() => NOT_LOADED);
       if (this.#worker === standIn) this.#hear(reply);
     };
     /** @type {Pick<Worker, "postMessage" | "terminate">} */

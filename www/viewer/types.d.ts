@@ -93,11 +93,15 @@ export interface Order {
   /** How long to work before replying. */
   milliseconds: number;
   stop?: boolean;
+  /** The package's module, sent only to a worker that has asked for it. */
+  fullModule?: WebAssembly.Module;
 }
 
 export interface Reply {
   updates: Update[];
   isDone: boolean;
+  /** The order is to be sent again, with `fullModule`. */
+  wantsFullModule?: boolean;
   /** Why the worker is of no further use. */
   fatal?: string;
 }
