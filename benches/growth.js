@@ -28,7 +28,13 @@ if (job) {
   const { x, samples, iterations } = await minimize(JOBS[job](Number(size)));
   const spent = now() - began;
   const figures = [spent / iterations, (1000 * spent) / samples, megabytes() - before];
-  const cells = [`${job} ${size}`, x.length, samples, iterations, ...figures.map((f) => f.toFixed(1))];
+  const cells = [
+    `${job} ${size}`,
+    x.length,
+    samples,
+    iterations,
+    ...figures.map((f) => f.toFixed(1)),
+  ];
   console.log(`| ${cells.join(" | ")} |`);
 } else {
   console.log("| Run | Variables | Samples | Iterations | ms per iteration | µs per sample | MB |");

@@ -35,4 +35,5 @@ for (const [target, name] of [
     : ["", "", ""];
   console.log(`| ${[target, iterations, ours.toFixed(3), name, ...beside].join(" | ")} |`);
 }
-if (!existsSync(script)) console.log("The peers are skipped. Set NAVIGATION_PEERS to their script.");
+if (!existsSync(script))
+  console.log("The peers are skipped. Set NAVIGATION_PEERS to their script.");

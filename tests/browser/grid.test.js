@@ -15,7 +15,10 @@ before(async () => {
 after(() => site.close());
 
 async function visit(fragment = "example=power-grid-30", options = {}) {
-  const page = await site.visit(`${fragment.includes("example=") ? "" : "grid.html"}#${fragment}`, options);
+  const page = await site.visit(
+    `${fragment.includes("example=") ? "" : "grid.html"}#${fragment}`,
+    options,
+  );
   await waitForStatus(page, /after \d+ samples/);
   return page;
 }

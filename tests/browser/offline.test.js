@@ -19,9 +19,12 @@ test("one visit is enough to work offline, and a new release replaces the old", 
     "A solver seeks",
     "A newer solver seeks",
   );
-  changed["/site/service-worker.js"] = built("service-worker.js").replace('"id":"', '"id":"newer');
   await page.reload();
   await page.getByText("A newer solver").waitFor();
+  // Under a debugger, Chromium takes five minutes to replace a service worker that is busy.
+  await waitForStatus(page, /^Converged/);
+  await page.waitForTimeout(3000);
+  changed["/site/service-worker.js"] = built("service-worker.js").replace('"id":"', '"id":"newer');
   await page.evaluate(async () => {
     const registration = await navigator.serviceWorker.ready;
     await registration.update();

@@ -150,23 +150,25 @@ impl Rig {
     /// L and M per range of each setting: the largest differences at some positions, plus a tenth.
     pub fn constants(&self) -> [Vec<f64>; 2] {
         const H: f64 = 1e-3;
-        let (size, mut found) = (self.dials.len(), [0, 1].map(|_| vec![0.0; self.noise.len()]));
-        for x in self.positions(self.positions(1).size_hint().0 / 3000 * 30 / 29 | 1) {
+        let size = self.dials.len();
+        let [mut lipschitz, mut smoothness] = [0, 1].map(|_| vec![0.0; self.noise.len()]);
+        let odd_stride = (self.positions(1).size_hint().0 / 3000 * 30 / 29) | 1;
+        for x in self.positions(odd_stride) {
             let at = |moves: &[usize]| {
                 let mut x = x.clone();
                 moves.iter().for_each(|&j| x[j] += H * (self.dials[j][1] - self.dials[j][0]));
                 (self.truth)(&x)
             };
-            for i in 0..self.noise.len() {
+            for (i, (l, m)) in lipschitz.iter_mut().zip(&mut smoothness).enumerate() {
                 let slope = |j: usize| (at(&[j])[i] - at(&[])[i]) / H;
                 let bend = |j: usize, k: usize| ((at(&[j, k])[i] - at(&[k])[i]) / H - slope(j)) / H;
                 let slopes: f64 = (0..size).map(|j| slope(j).powi(2)).sum();
                 let bends: f64 = (0..size * size).map(|n| bend(n / size, n % size).powi(2)).sum();
-                found[0][i] = f64::max(found[0][i], 1.1 * slopes.sqrt());
-                found[1][i] = f64::max(found[1][i], 1.1 * bends.sqrt());
+                *l = f64::max(*l, 1.1 * slopes.sqrt());
+                *m = f64::max(*m, 1.1 * bends.sqrt());
             }
         }
-        found
+        [lipschitz, smoothness]
     }
 
     /// The problem with each setting in `units`.

@@ -10,8 +10,11 @@ export async function handOver(file) {
   if (file.size > MOST_BYTES) throw tooLarge;
   const { text } = decode(new Uint8Array(await file.arrayBuffer()), () => 0);
   const grid = { name: file.name, content: text };
-  const fragment = await writeAddress({ grid, method: defaultMethod, settings: {}, options: {} }).catch(
-    () => Promise.reject(tooLarge),
-  );
+  const fragment = await writeAddress({
+    grid,
+    method: defaultMethod,
+    settings: {},
+    options: {},
+  }).catch(() => Promise.reject(tooLarge));
   location.assign(`./grid.html#${fragment}`);
 }

@@ -38,7 +38,8 @@ pub fn variable_scale(model: &Formulation, start: &Flows, random: &mut Rng) -> V
     }
     scale.zip_apply(&ranges, |unit, range| *unit = range * libm::pow(*unit / range, BALANCE));
     let largest = scale.max();
-    scale.iter().map(|unit| power_of_two_near((unit / largest).max(SMALLEST).min(1.0))).collect()
+    let share = |unit: f64| if unit / largest > SMALLEST { unit / largest } else { SMALLEST };
+    scale.iter().map(|&unit| power_of_two_near(share(unit).min(1.0))).collect()
 }
 
 /// For each variable, the norm of its rows in all the limits' Hessians, from one random product each.
