@@ -76,11 +76,10 @@ pub fn differentiate<'a>(
     tape: &Tape,
     sparsity: &Sparsity,
     x: &[f64],
-    scratch: &mut Vec<f64>,
     values: &mut [f64],
     gradients: impl Iterator<Item = &'a mut [f64]>,
 ) {
-    scratch.resize(tape.slots() + 2 * tape.steps.len(), 0.0);
+    let mut scratch = vec![0.0; tape.slots() + 2 * tape.steps.len()];
     let (slots, partials) = scratch.split_at_mut(tape.slots());
     let (partials, _) = partials.as_chunks_mut::<2>();
     let first_step = tape.first_step();

@@ -12,7 +12,7 @@ use super::limits::MAX_TEXT_BYTES;
 use super::parser::parse;
 use super::source::Extent;
 use super::tape::Tape;
-use crate::problem::{Error, Problem, Span, Values, wording::counted};
+use crate::problem::{Error, Matrix, Problem, Span, Values, wording::counted};
 
 /// The parts of the text that an editor may rewrite.
 #[derive(Clone, Debug, Default, PartialEq, Serialize)]
@@ -78,39 +78,27 @@ impl Model {
 
     /// Like [`evaluate`](Self::evaluate), with the gradient and the Jacobian.
     pub fn differentiate(&self, x: &[f64]) -> Result<Values, Error> {
+        let mut values = self.linearize(x)?;
+        let columns = values.columns.take();
+        let entries = columns.as_ref().map_or(&[][..], |columns| columns.as_slice());
+        let mut rows = entries.chunks_exact(x.len()).map(<[f64]>::to_vec);
+        Ok(values.with_derivatives(rows.next().unwrap_or_default(), rows.collect()))
+    }
+
+    /// Like `differentiate`, with the derivatives as one matrix.
+    pub(crate) fn linearize(&self, x: &[f64]) -> Result<Values, Error> {
         self.check_length(x)?;
         let mut values = vec![0.0; self.tape.outputs.len()];
-        let mut rows: Vec<Vec<f64>> = values.iter().map(|_| vec![0.0; x.len()]).collect();
-        let gradients = rows.iter_mut().map(Vec::as_mut_slice);
-        jacobian::differentiate(
-            &self.tape,
-            self.sparsity(),
-            x,
-            &mut Vec::new(),
-            &mut values,
-            gradients,
-        );
-        Ok(Values::new(values[0], &values[1..]).with_derivatives(rows.remove(0), rows))
+        let mut entries = vec![0.0; x.len() * values.len()];
+        let gradients = entries.chunks_exact_mut(x.len());
+        jacobian::differentiate(&self.tape, self.sparsity(), x, &mut values, gradients);
+        let columns = Some(Matrix::from_vec(x.len(), values.len(), entries).into());
+        Ok(Values { columns, ..Values::new(values[0], &values[1..]) })
     }
 
     /// Writes the objective and then the constraints to `out`. Allocates only to grow `scratch`.
     pub(crate) fn evaluate_into(&self, x: &[f64], scratch: &mut Vec<f64>, out: &mut [f64]) {
         self.tape.evaluate(x, scratch, out);
-    }
-
-    /// Like `evaluate_into`. Column i of `gradients` becomes the gradient of `values[i]`.
-    #[cfg(test)]
-    pub(crate) fn differentiate_into(
-        &self,
-        x: &[f64],
-        scratch: &mut Vec<f64>,
-        values: &mut [f64],
-        gradients: &mut crate::problem::Matrix,
-    ) {
-        assert_eq!(gradients.shape(), (x.len(), values.len()));
-        gradients.fill(0.0);
-        let gradients = gradients.as_mut_slice().chunks_exact_mut(x.len());
-        jacobian::differentiate(&self.tape, self.sparsity(), x, scratch, values, gradients);
     }
 
     /// Proved bounds over a box: for the objective as written, then for each constraint.

@@ -1,7 +1,7 @@
 //! The parts of a model that only the crate sees.
 
 use super::{Mark, Model, Shape};
-use crate::problem::{Matrix, Span};
+use crate::problem::Span;
 
 fn cut(text: &str, span: Option<Span>) -> Option<String> {
     let units: Vec<u16> = text.encode_utf16().collect();
@@ -61,46 +61,10 @@ fn the_tape_holds_each_needed_subformula_once() {
 }
 
 #[test]
-fn reused_buffers_keep_nothing_of_earlier_calls() {
+fn a_reused_buffer_keeps_nothing_of_earlier_calls() {
     let model = Model::parse("var x = 1; var y = 1; minimize log(x)*y; y <= 0; 1 <= 2").unwrap();
     let (mut scratch, mut values) = (vec![f64::NAN; 99], [0.0; 3]);
-    let mut gradients = Matrix::repeat(2, 3, f64::NAN);
-    model.differentiate_into(&[-1.0, 1.0], &mut scratch, &mut values, &mut gradients);
+    model.evaluate_into(&[-1.0, 1.0], &mut scratch, &mut values);
     model.evaluate_into(&[1.0, 2.0], &mut scratch, &mut values);
     assert_eq!(values, [0.0, 2.0, -1.0]);
-    model.differentiate_into(&[1.0, 2.0], &mut scratch, &mut values, &mut gradients);
-    assert_eq!(gradients.as_slice(), [2.0, 0.0, 0.0, 1.0, 0.0, 0.0]);
-}
-
-/// Prints the figures of docs/language.md.
-#[test]
-#[ignore = "a measurement: run with --release --ignored --nocapture"]
-fn timings() {
-    fn report<T>(task: &str, mut run: impl FnMut() -> T) {
-        let once = |_| {
-            let began = std::time::Instant::now();
-            std::hint::black_box(run());
-            began.elapsed()
-        };
-        println!("  {task}: {:.1?}", (0..20).map(once).min().unwrap());
-    }
-    for (name, text) in [
-        ("nonconvex-qcqp", include_str!("../../www/examples/nonconvex-qcqp.txt")),
-        ("optimal-control", include_str!("../../www/examples/optimal-control.txt")),
-        ("navigation", include_str!("../../www/examples/navigation.txt")),
-    ] {
-        let model = Model::parse(text).unwrap();
-        let x = model.problem().start();
-        let mut values = vec![0.0; model.problem().constraint_names().len() + 1];
-        let (mut scratch, mut gradients) = (Vec::new(), Matrix::zeros(x.len(), values.len()));
-        let [lower, upper] = [-0.01, 0.01].map(|d| x.iter().map(|x| x + d).collect::<Vec<_>>());
-        println!("{name}, {} slots", model.size());
-        report("parse", || Model::parse(text));
-        report("values", || model.evaluate_into(x, &mut scratch, &mut values));
-        report("Jacobian", || {
-            model.differentiate_into(x, &mut scratch, &mut values, &mut gradients)
-        });
-        report("bounds", || model.enclose(&lower, &upper));
-        report("bounds without Hessians", || model.enclose_roughly(&lower, &upper));
-    }
 }

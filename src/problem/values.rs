@@ -1,6 +1,6 @@
 use serde::{Deserialize, Serialize};
 
-use super::{Matrix, Vector};
+use super::{Gradients, Vector};
 
 /// What one experiment measured. It was safe if every constraint is at most 0.
 #[derive(Clone, Debug, PartialEq)]
@@ -12,12 +12,15 @@ pub struct Values {
     pub gradient: Option<Vec<f64>>,
     /// Each constraint's gradient, for methods that use derivatives.
     pub jacobian: Option<Vec<Vec<f64>>>,
+    /// Both of those at once, as formulas give them.
+    pub(crate) columns: Option<Gradients>,
 }
 
 impl Values {
     /// Give NaN for a value that could not be measured.
     pub fn new(objective: f64, constraints: impl Into<Vec<f64>>) -> Self {
-        Self { objective, constraints: constraints.into(), gradient: None, jacobian: None }
+        let constraints = constraints.into();
+        Self { objective, constraints, gradient: None, jacobian: None, columns: None }
     }
 
     /// Adds the objective's gradient and one gradient per constraint.
@@ -38,7 +41,7 @@ pub struct Sample {
     /// As in the papers, `f[0]` is the objective and `f[i]` constraint i.
     pub f: Vector,
     /// Column i is the gradient of `f[i]`, if it was asked for.
-    pub gradients: Option<Matrix>,
+    pub gradients: Option<Gradients>,
 }
 
 impl Sample {
@@ -53,9 +56,8 @@ impl Sample {
 
     /// Some value is missing.
     pub fn failed(&self) -> bool {
-        // With no early exit this vectorizes, which counts for a large Jacobian.
-        let has_gap = |values: &[f64]| values.iter().fold(false, |gap, x| gap | !x.is_finite());
-        has_gap(self.f.as_slice()) || self.gradients.as_ref().is_some_and(|g| has_gap(g.as_slice()))
+        self.f.iter().any(|value| !value.is_finite())
+            || self.gradients.as_ref().is_some_and(|gradients| !gradients.are_finite())
     }
 
     pub fn violates(&self) -> bool {

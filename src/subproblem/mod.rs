@@ -3,7 +3,6 @@
 mod ball_qcqp;
 mod basis;
 mod cutting_planes;
-mod kernel;
 mod least_squares;
 mod linear_program;
 mod metric;
@@ -16,3 +15,5 @@ pub use kernel::{add_scaled, dot, norm, sum_of};
 pub use least_squares::bounded_least_squares;
 pub use linear_program::minimize_in_diamond;
 pub use metric::Metric;
+
+use crate::problem::kernel;

@@ -63,7 +63,7 @@ impl Knowledge {
         let unknown = || Slopes::unknown(at.x.len(), functions);
         Self {
             scales: Scales::new(context),
-            slopes: at.gradients.as_ref().map_or_else(unknown, Slopes::exact),
+            slopes: at.gradients.as_deref().map_or_else(unknown, Slopes::exact),
             secants: Secants::default(),
             grounds: Grounds::new(caution, context),
             weights: Vector::from_fn(functions, |i, _| f64::from(i == 0)),

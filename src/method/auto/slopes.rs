@@ -169,6 +169,6 @@ impl Slopes {
     /// The same in the coarser form that the gate checks samples against.
     pub fn as_model(&self, at: &Sample) -> LocalModel {
         let scatter = Vector::from_fn(at.f.len(), |i, _| self.gradient_error(i));
-        LocalModel { at: at.values_only(), gradients: self.best.clone(), span: 0.0, scatter }
+        LocalModel { at: at.values_only(), gradients: self.best.clone().into(), span: 0.0, scatter }
     }
 }

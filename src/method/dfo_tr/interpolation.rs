@@ -61,7 +61,7 @@ impl Interpolation {
         }
         let scatter = Vector::zeros(f.len());
         let at = Sample { x, f, gradients: None, ..self.centre };
-        LocalModel { at, gradients: gradients / self.radius, span: 0.0, scatter }
+        LocalModel { at, gradients: (gradients / self.radius).into(), span: 0.0, scatter }
     }
 }
 

@@ -201,7 +201,7 @@ impl Context {
         for i in 0..sample.f.len() {
             let secant = ((sample.f[i] - self.iterate.f[i]).abs() - doubt[i]) / distance;
             let told = sample.gradients.as_ref().filter(|_| !self.noise.is_present());
-            let slope = told.map_or(secant, |gradients| gradients.column(i).norm().max(secant));
+            let slope = told.map_or(secant, |gradients| gradients.norms()[i].max(secant));
             self.constants.confront(i, slope, curvatures.as_ref().map_or(0.0, |shown| shown[i]));
         }
     }

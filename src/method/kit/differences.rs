@@ -2,7 +2,6 @@
 
 use super::{Context, LocalModel, Request, Stop};
 use crate::problem::{Matrix, Sample, Vector};
-use crate::subproblem::norm;
 
 /// l* of (3.7), with each constraint's own L: no point this near the iterate can be unsafe.
 pub fn lipschitz_radius(context: &Context) -> f64 {
@@ -117,8 +116,12 @@ impl Context {
                 }
             }
         }
-        let model =
-            LocalModel { at, gradients, span: skew * stretch * stretch * lengths.norm(), scatter };
+        let model = LocalModel {
+            at,
+            gradients: gradients.into(),
+            span: skew * stretch * stretch * lengths.norm(),
+            scatter,
+        };
         self.model = Some(model.clone());
         model
     }
@@ -131,7 +134,7 @@ impl Context {
         let distance = at.x.norm();
         let scatter = self.constants.smoothness.map_with_location(|i, _, smoothness| {
             let through_x = if smoothness.is_finite() { smoothness * distance } else { 0.0 };
-            4.0 * f64::EPSILON * (norm(gradients.column(i).as_slice()) + through_x)
+            4.0 * f64::EPSILON * (gradients.norms()[i] + through_x)
         });
         let model = LocalModel { at, gradients, span: 0.0, scatter };
         self.model = Some(model.clone());

@@ -1,7 +1,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::{Context, Shape};
-use crate::problem::{Matrix, Sample, Vector};
+use crate::problem::{Gradients, Sample, Vector};
 
 /// Values and estimated gradients at one point, and what they prove about its neighbourhood:
 ///
@@ -10,7 +10,7 @@ use crate::problem::{Matrix, Sample, Vector};
 pub struct LocalModel {
     pub at: Sample,
     /// Column i is Dᵢ.
-    pub gradients: Matrix,
+    pub gradients: Gradients,
     /// The norm of the vector of probe lengths; 0 for exact gradients.
     pub span: f64,
     /// The part of each eᵢ that comes from errors in the values.
@@ -28,7 +28,7 @@ impl LocalModel {
     }
 
     pub fn lagrangian_gradient(&self, multipliers: &Vector) -> Vector {
-        &self.gradients * multipliers.clone().insert_row(0, 1.0)
+        &*self.gradients * multipliers.clone().insert_row(0, 1.0)
     }
 
     /// The step from `earlier`, and the change in the Lagrangian's gradient over it.

@@ -1,4 +1,4 @@
-//! The two loops in which subproblems spend their time, shaped so that they compile to SIMD.
+//! The loops in which solvers spend their time, shaped so that they compile to SIMD.
 
 pub fn dot(left: &[f64], right: &[f64]) -> f64 {
     sum_of(left, right, |a, b| a * b)
