@@ -58,8 +58,9 @@ impl Balls {
     }
 
     /// aᵢ·`u`
+    #[inline]
     pub(super) fn slope(&self, i: usize, u: &[f64]) -> f64 {
-        dot(&self.row(i).0[self.span(i)], &u[self.span(i)])
+        dot(&self.a[i * self.dimension..][self.span(i)], &u[self.span(i)])
     }
 
     pub fn dimension(&self) -> usize {
@@ -78,7 +79,12 @@ impl Balls {
     /// The value of each row at `u`.
     pub fn values<'a>(&'a self, u: &'a [f64]) -> impl Iterator<Item = f64> + 'a {
         let square = dot(u, u);
-        (0..self.count()).map(move |i| self.slope(i, u) + self.w[i] * square + self.c[i])
+        (0..self.count()).map(move |i| self.value(i, u, square))
+    }
+
+    /// `square` is |u|².
+    pub(super) fn value(&self, i: usize, u: &[f64], square: f64) -> f64 {
+        self.slope(i, u) + self.w[i] * square + self.c[i]
     }
 
     /// Column i is the gradient of row i at `u`.

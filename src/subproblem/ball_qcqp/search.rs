@@ -3,7 +3,7 @@
 
 use super::face::{Dual, Face};
 use super::rows::{UnitRows, rounding};
-use crate::subproblem::kernel::zero;
+use crate::subproblem::kernel::{dot, zero};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 enum Membership {
@@ -105,10 +105,13 @@ impl<F: Face> Search<F> {
 
     fn most_violated(&self, rows: UnitRows) -> Option<usize> {
         let mut worst = (rounding(&self.u) - rows.margin, None);
-        for (i, value) in rows.balls.values(&self.u).enumerate() {
-            let (scale, outside) = (rows.scales[i], self.membership[i] == Membership::Outside);
-            if outside && scale > 0.0 && value * scale > worst.0 {
-                worst = (value * scale, Some(i));
+        let square = dot(&self.u, &self.u);
+        for (i, (&scale, &membership)) in rows.scales.iter().zip(&self.membership).enumerate() {
+            if membership == Membership::Outside && scale > 0.0 {
+                let distance = rows.balls.value(i, &self.u, square) * scale;
+                if distance > worst.0 {
+                    worst = (distance, Some(i));
+                }
             }
         }
         worst.1
