@@ -107,8 +107,8 @@ async function growth(size) {
   );
 }
 
-for (const size of [20, 200]) await growth(size);
 await againstCobyla();
+for (const size of [20, 200]) await growth(size);
 const suite = resolve(process.env.SUITE ?? "../shared/suite");
 if (existsSync(join(suite, "score.mjs"))) await againstCobyqa(suite);
 else console.log("COBYQA is skipped. Set SUITE to the folder that holds problems.json.");

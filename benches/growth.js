@@ -22,12 +22,16 @@ const JOBS = {
 
 const [job, size] = process.argv.slice(2);
 if (job) {
-  await minimize(JOBS.samples(1));
-  const megabytes = () => process.resourceUsage().maxRSS / 1024;
-  const [before, began] = [megabytes(), now()];
+  // The first run also compiles the module.
+  await minimize(JOBS[job](job === "horizon" ? 40 : 1e4));
+  const began = now();
   const { x, samples, iterations } = await minimize(JOBS[job](Number(size)));
   const spent = now() - began;
-  const figures = [spent / iterations, (1000 * spent) / samples, megabytes() - before];
+  const figures = [
+    spent / iterations,
+    (1000 * spent) / samples,
+    process.resourceUsage().maxRSS / 1024,
+  ];
   const cells = [
     `${job} ${size}`,
     x.length,
@@ -37,7 +41,9 @@ if (job) {
   ];
   console.log(`| ${cells.join(" | ")} |`);
 } else {
-  console.log("| Run | Variables | Samples | Iterations | ms per iteration | µs per sample | MB |");
+  console.log(
+    "| Run | Variables | Samples | Iterations | ms per iteration | µs per sample | Process peak, MB |",
+  );
   console.log("| --- | --: | --: | --: | --: | --: | --: |");
   for (const row of ["horizon 40", "horizon 400", "samples 100000", "samples 1000000"]) {
     execFileSync(process.execPath, [process.argv[1], ...row.split(" ")], { stdio: "inherit" });

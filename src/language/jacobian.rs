@@ -1,6 +1,9 @@
 //! Reverse-mode derivatives, one sweep per output over only the steps it depends on.
 
 use std::borrow::Cow;
+use std::sync::OnceLock;
+use std::sync::atomic::AtomicUsize;
+use std::sync::atomic::Ordering::Relaxed;
 
 use super::tape::Tape;
 
@@ -40,45 +43,50 @@ impl Row {
     }
 }
 
-/// The rows of a tape's outputs.
-#[derive(Clone, Debug)]
+/// The rows of a tape's outputs, each traced on first use.
+#[derive(Debug)]
 pub struct Sparsity {
-    stored: Vec<Row>,
+    stored: Vec<OnceLock<Row>>,
+    stored_slots: AtomicUsize,
 }
 
 impl Sparsity {
     pub fn new(tape: &Tape) -> Self {
-        let mut seen = vec![false; tape.slots()];
-        let mut total = 0;
-        let rows = tape.outputs.iter().map(|&output| Row::trace(tape, output, &mut seen));
-        let fitting = rows.take_while(|row| {
-            total += row.steps.len() + row.variables.len();
-            total <= MAX_STORED_SLOTS
-        });
-        Self { stored: fitting.collect() }
+        Self { stored: vec![OnceLock::new(); tape.outputs.len()], stored_slots: 0.into() }
     }
 
-    /// Each output's slot and row.
-    pub fn rows<'a>(&'a self, tape: &'a Tape) -> impl Iterator<Item = (usize, Cow<'a, Row>)> {
+    /// The slot and the row of each of these outputs.
+    pub fn rows<'a>(
+        &'a self,
+        tape: &'a Tape,
+        outputs: impl Iterator<Item = usize>,
+    ) -> impl Iterator<Item = (usize, Cow<'a, Row>)> {
         let mut seen = Vec::new();
-        tape.outputs.iter().enumerate().map(move |(i, &output)| {
-            let row = self.stored.get(i).map(Cow::Borrowed).unwrap_or_else(|| {
-                seen.resize(tape.slots(), false);
-                Cow::Owned(Row::trace(tape, output, &mut seen))
-            });
-            (output, row)
-        })
+        outputs.map(move |i| (tape.outputs[i], self.row(tape, i, &mut seen)))
+    }
+
+    fn row(&self, tape: &Tape, i: usize, seen: &mut Vec<bool>) -> Cow<'_, Row> {
+        if let Some(row) = self.stored[i].get() {
+            return Cow::Borrowed(row);
+        }
+        seen.resize(tape.slots(), false);
+        let row = Row::trace(tape, tape.outputs[i], seen);
+        if self.stored_slots.load(Relaxed) > MAX_STORED_SLOTS {
+            return Cow::Owned(row);
+        }
+        self.stored_slots.fetch_add(row.steps.len() + row.variables.len(), Relaxed);
+        Cow::Borrowed(self.stored[i].get_or_init(|| row))
     }
 }
 
-/// Writes the outputs to `values`, and their gradients to `gradients`, which come filled with zeros.
-pub fn differentiate<'a>(
+/// Writes all outputs to `values`, and returns the gradients of those `wanted`, one after another.
+pub fn differentiate(
     tape: &Tape,
     sparsity: &Sparsity,
     x: &[f64],
     values: &mut [f64],
-    gradients: impl Iterator<Item = &'a mut [f64]>,
-) {
+    wanted: impl ExactSizeIterator<Item = usize>,
+) -> Vec<f64> {
     let mut scratch = vec![0.0; tape.slots() + 2 * tape.steps.len()];
     let (slots, partials) = scratch.split_at_mut(tape.slots());
     let (partials, _) = partials.as_chunks_mut::<2>();
@@ -94,7 +102,9 @@ pub fn differentiate<'a>(
     // Each sweep clears the adjoints it reads. Those of constants pile up, but are never read.
     let adjoints = slots;
     adjoints.fill(0.0);
-    for ((output, row), gradient) in sparsity.rows(tape).zip(gradients) {
+    let mut gradients = vec![0.0; wanted.len() * x.len()];
+    let columns = gradients.chunks_exact_mut(x.len());
+    for ((output, row), gradient) in sparsity.rows(tape, wanted).zip(columns) {
         adjoints[output] = 1.0;
         for &slot in &row.steps {
             let k = slot as usize - first_step;
@@ -107,4 +117,5 @@ pub fn differentiate<'a>(
             gradient[j as usize] = std::mem::take(&mut adjoints[j as usize]);
         }
     }
+    gradients
 }

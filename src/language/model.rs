@@ -1,6 +1,6 @@
 //! Problem text, compiled and ready to run.
 
-use std::sync::OnceLock;
+use std::sync::Arc;
 
 use serde::Serialize;
 
@@ -42,8 +42,7 @@ pub struct Model {
     /// Output 0 is the objective, and output i constraint i.
     tape: Tape,
     plots: Plots,
-    /// Traced on first use, since most methods ask only for values.
-    sparsity: OnceLock<Sparsity>,
+    sparsity: Arc<Sparsity>,
 }
 
 impl Model {
@@ -58,7 +57,8 @@ impl Model {
         };
         let Compiled { problem, places, tape, plots } =
             compiled.map_err(|fault| fault.locate(text))?;
-        Ok(Self { text: text.to_owned(), problem, places, tape, plots, sparsity: OnceLock::new() })
+        let sparsity = Arc::new(Sparsity::new(&tape));
+        Ok(Self { text: text.to_owned(), problem, places, tape, plots, sparsity })
     }
 
     /// The start, bounds, names and constants that the text declares.
@@ -89,11 +89,17 @@ impl Model {
     pub(crate) fn linearize(&self, x: &[f64]) -> Result<Values, Error> {
         self.check_length(x)?;
         let mut values = vec![0.0; self.tape.outputs.len()];
-        let mut entries = vec![0.0; x.len() * values.len()];
-        let gradients = entries.chunks_exact_mut(x.len());
-        jacobian::differentiate(&self.tape, self.sparsity(), x, &mut values, gradients);
+        let all = 0..values.len();
+        let entries = jacobian::differentiate(&self.tape, &self.sparsity, x, &mut values, all);
         let columns = Some(Matrix::from_vec(x.len(), values.len(), entries).into());
         Ok(Values { columns, ..Values::new(values[0], &values[1..]) })
+    }
+
+    /// A column for each of these functions, where 0 is the objective as written.
+    pub(crate) fn gradients_of(&self, functions: &[usize], x: &[f64]) -> Matrix {
+        let (values, wanted) = (&mut vec![0.0; self.tape.outputs.len()], functions.iter().copied());
+        let entries = jacobian::differentiate(&self.tape, &self.sparsity, x, values, wanted);
+        Matrix::from_vec(x.len(), functions.len(), entries)
     }
 
     /// Writes the objective and then the constraints to `out`. Allocates only to grow `scratch`.
@@ -103,13 +109,13 @@ impl Model {
 
     /// Proved bounds over a box: for the objective as written, then for each constraint.
     pub(crate) fn enclose(&self, lower: &[f64], upper: &[f64]) -> Vec<Enclosure> {
-        enclosure::enclose(&self.tape, self.sparsity(), lower, upper, enclosure::HESSIAN_WORK)
+        enclosure::enclose(&self.tape, &self.sparsity, lower, upper, enclosure::HESSIAN_WORK)
     }
 
     /// Like `enclose`, but lists no curved function's Hessian, which on a large problem is nearly
     /// all of the cost. `smoothness` and `curvature_above` still hold, though less tightly.
     pub(crate) fn enclose_roughly(&self, lower: &[f64], upper: &[f64]) -> Vec<Enclosure> {
-        enclosure::enclose(&self.tape, self.sparsity(), lower, upper, 0)
+        enclosure::enclose(&self.tape, &self.sparsity, lower, upper, 0)
     }
 
     /// The text's own plots, at `x`.
@@ -128,10 +134,6 @@ impl Model {
 
     pub(crate) fn places(&self) -> &Places {
         &self.places
-    }
-
-    fn sparsity(&self) -> &Sparsity {
-        self.sparsity.get_or_init(|| Sparsity::new(&self.tape))
     }
 
     fn check_length(&self, x: &[f64]) -> Result<(), Error> {

@@ -4,11 +4,11 @@
 use serde::{Deserialize, Serialize};
 
 use super::kit::{
-    Backtracking, Context, Guarantee, Info, LocalModel, Method, Need, Next, Request, Setting,
-    Settings, Shape, Stop, walls,
+    Backtracking, Context, Guarantee, Info, KktGaps, LocalModel, Method, Need, Next, Request,
+    Setting, Settings, Shape, Stop, walls,
 };
 use crate::problem::wording::rounded;
-use crate::problem::{Error, Sample, SortByValue, Vector};
+use crate::problem::{Error, Gradients, Sample, SortByValue, Vector, check_jacobian};
 use crate::subproblem::{BallQcqp, sum_of};
 
 pub type AllRows = SsQcqp<false>;
@@ -28,8 +28,19 @@ pub struct SsQcqp<const ACTIVE_SET: bool> {
     /// The duals of the bounds. With the multipliers, they start the next solve.
     bound_duals: Vec<f64>,
     search: Option<Backtracking>,
+    /// At the latest iterate.
+    rows: Option<Rows>,
     #[serde(skip)]
     solver: BallQcqp,
+}
+
+/// The gradients that steer one iteration. The active set spares all others.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+struct Rows {
+    /// The objective's 0, then the active constraints.
+    functions: Vec<usize>,
+    /// Its column k belongs to `functions[k]`.
+    model: LocalModel,
 }
 
 const SETTINGS: &[Setting] = &[
@@ -84,7 +95,7 @@ impl<const ACTIVE_SET: bool> Method for SsQcqp<ACTIVE_SET> {
 
     fn new(settings: &Settings, context: &Context) -> Result<Self, Error> {
         let top_share = settings.optional("top").unwrap_or(0.0) / 100.0;
-        Ok(Self {
+        let method = Self {
             alpha: settings.number("alpha"),
             gamma: settings.number("gamma"),
             epsilon: settings.number("epsilon"),
@@ -94,28 +105,28 @@ impl<const ACTIVE_SET: bool> Method for SsQcqp<ACTIVE_SET> {
             weights: Vector::from_element(context.iterate.f.len(), settings.number("w")),
             bound_duals: Vec::new(),
             search: None,
+            rows: None,
             solver: BallQcqp::default(),
-        })
+        };
+        check_jacobian(context.dimension(), method.active_set(&context.iterate).len())?;
+        Ok(method)
     }
 
     fn begin(&mut self, context: &mut Context) -> Next {
-        let earlier = context.model.take().filter(|_| self.adaptive);
-        let model = context.linearize_exactly().ok_or_else(Stop::no_safe_step)?;
-        earlier.inspect(|earlier| self.adapt_weights(earlier, &model));
-        let u = self.direction(&model, context).ok_or_else(Stop::no_safe_step)?;
-        if u.norm() <= self.epsilon {
-            return Err(self.verdict(&model, context));
-        }
-        let (slope, longest) = (model.gradients.column(0).dot(&u), context.reach / u.norm());
-        Ok(self.try_step(Backtracking::new(u, slope, longest), context))
+        let rows = self.linearize(&context.iterate, context)?;
+        let fault = || Stop::Stalled("A derivative is not a finite number at this point.".into());
+        self.iterate(rows.ok_or_else(fault)?, context)
     }
 
     /// (16).
     fn advance(&mut self, mut measured: Vec<Sample>, context: &mut Context) -> Next {
         let (trial, search) = (measured.remove(0), self.search.take().ok_or_else(Stop::no_gain)?);
-        if !trial.violates() && search.is_met(context.iterate.f[0] - trial.f[0], self.gamma) {
+        if !trial.violates()
+            && search.is_met(context.iterate.f[0] - trial.f[0], self.gamma)
+            && let Some(rows) = self.linearize(&trial, context)?
+        {
             context.accept(trial);
-            return self.begin(context);
+            return self.iterate(rows, context);
         }
         let search = search.halved(context.value_error(0)).ok_or_else(Stop::no_gain)?;
         Ok(self.try_step(search, context))
@@ -123,19 +134,56 @@ impl<const ACTIVE_SET: bool> Method for SsQcqp<ACTIVE_SET> {
 }
 
 impl<const ACTIVE_SET: bool> SsQcqp<ACTIVE_SET> {
-    /// Any trial may become the iterate, so asking for its derivatives now saves a sample.
+    fn iterate(&mut self, rows: Rows, context: &mut Context) -> Next {
+        if let Some(earlier) = self.rows.take().filter(|_| self.adaptive) {
+            self.adapt_weights(&earlier, &rows);
+        }
+        let gradient = rows.model.gradients.columns(0, 1).into_owned();
+        context.rounding.observe(&rows.model.at, &[], &gradient);
+        let (u, gaps) = self.direction(&rows, context).ok_or_else(Stop::no_safe_step)?;
+        let residual = gaps.stationarity.max(gaps.complementarity);
+        context.kkt_residual = Some((context.iterate.id, residual));
+        self.rows = Some(rows);
+        if u.norm() <= self.epsilon {
+            return Err(self.verdict(&gaps, gradient.norm(), context));
+        }
+        let (slope, longest) = (gradient.dot(&u), context.reach / u.norm());
+        Ok(self.try_step(Backtracking::new(u, slope, longest), context))
+    }
+
+    /// Any trial may become the iterate, so asking a black box for derivatives now saves a sample.
     fn try_step(&mut self, search: Backtracking, context: &Context) -> Request {
         let point = &context.iterate.x + search.step();
         self.search = Some(search);
-        Request::trial(point).with_derivatives(true)
+        Request::trial(point).with_derivatives(context.formulas.is_none())
     }
 
-    /// (32).
-    fn adapt_weights(&mut self, earlier: &LocalModel, model: &LocalModel) {
-        let distance = model.at.x.metric_distance(&earlier.at.x);
-        for (i, weight) in self.weights.iter_mut().enumerate().filter(|_| distance > 0.0) {
-            let change = sum_of(model.gradient(i), earlier.gradient(i), |a, b| (a - b) * (a - b));
-            *weight = weight.max(change.sqrt() / (2.0 * distance));
+    /// None where a derivative is missing.
+    fn linearize(&self, at: &Sample, context: &Context) -> Result<Option<Rows>, Stop> {
+        let functions = [vec![0], self.active_set(at)].concat();
+        check_jacobian(at.x.len(), functions.len() - 1)
+            .map_err(|error| Stop::Stalled(error.message().into()))?;
+        let gradients: Gradients = match (&context.formulas, &at.gradients) {
+            (Some(formulas), _) => formulas.gradients(&functions, &at.x).into(),
+            (None, Some(all)) => all.select_columns(&functions).into(),
+            (None, None) => return Ok(None),
+        };
+        let (at, scatter) = (at.values_only(), Vector::zeros(functions.len()));
+        let model = LocalModel { at, gradients, span: 0.0, scatter };
+        Ok(model.gradients.are_finite().then_some(Rows { functions, model }))
+    }
+
+    /// (32), for the constraints that were active at both iterates.
+    fn adapt_weights(&mut self, earlier: &Rows, now: &Rows) {
+        let distance = now.model.at.x.metric_distance(&earlier.model.at.x);
+        let mut before = vec![None; self.weights.len()];
+        for (k, &i) in earlier.functions.iter().enumerate() {
+            before[i] = Some(earlier.model.gradient(k));
+        }
+        for (k, &i) in now.functions.iter().enumerate().filter(|_| distance > 0.0) {
+            let Some(before) = before[i] else { continue };
+            let change = sum_of(now.model.gradient(k), before, |a, b| (a - b) * (a - b));
+            self.weights[i] = self.weights[i].max(change.sqrt() / (2.0 * distance));
         }
     }
 
@@ -148,29 +196,31 @@ impl<const ACTIVE_SET: bool> SsQcqp<ACTIVE_SET> {
     }
 
     /// (21), and its multipliers as in (24).
-    fn direction(&mut self, model: &LocalModel, context: &mut Context) -> Option<Vector> {
-        let active = self.active_set(&model.at);
-        let rows = active.iter().map(|&i| (i, self.weights[i], self.alpha * model.at.f[i]));
-        let balls = model.balls(rows, context);
+    fn direction(&mut self, rows: &Rows, context: &mut Context) -> Option<(Vector, KktGaps)> {
+        let (active, model) = (&rows.functions[1..], &rows.model);
+        let row = |(k, &i): (usize, &usize)| (k, self.weights[i], self.alpha * model.at.f[i]);
+        let balls = model.balls((1..).zip(active).map(row), context);
         let earlier = |i: &usize| context.multipliers.as_ref().map_or(0.0, |lambda| lambda[i - 1]);
         let mut duals: Vec<f64> =
             active.iter().map(earlier).chain(self.bound_duals.drain(..)).collect();
         let u = self.solver.solve(&balls, &model.gradients.column(0).into(), &mut duals).ok()?;
 
         self.bound_duals = duals.split_off(active.len());
-        let lambda = context.multipliers.insert(Vector::zeros(model.at.constraints().len()));
-        active.iter().zip(duals).for_each(|(i, dual)| lambda[i - 1] = dual);
+        let mut lambda = Vector::zeros(model.at.constraints().len());
+        active.iter().zip(&duals).for_each(|(i, dual)| lambda[i - 1] = *dual);
+        let gaps = context.kkt_gaps(model.lagrangian_gradient(&duals.into()), &model.at, &lambda);
+        context.multipliers = Some(lambda);
         context.sketch(|| {
             let guides = Shape::Guides(walls(&balls, active.len()));
             vec![guides, model.descent(), Shape::Direction(u.clone())]
         });
-        Some(u)
+        Some((u, gaps))
     }
 
     /// A short u means a KKT point only under the paper's assumptions. Huge weights or walls that
     /// leave no way in also make it short, and then the residual shows it.
-    fn verdict(&self, model: &LocalModel, context: &Context) -> Stop {
-        if !model.seems_optimal(self.epsilon.sqrt(), context) {
+    fn verdict(&self, gaps: &KktGaps, slope: f64, context: &Context) -> Stop {
+        if !gaps.are_within(self.epsilon.sqrt(), slope) {
             return Stop::no_direction();
         }
         let finding = format!("The direction is shorter than {}", rounded(self.epsilon));

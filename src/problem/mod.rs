@@ -12,7 +12,7 @@ mod values;
 pub mod wording;
 
 pub use bounds::Bounds;
-pub use definition::{MAX_CONSTRAINTS, MAX_JACOBIAN, MAX_VARIABLES, Problem, Sense};
+pub use definition::{MAX_CONSTRAINTS, MAX_VARIABLES, Problem, Sense, check_jacobian};
 pub use dials::Dials;
 pub use error::{Error, Span};
 pub use gradients::Gradients;

@@ -2,8 +2,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::problem::wording::counted;
 use crate::problem::{
-    Bounds, Dials, Error, Gradients, MAX_CONSTRAINTS, MAX_JACOBIAN, Matrix, Problem, Sample,
-    Values, Vector,
+    Bounds, Dials, Error, Gradients, MAX_CONSTRAINTS, Matrix, Problem, Sample, Values, Vector,
 };
 
 /// Translates between the user's problem and the one that methods see, which always minimizes and
@@ -90,13 +89,6 @@ impl Frame {
         if count > MAX_CONSTRAINTS {
             return Err(Error::new(format!(
                 "\"constraints\" has {found}; the limit is {MAX_CONSTRAINTS}."
-            )));
-        }
-        if count * self.free.len() > MAX_JACOBIAN {
-            return Err(Error::new(format!(
-                "{} variables times {count} constraints is more than the limit of {} million.",
-                self.free.len(),
-                MAX_JACOBIAN / 1_000_000
             )));
         }
         let f =

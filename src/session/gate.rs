@@ -16,7 +16,7 @@ use crate::method::kit::{
 };
 use crate::method::{self, AnyMethod};
 use crate::problem::wording::{counted, rounded};
-use crate::problem::{Error, Problem, Sample, Values, Vector};
+use crate::problem::{Error, Problem, Sample, Values, Vector, check_jacobian};
 
 /// So many failed samples with no iterate between them end a run.
 const MOST_FAILURES: usize = 12;
@@ -54,9 +54,10 @@ impl Gate {
         let settings = Settings::resolve(info, &options.settings)?;
         needs::check_problem(info, problem, model.is_some())?;
         let frame = Frame::new(problem.clone());
-        let derivatives = info.first_order && !(model.is_some() && info.finds_constants());
+        let reads_formulas = info.finds_constants() || info.picks_derivatives();
+        let derivatives = info.first_order && !(model.is_some() && reads_formulas);
         let start = Request::trial(frame.reduce(&problem.start)).with_derivatives(derivatives);
-        let formulas = (model.filter(|_| info.needs_constants() || info.finds_constants()))
+        let formulas = (model.filter(|_| info.needs_constants() || reads_formulas))
             .map(|model| Formulas::new(model, frame.free.clone(), problem.start.clone()));
         Ok(Self {
             formulas,
@@ -194,9 +195,12 @@ impl Gate {
     fn read(&self, x: Vector, values: &Values) -> Result<Sample, Error> {
         let expected = self.constraint_count();
         let mut sample = self.frame.sample(self.record.entries.len(), x, values, expected)?;
+        let info = method::find(self.options.method())?;
+        if self.formulas.is_none() || !info.picks_derivatives() {
+            check_jacobian(self.frame.free.len(), sample.constraints().len())?;
+        }
         if self.wants_derivatives() && !sample.failed() {
             sample.gradients = self.frame.gradients(values)?;
-            let info = method::find(self.options.method())?;
             let needed = match self.start {
                 Some(_) => self.next_point().as_ref() == Some(&sample.x),
                 None => info.needs.contains(&Need::Derivatives),
@@ -390,9 +394,7 @@ impl Gate {
             iterations: self.record.iterates.len().saturating_sub(1),
             multipliers: multipliers.map(|multipliers| multipliers.as_slice().to_vec()),
             kkt_residual: context.and_then(|context| {
-                let model = context.model.as_ref()?;
-                Some(model.kkt_residual(&context.best, multipliers?, context))
-                    .filter(|r| r.is_finite())
+                context.kkt_residual_of_best().filter(|residual| residual.is_finite())
             }),
             status,
             guarantee: run.map_or(Guarantee::None, Run::guarantee),

@@ -1,6 +1,6 @@
 //! The first-order methods, and how derivatives reach them.
 
-use safestep::{Guarantee, Model, Problem, Session, Status, Values, solve};
+use safestep::{Guarantee, Model, Problem, Session, Status, Values, minimize, solve};
 
 use crate::plants::{
     convex, exact_kkt_residual, example, is_unsafe, iterates, method, nonconvex, thesis_problem,
@@ -46,6 +46,34 @@ fn ss_qcqp_navigates_by_safe_and_falling_iterates() {
 #[test]
 fn ss_qcqp_as_navigates_by_safe_and_falling_iterates() {
     navigate("ss-qcqp-as");
+}
+
+#[test]
+fn derivatives_picked_from_text_give_the_run_of_a_full_jacobian() {
+    let model = example("navigation");
+    for name in BOTH {
+        let options = method(name).with_max_samples(25);
+        let full = minimize(model.problem(), &options, |x| model.differentiate(x).unwrap());
+        assert_eq!(solve(&model, &options).unwrap(), full.unwrap(), "{name}");
+    }
+}
+
+#[test]
+fn only_the_active_set_counts_toward_the_size_limit() {
+    let text = "var x[j] = 0 for j in 1..2000; minimize sum((x[j] - 1)^2 for j in 1..2000)
+subject to x[j] <= j*k + 1 for j in 1..2000, k in 1..10";
+    let model = Model::parse(text).unwrap();
+    let error = solve(&model, &method("ss-qcqp")).unwrap_err();
+    assert!(error.message().contains("25 million"), "{error}");
+    let options = method("ss-qcqp-as").with_setting("top", 0.1).with_target(1e-6);
+    assert_eq!(solve(&model, &options).unwrap().status, Status::Target);
+}
+
+#[test]
+fn a_derivative_that_text_lacks_at_the_start_is_named() {
+    let model = Model::parse("var x = 0; minimize sqrt(x) - x; x <= 4").unwrap();
+    let report = solve(&model, &method("ss-qcqp")).unwrap();
+    assert!(report.status == Status::Stalled && report.message.contains("derivative"));
 }
 
 #[test]

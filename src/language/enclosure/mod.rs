@@ -146,7 +146,7 @@ pub fn enclose(
             rounding,
         })
     };
-    (sparsity.rows(tape))
+    (sparsity.rows(tape, 0..tape.outputs.len()))
         .map(|(output, row)| enclose_row(output, &row).unwrap_or_else(|| Enclosure::singular(&row)))
         .collect()
 }

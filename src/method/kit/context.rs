@@ -37,6 +37,8 @@ pub struct Context {
     pub model: Option<LocalModel>,
     /// The method's estimate of the multipliers, one per constraint.
     pub multipliers: Option<Vector>,
+    /// For a method that keeps no `model`: a sample's id, and the KKT residual there.
+    pub kkt_residual: Option<(usize, f64)>,
     /// Iterates and sketches that the record has yet to collect.
     pub accepted: Vec<usize>,
     pub sketches: Option<Vec<Sketch>>,
@@ -74,6 +76,7 @@ impl Context {
             reach_growth: 1.0,
             model: None,
             multipliers: None,
+            kkt_residual: None,
             sketches: illustrated.then(Vec::new),
             samples: 1,
             detours: 0,

@@ -3,12 +3,12 @@ use std::sync::Arc;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use crate::language::{Enclosure, Interval, Model};
-use crate::problem::Vector;
+use crate::problem::{Matrix, Vector};
 
 /// Listing Hessians costs too much on a tape longer than this, and bounds are then rougher.
 const LONGEST_DETAILED_TAPE: usize = 5_000;
 
-/// A problem's formulas, as a source of proved bounds. Methods get no values from them.
+/// A problem's formulas, as a source of proved bounds and derivatives. Methods get no values from them.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Formulas {
     #[serde(serialize_with = "as_text", deserialize_with = "from_text")]
@@ -42,6 +42,18 @@ impl Formulas {
             negate(&mut enclosures[0]);
         }
         enclosures
+    }
+
+    /// A column for each of `functions`, which begin with the objective, as in `enclose`.
+    pub fn gradients(&self, functions: &[usize], x: &Vector) -> Matrix {
+        let mut full = self.start.clone();
+        self.free.iter().zip(x).for_each(|(&j, &value)| full[j] = value);
+        let mut gradients = self.model.gradients_of(functions, &full);
+        if self.free.len() < full.len() {
+            gradients = gradients.select_rows(&self.free);
+        }
+        gradients.column_mut(0).scale_mut(self.model.problem().sense.sign());
+        gradients
     }
 
     fn drop_fixed(&self, enclosure: &mut Enclosure) {

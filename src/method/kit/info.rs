@@ -25,6 +25,11 @@ impl Info {
         self.needs.iter().any(|need| matches!(need, Need::Lipschitz | Need::Smoothness))
     }
 
+    /// From formulas, it takes just the derivatives that it needs, so its samples come without.
+    pub fn picks_derivatives(&self) -> bool {
+        self.needs.contains(&Need::Derivatives)
+    }
+
     /// It needs no constants and yet rests on them, so it finds its own. It treats formulas as a
     /// black box with known bounds, and takes no derivatives from them.
     pub fn finds_constants(&self) -> bool {

@@ -34,6 +34,7 @@ pub use info::{Guarantee, Info, Need};
 pub use line_search::Backtracking;
 pub use local_model::{LocalModel, positive_root};
 pub use noise::Noise;
+pub use optimality::KktGaps;
 pub use penalty::Penalty;
 pub use proof::Source;
 pub use protocol::{Leeway, Method, Next, Request, Role, Stop};

@@ -15,7 +15,9 @@ impl LocalModel {
                 weight * (self.gradient_error(i, context) + drift(i, distance, context))
             })
             .sum();
-        let (stationarity, complementarity) = self.kkt_gaps(sample, multipliers, context);
+        let gradient = self.lagrangian_gradient(multipliers);
+        let KktGaps { stationarity, complementarity } =
+            context.kkt_gaps(gradient, sample, multipliers);
         let residual = stationarity + uncertainty;
         if residual.is_nan() { f64::INFINITY } else { residual.max(complementarity) }
     }
@@ -24,29 +26,48 @@ impl LocalModel {
     /// method's multipliers, to within `tolerance` of the objective's slope or of 1.
     pub fn seems_optimal(&self, tolerance: f64, context: &Context) -> bool {
         let Some(lambda) = &context.multipliers else { return false };
-        let (stationarity, complementarity) = self.kkt_gaps(&self.at, lambda, context);
-        let allowed = tolerance * self.gradients.column(0).norm().max(1.0);
-        allowed.is_finite() && stationarity <= allowed && complementarity <= allowed
+        let gaps = context.kkt_gaps(self.lagrangian_gradient(lambda), &self.at, lambda);
+        gaps.are_within(tolerance, self.gradients.norms()[0])
     }
+}
 
-    /// Stationarity and complementarity. A bound takes whichever multiplier leaves less of them.
-    fn kkt_gaps(&self, sample: &Sample, multipliers: &Vector, context: &Context) -> (f64, f64) {
-        let mut stationarity = self.lagrangian_gradient(multipliers);
-        let size = |i: usize| sample.f[i].abs() + context.noise.bound(i, sample.repeats);
-        let products = context.constraints().map(|i| multipliers[i - 1] * size(i));
-        let mut complementarity = products.fold(0.0, f64::max);
-        for (j, sign, value) in context.bounds.sides(&sample.x) {
-            let multiplier = -sign * stationarity[j];
-            if multiplier > 0.0 && -value < 1.0 {
-                stationarity[j] = 0.0;
-                complementarity = complementarity.max(multiplier * -value);
-            }
-        }
-        (stationarity.norm(), complementarity)
+/// How far the KKT conditions are from holding, if the gradients are taken at face value.
+pub struct KktGaps {
+    pub stationarity: f64,
+    pub complementarity: f64,
+}
+
+impl KktGaps {
+    /// Within `tolerance` of the objective's `slope`, or of 1.
+    pub fn are_within(&self, tolerance: f64, slope: f64) -> bool {
+        let allowed = tolerance * slope.max(1.0);
+        allowed.is_finite() && self.stationarity <= allowed && self.complementarity <= allowed
     }
 }
 
 impl Context {
+    /// `gradient` is the Lagrangian's. A bound takes whichever multiplier leaves the smaller gaps.
+    pub fn kkt_gaps(&self, mut gradient: Vector, sample: &Sample, multipliers: &Vector) -> KktGaps {
+        let size = |i: usize| sample.f[i].abs() + self.noise.bound(i, sample.repeats);
+        let products = self.constraints().map(|i| multipliers[i - 1] * size(i));
+        let mut complementarity = products.fold(0.0, f64::max);
+        for (j, sign, value) in self.bounds.sides(&sample.x) {
+            let multiplier = -sign * gradient[j];
+            if multiplier > 0.0 && -value < 1.0 {
+                gradient[j] = 0.0;
+                complementarity = complementarity.max(multiplier * -value);
+            }
+        }
+        KktGaps { stationarity: gradient.norm(), complementarity }
+    }
+
+    pub fn kkt_residual_of_best(&self) -> Option<f64> {
+        match &self.model {
+            Some(model) => Some(model.kkt_residual(&self.best, self.multipliers.as_ref()?, self)),
+            None => self.kkt_residual.filter(|(id, _)| *id == self.best.id).map(|known| known.1),
+        }
+    }
+
     /// Sets the multipliers for a method that has none of its own: those of the steepest descent
     /// that the linearized constraints allow.
     pub fn fit_multipliers(&mut self, model: &LocalModel) {

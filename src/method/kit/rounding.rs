@@ -32,6 +32,7 @@ impl Rounding {
         modelled.max(self.proved[i])
     }
 
+    /// Of as many functions as `gradients` has columns.
     pub fn observe(&mut self, at: &Sample, probes: &[Sample], gradients: &Matrix) {
         for (i, gradient) in gradients.as_slice().chunks_exact(at.x.len()).enumerate() {
             let values = probes.iter().chain([at]).map(|sample| sample.f[i]);
