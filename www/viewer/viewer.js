@@ -26,7 +26,7 @@ import { ViewControls } from "./view-controls.js";
 /** How long the first reply may take, in milliseconds. Short runs then appear whole. */
 const FIRST_TURN = { open: 200, play: 400, edit: 100, move: 30 };
 /** Text and tables cost more than pictures, so during a drag or a long run they wait this long. */
-const WORDS_PAUSE = 120;
+const WORDS_PAUSE = 250;
 
 /**
  * Its events are "open", "edit" (the runs' set-up has changed), "look" (the view has), "parse"
