@@ -8,7 +8,7 @@ use super::kit::{
     Setting, Settings, Shape, Stop, walls,
 };
 use crate::problem::wording::rounded;
-use crate::problem::{Error, Gradients, Sample, SortByValue, Vector, check_jacobian};
+use crate::problem::{Error, Matrix, Sample, SortByValue, Vector, check_jacobian};
 use crate::subproblem::{BallQcqp, sum_of};
 
 pub type AllRows = SsQcqp<false>;
@@ -136,7 +136,7 @@ impl<const ACTIVE_SET: bool> Method for SsQcqp<ACTIVE_SET> {
 impl<const ACTIVE_SET: bool> SsQcqp<ACTIVE_SET> {
     fn iterate(&mut self, rows: Rows, context: &mut Context) -> Next {
         if let Some(earlier) = self.rows.take().filter(|_| self.adaptive) {
-            self.adapt_weights(&earlier, &rows);
+            self.adapt_weights(&earlier, &rows, context);
         }
         let gradient = rows.model.gradients.columns(0, 1).into_owned();
         context.rounding.observe(&rows.model.at, &[], &gradient);
@@ -163,27 +163,35 @@ impl<const ACTIVE_SET: bool> SsQcqp<ACTIVE_SET> {
         let functions = [vec![0], self.active_set(at)].concat();
         check_jacobian(at.x.len(), functions.len() - 1)
             .map_err(|error| Stop::Stalled(error.message().into()))?;
-        let gradients: Gradients = match (&context.formulas, &at.gradients) {
-            (Some(formulas), _) => formulas.gradients(&functions, &at.x).into(),
-            (None, Some(all)) => all.select_columns(&functions).into(),
-            (None, None) => return Ok(None),
-        };
-        let (at, scatter) = (at.values_only(), Vector::zeros(functions.len()));
+        let Some(gradients) = gradients_of(&functions, at, context) else { return Ok(None) };
+        let (at, gradients) = (at.clone(), gradients.into());
+        let scatter = Vector::zeros(functions.len());
         let model = LocalModel { at, gradients, span: 0.0, scatter };
         Ok(model.gradients.are_finite().then_some(Rows { functions, model }))
     }
 
-    /// (32), for the constraints that were active at both iterates.
-    fn adapt_weights(&mut self, earlier: &Rows, now: &Rows) {
-        let distance = now.model.at.x.metric_distance(&earlier.model.at.x);
+    /// (32), for the constraints that are active now.
+    fn adapt_weights(&mut self, earlier: &Rows, now: &Rows, context: &Context) {
+        let (from, to) = (&earlier.model.at, &now.model.at);
         let mut before = vec![None; self.weights.len()];
         for (k, &i) in earlier.functions.iter().enumerate() {
             before[i] = Some(earlier.model.gradient(k));
         }
+        let entering: Vec<usize> =
+            now.functions.iter().copied().filter(|&i| before[i].is_none()).collect();
+        let added =
+            (!entering.is_empty()).then(|| gradients_of(&entering, from, context)).flatten();
+        let columns = added.iter().flat_map(|added| added.as_slice().chunks_exact(from.x.len()));
+        entering.iter().zip(columns).for_each(|(&i, gradient)| before[i] = Some(gradient));
+
+        let distance = to.x.metric_distance(&from.x);
         for (k, &i) in now.functions.iter().enumerate().filter(|_| distance > 0.0) {
             let Some(before) = before[i] else { continue };
             let change = sum_of(now.model.gradient(k), before, |a, b| (a - b) * (a - b));
-            self.weights[i] = self.weights[i].max(change.sqrt() / (2.0 * distance));
+            let weight = change.sqrt() / (2.0 * distance);
+            if weight.is_finite() {
+                self.weights[i] = self.weights[i].max(weight);
+            }
         }
     }
 
@@ -225,5 +233,13 @@ impl<const ACTIVE_SET: bool> SsQcqp<ACTIVE_SET> {
         }
         let finding = format!("The direction is shorter than {}", rounded(self.epsilon));
         context.settle(self.epsilon, &finding)
+    }
+}
+
+/// From the formulas, or from what a black box told with the sample.
+fn gradients_of(functions: &[usize], at: &Sample, context: &Context) -> Option<Matrix> {
+    match &context.formulas {
+        Some(formulas) => Some(formulas.gradients(functions, &at.x)),
+        None => Some(at.gradients.as_ref()?.select_columns(functions)),
     }
 }

@@ -44,7 +44,7 @@ impl Formulas {
         enclosures
     }
 
-    /// A column for each of `functions`, which begin with the objective, as in `enclose`.
+    /// A column for each of `functions`, in the terms of `enclose`.
     pub fn gradients(&self, functions: &[usize], x: &Vector) -> Matrix {
         let mut full = self.start.clone();
         self.free.iter().zip(x).for_each(|(&j, &value)| full[j] = value);
@@ -52,7 +52,9 @@ impl Formulas {
         if self.free.len() < full.len() {
             gradients = gradients.select_rows(&self.free);
         }
-        gradients.column_mut(0).scale_mut(self.model.problem().sense.sign());
+        if let Some(k) = functions.iter().position(|&i| i == 0) {
+            gradients.column_mut(k).scale_mut(self.model.problem().sense.sign());
+        }
         gradients
     }
 
