@@ -1,5 +1,6 @@
 //! The loops in which solvers spend their time, shaped so that they compile to SIMD.
 
+#[inline]
 pub fn dot(left: &[f64], right: &[f64]) -> f64 {
     sum_of(left, right, |a, b| a * b)
 }
@@ -17,11 +18,13 @@ pub fn sum_of(left: &[f64], right: &[f64], term: impl Fn(f64, f64) -> f64) -> f6
     (lanes[0] + lanes[2]) + (lanes[1] + lanes[3]) + rest
 }
 
+#[inline]
 pub fn norm(vector: &[f64]) -> f64 {
     dot(vector, vector).sqrt()
 }
 
 /// `target += factor * source`
+#[inline]
 pub fn add_scaled(target: &mut [f64], factor: f64, source: &[f64]) {
     for (target, source) in target.iter_mut().zip(source) {
         *target += factor * source;
@@ -29,6 +32,7 @@ pub fn add_scaled(target: &mut [f64], factor: f64, source: &[f64]) {
 }
 
 /// Makes `buffer` hold `length` zeros, keeping its memory.
+#[inline]
 pub fn zero(buffer: &mut Vec<f64>, length: usize) {
     buffer.clear();
     buffer.resize(length, 0.0);
