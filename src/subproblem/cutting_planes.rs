@@ -3,6 +3,7 @@
 //! Goldfarb and Idnani's dual method takes rows one at a time, and needs no list of them. So a
 //! 1-norm costs no slack variables, and a spectral norm no semidefinite solver.
 
+use super::Metric;
 use super::basis::Basis;
 use super::kernel::{add_scaled, dot, norm};
 use crate::problem::{Matrix, Vector};
@@ -65,14 +66,14 @@ pub fn minimize_with_cuts(
     mut separate: impl FnMut(&Vector, &mut Cuts),
 ) -> Result<Vector, Unsolved> {
     // With H = LL' and x = L'z + L⁻¹g, this is the search for the shortest x.
-    let factor = Factor(hessian.cholesky().ok_or(Unsolved::Undecided)?.unpack());
-    let shift = factor.solve(gradient.clone());
+    let metric = Metric::new(&hessian).ok_or(Unsolved::Undecided)?;
+    let shift = metric.gradient(gradient.as_slice());
     let longest_squared = ceiling + shift.norm_squared();
     let mut shortest = Shortest::new(gradient.len());
     let mut cuts = Cuts { found: Vec::new(), tolerance: FIRST_TOLERANCE };
 
     for round in 0..MOST_ROUNDS {
-        let z = factor.solve_transposed(&shortest.x - &shift);
+        let z = metric.step(&(&shortest.x - &shift));
         if !z.iter().all(|z| z.is_finite()) {
             break;
         }
@@ -81,7 +82,7 @@ pub fn minimize_with_cuts(
             return Ok(z);
         }
         for (gradient, excess) in cuts.found.drain(..) {
-            shortest.offer(factor.solve(gradient), excess)?;
+            shortest.offer(metric.gradient(gradient.as_slice()), excess)?;
         }
         shortest.settle(longest_squared)?;
         if round >= PATIENT_ROUNDS {
@@ -89,35 +90,6 @@ pub fn minimize_with_cuts(
         }
     }
     Err(Unsolved::Undecided)
-}
-
-/// A lower triangular matrix.
-struct Factor(Matrix);
-
-impl Factor {
-    fn below_diagonal(&self, j: usize) -> &[f64] {
-        let n = self.0.nrows();
-        &self.0.as_slice()[j * n + j + 1..(j + 1) * n]
-    }
-
-    fn solve(&self, mut values: Vector) -> Vector {
-        for j in 0..values.len() {
-            values[j] /= self.0[(j, j)];
-            let factor = -values[j];
-            if factor != 0.0 {
-                add_scaled(&mut values.as_mut_slice()[j + 1..], factor, self.below_diagonal(j));
-            }
-        }
-        values
-    }
-
-    fn solve_transposed(&self, mut values: Vector) -> Vector {
-        for j in (0..values.len()).rev() {
-            let known = dot(self.below_diagonal(j), &values.as_slice()[j + 1..]);
-            values[j] = (values[j] - known) / self.0[(j, j)];
-        }
-        values
-    }
 }
 
 /// `normal`·x <= `bound`, with a normal of length 1.
