@@ -78,21 +78,13 @@ impl Model {
 
     /// Like [`evaluate`](Self::evaluate), with the gradient and the Jacobian.
     pub fn differentiate(&self, x: &[f64]) -> Result<Values, Error> {
-        let mut values = self.linearize(x)?;
-        let columns = values.columns.take();
-        let entries = columns.as_ref().map_or(&[][..], |columns| columns.as_slice());
-        let mut rows = entries.chunks_exact(x.len()).map(<[f64]>::to_vec);
-        Ok(values.with_derivatives(rows.next().unwrap_or_default(), rows.collect()))
-    }
-
-    /// Like `differentiate`, with the derivatives as one matrix.
-    pub(crate) fn linearize(&self, x: &[f64]) -> Result<Values, Error> {
         self.check_length(x)?;
         let mut values = vec![0.0; self.tape.outputs.len()];
         let all = 0..values.len();
         let entries = jacobian::differentiate(&self.tape, &self.sparsity, x, &mut values, all);
-        let columns = Some(Matrix::from_vec(x.len(), values.len(), entries).into());
-        Ok(Values { columns, ..Values::new(values[0], &values[1..]) })
+        let (gradient, jacobian) = entries.split_at(x.len());
+        let jacobian = jacobian.chunks_exact(x.len()).map(<[f64]>::to_vec).collect();
+        Ok(Values::new(values[0], &values[1..]).with_derivatives(gradient.to_vec(), jacobian))
     }
 
     /// A column for each of these functions, where 0 is the objective as written.

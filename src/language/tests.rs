@@ -61,10 +61,13 @@ fn the_tape_holds_each_needed_subformula_once() {
 }
 
 #[test]
-fn a_reused_buffer_keeps_nothing_of_earlier_calls() {
+fn reused_buffers_keep_nothing_of_earlier_calls() {
     let model = Model::parse("var x = 1; var y = 1; minimize log(x)*y; y <= 0; 1 <= 2").unwrap();
     let (mut scratch, mut values) = (vec![f64::NAN; 99], [0.0; 3]);
     model.evaluate_into(&[-1.0, 1.0], &mut scratch, &mut values);
     model.evaluate_into(&[1.0, 2.0], &mut scratch, &mut values);
     assert_eq!(values, [0.0, 2.0, -1.0]);
+    model.gradients_of(&[0, 1, 2], &[-1.0, 1.0]);
+    let gradients = model.gradients_of(&[0, 1, 2], &[1.0, 2.0]);
+    assert_eq!(gradients.as_slice(), [2.0, 0.0, 0.0, 1.0, 0.0, 0.0]);
 }

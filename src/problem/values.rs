@@ -12,15 +12,12 @@ pub struct Values {
     pub gradient: Option<Vec<f64>>,
     /// Each constraint's gradient, for methods that use derivatives.
     pub jacobian: Option<Vec<Vec<f64>>>,
-    /// Both of those at once, as formulas give them.
-    pub(crate) columns: Option<Gradients>,
 }
 
 impl Values {
     /// Give NaN for a value that could not be measured.
     pub fn new(objective: f64, constraints: impl Into<Vec<f64>>) -> Self {
-        let constraints = constraints.into();
-        Self { objective, constraints, gradient: None, jacobian: None, columns: None }
+        Self { objective, constraints: constraints.into(), gradient: None, jacobian: None }
     }
 
     /// Adds the objective's gradient and one gradient per constraint.

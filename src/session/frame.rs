@@ -98,13 +98,6 @@ impl Frame {
 
     /// The derivatives in `values`, a column for each function. None if there are none.
     pub fn gradients(&self, values: &Values) -> Result<Option<Gradients>, Error> {
-        let size = self.problem.start.len();
-        if let Some(columns) = &values.columns {
-            let is_as_seen =
-                self.free.len() == size && self.problem.scale.is_empty() && self.signed(1.0) > 0.0;
-            let reduced = || self.reduce_gradients(columns.as_slice().chunks_exact(size));
-            return Ok(Some(if is_as_seen { columns.clone() } else { reduced() }));
-        }
         let (gradient, jacobian) = match (&values.gradient, &values.jacobian) {
             (None, None) => return Ok(None),
             (None, Some(_)) => return Err(Error::new("\"jacobian\" came without \"gradient\".")),
@@ -117,21 +110,22 @@ impl Frame {
                 counted(values.constraints.len(), "constraint")
             )));
         }
-        let rows = std::iter::once(gradient).chain(jacobian);
+        let (rows, size) = (std::iter::once(gradient).chain(jacobian), self.problem.start.len());
         if let Some((i, row)) = rows.clone().enumerate().find(|(_, row)| row.len() != size) {
             let name = i.checked_sub(1).map_or("gradient".into(), |i| format!("jacobian[{i}]"));
             let (found, size) = (counted(row.len(), "value"), counted(size, "variable"));
             return Err(Error::new(format!("\"{name}\" has {found}, but the problem has {size}.")));
         }
-        Ok(Some(self.reduce_gradients(rows.map(Vec::as_slice))))
-    }
-
-    fn reduce_gradients<'a>(&self, rows: impl Iterator<Item = &'a [f64]> + Clone) -> Gradients {
-        let count = rows.clone().count();
-        let mut entries = Vec::with_capacity(self.free.len() * count);
-        rows.for_each(|row| entries.extend(self.free.iter().map(|&j| row[j] * self.scale(j))));
-        let mut gradients = Matrix::from_vec(self.free.len(), count, entries);
+        let mut entries = Vec::with_capacity(self.free.len() * (jacobian.len() + 1));
+        for row in rows {
+            if self.free.len() == size && self.problem.scale.is_empty() {
+                entries.extend_from_slice(row);
+            } else {
+                entries.extend(self.free.iter().map(|&j| row[j] * self.scale(j)));
+            }
+        }
+        let mut gradients = Matrix::from_vec(self.free.len(), jacobian.len() + 1, entries);
         gradients.column_mut(0).scale_mut(self.problem.sense.sign());
-        gradients.into()
+        Ok(Some(gradients.into()))
     }
 }

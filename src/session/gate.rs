@@ -195,12 +195,15 @@ impl Gate {
     fn read(&self, x: Vector, values: &Values) -> Result<Sample, Error> {
         let expected = self.constraint_count();
         let mut sample = self.frame.sample(self.record.entries.len(), x, values, expected)?;
-        let info = method::find(self.options.method())?;
-        if self.formulas.is_none() || !info.picks_derivatives() {
-            check_jacobian(self.frame.free.len(), sample.constraints().len())?;
+        if self.start.is_none() {
+            let info = method::find(self.options.method())?;
+            if self.formulas.is_none() || !info.picks_derivatives() {
+                check_jacobian(self.frame.free.len(), sample.constraints().len())?;
+            }
         }
         if self.wants_derivatives() && !sample.failed() {
             sample.gradients = self.frame.gradients(values)?;
+            let info = method::find(self.options.method())?;
             let needed = match self.start {
                 Some(_) => self.next_point().as_ref() == Some(&sample.x),
                 None => info.needs.contains(&Need::Derivatives),
@@ -214,9 +217,9 @@ impl Gate {
 
     fn pass_start(&mut self, start: Sample, entry: Entry) -> Result<(), Error> {
         let (problem, options) = (&self.frame.problem, &self.options);
+        let info = method::find(options.method())?;
         let constants = Constants::new(problem, start.constraints().len())?;
         let noise = Noise::new(problem, start.constraints().len(), options.risk(), self.budget())?;
-        let info = method::find(options.method())?;
         if self.formulas.is_none() {
             needs::check_constants(info, problem, &constants)?;
         }

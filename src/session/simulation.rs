@@ -46,7 +46,7 @@ impl Simulation {
     fn try_step(&mut self) -> Result<Option<(Vec<f64>, Values)>, Error> {
         let Some(x) = self.session.ask() else { return Ok(None) };
         let exact = if self.session.wants_derivatives() {
-            self.model.linearize(&x)?
+            self.model.differentiate(&x)?
         } else {
             self.model.evaluate(&x)?
         };

@@ -54,7 +54,7 @@ impl BlackBoxRun {
         applied: Option<Vec<f64>>,
     ) -> Result<(), JsValue> {
         let (gradient, jacobian) = from_js::<Option<_>>(derivatives)?.unwrap_or_default();
-        let values = Values { gradient, jacobian, ..Values::new(objective, constraints) };
+        let values = Values { objective, constraints, gradient, jacobian };
         Ok(match applied {
             Some(x) => self.0.tell_at(&x, values),
             None => self.0.tell(values),

@@ -65,9 +65,10 @@ impl Measurement {
     pub fn values(&self) -> Values {
         let rows = |rows: &Vec<Vec<Number>>| rows.iter().map(|row| floats(row)).collect();
         Values {
+            objective: self.objective.0,
+            constraints: floats(&self.constraints),
             gradient: self.gradient.as_deref().map(floats),
             jacobian: self.jacobian.as_ref().map(rows),
-            ..Values::new(self.objective.0, floats(&self.constraints))
         }
     }
 }
