@@ -1,4 +1,5 @@
-import { byRole, heading } from "./entries.js";
+import { heading } from "../table/names.js";
+import { byRole } from "./entries.js";
 import { area, axis, box, column, crosses, held, joined, line } from "./marks.js";
 
 /** @import { Axis } from "./marks.js" */

@@ -40,8 +40,3 @@ export function byRole({ signals }) {
     signals.filter((signal) => signal.role === role);
   return { inputs: having("input"), outputs: having("output") };
 }
-
-/** @param {Signal} signal */
-export function heading({ name, unit }) {
-  return unit ? `${name} (${unit})` : name;
-}

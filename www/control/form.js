@@ -1,6 +1,6 @@
 // The fields of a set-up. They write straight into it, and their "input" events bubble.
 import { element, part } from "../site/dom.js";
-import { heading } from "./entries.js";
+import { heading } from "../table/names.js";
 import { EXAMPLES } from "./examples.js";
 import { choice, numberField, sliderField } from "./fields.js";
 

@@ -1,5 +1,7 @@
 // Pictures of the record, and of what was learnt from it.
-import { byRole, heading } from "./entries.js";
+
+import { heading } from "../table/names.js";
+import { byRole } from "./entries.js";
 import { axis, box, column, dashed, dots, joined, label, line } from "./marks.js";
 
 /** @import { Policy } from "../package/control/types.js" */

@@ -1,5 +1,7 @@
 // A design as tables and files.
-import { byRole, heading } from "./entries.js";
+
+import { heading } from "../table/names.js";
+import { byRole } from "./entries.js";
 
 /** @import { Outcome, Samples, Setup, Signal } from "./types.js" */
 

@@ -1,6 +1,6 @@
 // The one-line diagram, fitted to its place on the page.
-import { part } from "../site/dom.js";
-import { branchSymbols, busSymbols, svg } from "./symbols.js";
+import { part, svg } from "../site/dom.js";
+import { branchSymbols, busSymbols } from "./symbols.js";
 
 /** @import { OperatingPoint } from "../package/types.js" */
 /** @import { Diagram } from "./worker.js" */

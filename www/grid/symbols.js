@@ -1,4 +1,5 @@
 // Buses and branches in SVG. style.css colours each by its `--share` of a range.
+import { svg } from "../site/dom.js";
 import { figure, fixed } from "../site/numbers.js";
 
 /** @import { OperatingPoint } from "../package/types.js" */
@@ -129,15 +130,3 @@ function shade(node, share) {
 
 /** @type {(active: number, reactive: number) => string} */
 const powers = (active, reactive) => `${fixed(active, 1)} MW, ${fixed(reactive, 1)} MVAr`;
-
-/**
- * @param {string} tag
- * @param {Record<string, string | number>} [attributes]
- * @param {(Node | string)[]} children
- */
-export function svg(tag, attributes = {}, ...children) {
-  const node = document.createElementNS("http://www.w3.org/2000/svg", tag);
-  for (const [name, value] of Object.entries(attributes)) node.setAttribute(name, String(value));
-  node.append(...children);
-  return node;
-}

@@ -1,8 +1,9 @@
 // A quantity's readings, trial by trial.
-import { element } from "../site/dom.js";
+import { element, svg } from "../site/dom.js";
+import { heading } from "../table/names.js";
 import { margin } from "./experiment.js";
 import { span } from "./gauge.js";
-import { amount, counted, heading } from "./words.js";
+import { amount, counted } from "./words.js";
 
 /** @import { Range } from "./adviser.js" */
 /** @import { Experiment } from "./experiment.js" */
@@ -74,10 +75,5 @@ function ticks(low, high) {
  * @param {(Node | string)[]} children
  */
 function shape(tag, className, attributes, ...children) {
-  const created = document.createElementNS("http://www.w3.org/2000/svg", tag);
-  for (const [name, value] of Object.entries({ ...attributes, class: className })) {
-    created.setAttribute(name, `${value}`);
-  }
-  created.append(...children);
-  return created;
+  return svg(tag, { ...attributes, class: className }, ...children);
 }

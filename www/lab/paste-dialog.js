@@ -1,10 +1,11 @@
 // Shows a table as it was read, before anything is added.
 import { element, part } from "../site/dom.js";
+import { heading } from "../table/names.js";
 import { MAX_BYTES, TableError } from "../table/read.js";
 import { attempt } from "./forms.js";
 import { trialTable } from "./results.js";
 import { readTrials } from "./sheet.js";
-import { counted, heading } from "./words.js";
+import { counted } from "./words.js";
 
 /** @import { Mark } from "../table/number.js" */
 /** @import { Experiment, Trial } from "./experiment.js" */

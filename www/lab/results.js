@@ -1,8 +1,9 @@
 // The best setting, and the table of trials.
 import { element } from "../site/dom.js";
+import { heading } from "../table/names.js";
 import { hasFailed, isLimited, margin, outOfRange } from "./experiment.js";
 import { span } from "./gauge.js";
-import { amount, heading, limitOf, roundTo } from "./words.js";
+import { amount, limitOf, roundTo } from "./words.js";
 
 /** @import { Advice } from "./adviser.js" */
 /** @import { Experiment, Setup, Trial } from "./experiment.js" */

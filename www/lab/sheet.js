@@ -1,8 +1,10 @@
 // Trials to and from spreadsheets. No page is needed.
+
+import { heading } from "../table/names.js";
 import { readTable, TableError } from "../table/read.js";
 import { writeTable } from "../table/write.js";
 import { hasFailed, isUsable, MAX_NOTE, MAX_TRIALS, newTrial, outOfRange } from "./experiment.js";
-import { amount, heading } from "./words.js";
+import { amount } from "./words.js";
 
 /** @import { Mark } from "../table/number.js" */
 /** @import { Table } from "../table/table.js" */

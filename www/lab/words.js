@@ -3,11 +3,6 @@ import { margin } from "./experiment.js";
 
 /** @import { Quantity, Setup, Trial } from "./experiment.js" */
 
-/** @param {{ name: string, unit: string }} named */
-export function heading({ name, unit }) {
-  return unit ? `${name} (${unit})` : name;
-}
-
 /**
  * With every digit that a person may have typed.
  * @param {number} value

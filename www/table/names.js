@@ -61,3 +61,11 @@ const UNIT =
 export function looksLikeUnit(cell) {
   return cell.length < 40 && UNIT.test(cell.normalize("NFKC"));
 }
+
+/**
+ * A column's heading, in a form that is read back as this name and unit.
+ * @param {{ name: string, unit: string }} named
+ */
+export function heading({ name, unit }) {
+  return unit ? `${name} (${unit})` : name;
+}
