@@ -128,13 +128,14 @@ function hasTarget(sysroot, folder) {
 }
 
 /**
- * Writes what must be known without loading the module: the methods, and the examples' texts.
+ * Writes what must be known without loading the module: the methods, the options, and the
+ * examples' texts.
  * @param {string} module
  */
 async function writeCatalog(module) {
   const core = await import(pathToFileURL(join(generated, "safestep.js")).href);
   core.initSync({ module: readFileSync(module) });
-  const [methods, defaultMethod] = core.catalog();
+  const [methods, defaultMethod, fields] = core.catalog();
   for (const method of methods) {
     const named = method.settings.map((/** @type {{ name: string }} */ { name, ...rest }) => [
       name,
@@ -142,6 +143,9 @@ async function writeCatalog(module) {
     ]);
     method.settings = Object.fromEntries(named);
   }
+  /** @type {{ key: string, reader: string }[]} */
+  const options = fields.filter((/** @type {{ reader: string }} */ { reader }) => reader);
+  const optionKinds = Object.fromEntries(options.map(({ key, reader }) => [key, reader]));
   const folder = join(root, "www", "examples");
   const examples = readdirSync(folder)
     .filter((file) => file.endsWith(".txt"))
@@ -152,6 +156,7 @@ async function writeCatalog(module) {
   const catalog = [
     constant("methods", 'readonly import("../types.js").Method[]', methods),
     constant("defaultMethod", "string", defaultMethod),
+    constant("optionKinds", "Record<string, string>", optionKinds),
     constant("examples", "Record<string, string>", Object.fromEntries(examples)),
   ];
   writeFileSync(join(generated, "catalog.js"), catalog.join("\n"));

@@ -8,21 +8,25 @@
 
 pub mod control;
 mod grid;
+mod history;
 mod language;
 mod method;
 #[cfg(feature = "bindings")]
 mod plot;
 mod problem;
+mod safety;
 mod session;
+mod spec;
 mod subproblem;
 #[cfg(feature = "bindings")]
 mod wasm;
 
 pub use grid::{GridLimits, PowerGrid};
 pub use language::Model;
-pub use method::kit::{Guarantee, SettingValue, Source};
-pub use problem::{Error, PerFunction, Problem, Span, Values};
-pub use session::{ConstantsInUse, Forecast, Options, Report, Session, Status, minimize, solve};
+pub use problem::{Error, PerFunction, Span, Values};
+pub use safety::{Guarantee, Source};
+pub use session::{ConstantsInUse, Forecast, Report, Session, Status, minimize, solve};
+pub use spec::{Options, Problem, SettingValue};
 
 /// For this crate's own tests and benchmarks. It may change in any release.
 #[doc(hidden)]

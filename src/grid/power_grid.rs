@@ -3,7 +3,8 @@ use super::formulation::{Formulation, Variable};
 use super::preparation;
 use super::simulator::Simulator;
 use super::{GridLimits, matpower, thirty_bus};
-use crate::problem::{Error, Problem, Values, wording::counted};
+use crate::problem::{Error, Values, wording::counted};
+use crate::spec::Problem;
 
 /// A power grid to run at the least cost per hour, without ever exceeding a limit.
 ///
@@ -70,11 +71,11 @@ impl PowerGrid {
             .with_bounds(each(|v| v.bounds.lower), each(|v| v.bounds.upper))
             .with_lipschitz(constants.lipschitz)
             .with_smoothness(constants.smoothness);
-        problem.variable_names = model.variables.iter().map(|v| v.name.clone()).collect();
-        problem.constraint_names = model.constraints.iter().map(|c| c.name.clone()).collect();
-        problem.constants_are_estimates = true;
-        problem.scale = constants.scale;
-        problem.check()?;
+        problem.0.variable_names = model.variables.iter().map(|v| v.name.clone()).collect();
+        problem.0.constraint_names = model.constraints.iter().map(|c| c.name.clone()).collect();
+        problem.0.constants_are_estimates = true;
+        problem.0.scale.0 = constants.scale;
+        problem.0.check()?;
         let constants_note = format!(
             "L and M are estimated: twice the largest derivatives at {} of the model. That is no \
              proof.",
@@ -98,7 +99,7 @@ impl PowerGrid {
     }
 
     pub(super) fn check_length(&self, x: &[f64]) -> Result<(), Error> {
-        let needed = self.problem.start.len();
+        let needed = self.problem.start().len();
         if x.len() == needed {
             return Ok(());
         }

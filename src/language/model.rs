@@ -12,7 +12,8 @@ use super::limits::MAX_TEXT_BYTES;
 use super::parser::parse;
 use super::source::Extent;
 use super::tape::Tape;
-use crate::problem::{Error, Matrix, Problem, Span, Values, wording::counted};
+use crate::problem::{Error, Matrix, Span, Values, wording::counted};
+use crate::spec::{Problem, Spec};
 
 /// The parts of the text that an editor may rewrite.
 #[derive(Clone, Debug, Default, PartialEq, Serialize)]
@@ -36,7 +37,6 @@ pub struct Places {
 /// ```
 #[derive(Clone, Debug)]
 pub struct Model {
-    text: String,
     problem: Problem,
     places: Places,
     /// Output 0 is the objective, and output i constraint i.
@@ -58,12 +58,16 @@ impl Model {
         let Compiled { problem, places, tape, plots } =
             compiled.map_err(|fault| fault.locate(text))?;
         let sparsity = Arc::new(Sparsity::new(&tape));
-        Ok(Self { text: text.to_owned(), problem, places, tape, plots, sparsity })
+        Ok(Self { problem: Problem(problem), places, tape, plots, sparsity })
     }
 
     /// The start, bounds, names and constants that the text declares.
     pub fn problem(&self) -> &Problem {
         &self.problem
+    }
+
+    pub(crate) fn spec(&self) -> &Spec {
+        &self.problem.0
     }
 
     /// The objective as written, also under `maximize`, and `a - b` for each `a <= b`.
@@ -118,10 +122,6 @@ impl Model {
     /// The length of the tape, to which the cost of an evaluation is proportional. At least 1.
     pub(crate) fn size(&self) -> usize {
         self.tape.slots()
-    }
-
-    pub(crate) fn text(&self) -> &str {
-        &self.text
     }
 
     pub(crate) fn places(&self) -> &Places {

@@ -21,7 +21,6 @@ fn places_are_the_text_to_rewrite() {
     assert_eq!(cut(text, places.lipschitz).unwrap(), "1, ?");
     assert_eq!(cut(text, places.smoothness).unwrap(), "3");
     assert_eq!(places.noise, None);
-    assert_eq!(model.text(), text);
 }
 
 #[test]

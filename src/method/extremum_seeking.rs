@@ -3,14 +3,12 @@
 
 use std::f64::consts::TAU;
 
-use serde::{Deserialize, Serialize};
-
-use super::kit::{
-    Context, Guarantee, Info, Method, Need, Next, Request, Setting, Settings, Shape, Stop,
-};
+use crate::method::{Context, Info, Method, Need, Next, Request, Setting, Settings, Shape, Stop};
 use crate::problem::{Error, Sample, Vector};
+use crate::safety::Guarantee;
+use crate::safety::State;
 
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug)]
 pub struct ExtremumSeeking {
     eta: f64,
     gain: f64,
@@ -39,9 +37,9 @@ impl Method for ExtremumSeeking {
         ],
     };
 
-    fn new(settings: &Settings, context: &Context) -> Result<Self, Error> {
-        let (eta, dimension) = (settings.number("eta"), context.dimension());
-        let lipschitz = Some(context.constants.largest_lipschitz()).filter(|&l| l > 0.0);
+    fn new(settings: &Settings, state: &State) -> Result<Self, Error> {
+        let (eta, dimension) = (settings.number("eta"), state.dimension());
+        let lipschitz = Some(state.constants.largest_lipschitz()).filter(|&l| l > 0.0);
         let amplitude = eta / (2.0 * lipschitz.unwrap_or(1.0) * (dimension as f64).sqrt());
         Ok(Self {
             eta,
@@ -111,7 +109,7 @@ impl ExtremumSeeking {
             return Err(Stop::Stalled("The shaking is too small to move the variables.".into()));
         }
         let lambda = context.iterate.constraints().iter().map(|value| -self.eta / value);
-        context.multipliers = Some(Vector::from_vec(lambda.collect()));
+        context.notes.multipliers = Some(Vector::from_vec(lambda.collect()));
         if gradient.norm() <= self.eta && !context.noise.is_present() {
             let shaken = 2.0 * self.amplitude * (context.dimension() as f64).sqrt();
             return Err(context.settle(shaken, "The barrier's gradient is below η"));

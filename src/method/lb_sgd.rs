@@ -1,16 +1,16 @@
 //! Log-barrier stochastic gradient descent, after Usmanova, As, Kamgarpour and Krause. It is built
 //! on their rule that no probe or step may use more than half of a slack.
 
-use serde::{Deserialize, Serialize};
-
-use super::kit::{
-    Context, Guarantee, Info, LocalModel, Method, Need, Next, Request, Setting, Settings,
+use crate::method::common::{
     barrier_curvature, barrier_gradient, barrier_step, barrier_verdict, coordinate_probes,
     lipschitz_radius, probe_length_for, remeasurement,
 };
+use crate::method::{Context, Info, Method, Need, Next, Request, Setting, Settings};
 use crate::problem::{Error, Sample};
+use crate::safety::State;
+use crate::safety::{Guarantee, LocalModel};
 
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug)]
 pub struct LbSgd {
     eta: f64,
     eta_min: f64,
@@ -23,7 +23,7 @@ pub struct LbSgd {
     phase: Phase,
 }
 
-#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug)]
 enum Phase {
     Remeasuring,
     Probing,
@@ -54,8 +54,8 @@ impl Method for LbSgd {
         ],
     };
 
-    fn new(settings: &Settings, context: &Context) -> Result<Self, Error> {
-        let noisy = context.noise.is_present();
+    fn new(settings: &Settings, state: &State) -> Result<Self, Error> {
+        let noisy = state.noise.is_present();
         // Noise blurs the walls, so the barrier has to keep its distance.
         let (first, last) = if noisy { (1e-2, 1e-2) } else { (0.1, 1e-3) };
         let eta = settings.optional("eta");

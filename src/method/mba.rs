@@ -1,19 +1,18 @@
 //! Auslender, Shefi and Teboulle's moving balls approximation: (19) of the SS-QCQP paper.
 
-use serde::{Deserialize, Serialize};
-
-use super::kit::{
-    Context, Guarantee, Info, LocalModel, Method, Need, Next, Projector, Request, Setting,
-    Settings, Shape, Stop, coordinate_probes, lipschitz_radius, probe_length_for,
-    slack_for_probing, walls,
+use crate::method::common::{
+    Projector, coordinate_probes, lipschitz_radius, probe_length_for, slack_for_probing, walls,
 };
+use crate::method::{Context, Info, Method, Need, Next, Request, Setting, Settings, Shape, Stop};
 use crate::problem::{Error, Sample};
+use crate::safety::State;
+use crate::safety::{Guarantee, LocalModel};
 
 /// So many steps in a row without a measurable gain are a stall. One may merely have shown that the
 /// objective's M was too small.
 const PATIENCE: usize = 3;
 
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug)]
 pub struct Mba {
     eta: f64,
     probing: bool,
@@ -33,9 +32,9 @@ impl Method for Mba {
         settings: &[Setting::positive("eta", "η", Some(1e-5), "Tolerance of the KKT conditions")],
     };
 
-    fn new(settings: &Settings, context: &Context) -> Result<Self, Error> {
-        let can_probe = context.constraints().all(|i| context.constants.lipschitz[i].is_finite());
-        if context.iterate.gradients.is_none() && !can_probe {
+    fn new(settings: &Settings, state: &State) -> Result<Self, Error> {
+        let can_probe = state.constraints().all(|i| state.constants.lipschitz[i].is_finite());
+        if state.iterate.gradients.is_none() && !can_probe {
             return Err(Error::new(
                 "mba needs either derivatives or \"lipschitz\", a bound on the slope of each function.",
             ));

@@ -1,15 +1,15 @@
 //! Usmanova, Krause and Kamgarpour's safe log-barrier method, as the SZO-QQ papers run it.
 
-use serde::{Deserialize, Serialize};
-
-use super::kit::{
-    Context, Guarantee, Info, Method, Need, Next, Request, Setting, Settings, barrier_curvature,
-    barrier_gradient, barrier_step, barrier_verdict, coordinate_probes, lipschitz_radius,
-    probe_length_for,
+use crate::method::common::{
+    barrier_curvature, barrier_gradient, barrier_step, barrier_verdict, coordinate_probes,
+    lipschitz_radius, probe_length_for,
 };
+use crate::method::{Context, Info, Method, Need, Next, Request, Setting, Settings};
 use crate::problem::{Error, Sample};
+use crate::safety::Guarantee;
+use crate::safety::State;
 
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug)]
 pub struct S0Lbm {
     eta: f64,
     probing: bool,
@@ -27,7 +27,7 @@ impl Method for S0Lbm {
         settings: &[Setting::positive("eta", "η", Some(1e-3), "Weight of the barrier")],
     };
 
-    fn new(settings: &Settings, _: &Context) -> Result<Self, Error> {
+    fn new(settings: &Settings, _: &State) -> Result<Self, Error> {
         Ok(Self { eta: settings.number("eta"), probing: true })
     }
 

@@ -1,15 +1,13 @@
 //! Allibhoy and Cortés's safe gradient flow in Euler steps: (3) and (4) of the SS-QCQP paper.
 
-use serde::{Deserialize, Serialize};
-
-use super::kit::{
-    Context, Guarantee, Info, LocalModel, Method, Need, Next, Projector, Request, Setting,
-    Settings, Shape, Stop, plain_probes, walls,
-};
+use crate::method::common::{Projector, plain_probes, walls};
+use crate::method::{Context, Info, Method, Need, Next, Request, Setting, Settings, Shape, Stop};
 use crate::problem::wording::rounded;
 use crate::problem::{Error, Sample};
+use crate::safety::State;
+use crate::safety::{Guarantee, LocalModel};
 
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug)]
 pub struct SafeGradientFlow {
     alpha: f64,
     h: f64,
@@ -34,8 +32,8 @@ impl Method for SafeGradientFlow {
         ],
     };
 
-    fn new(settings: &Settings, context: &Context) -> Result<Self, Error> {
-        let smoothness = context.constants.smoothness[0];
+    fn new(settings: &Settings, state: &State) -> Result<Self, Error> {
+        let smoothness = state.constants.smoothness[0];
         let h = if smoothness.is_finite() { smoothness.recip().min(0.1) } else { 0.1 };
         Ok(Self {
             alpha: settings.number("alpha"),

@@ -1,18 +1,16 @@
 //! Textbook sequential quadratic programming on forward differences: damped BFGS, and a line search
 //! on the ℓ₁ penalty.
 
-use serde::{Deserialize, Serialize};
-
-use super::kit::{
-    Backtracking, Context, Guarantee, Info, LocalModel, Method, Need, Next, Penalty, QuasiNewton,
-    Request, Setting, Settings, Shape, Stop, plain_probes, walls,
-};
+use crate::method::common::{Backtracking, Penalty, QuasiNewton, plain_probes, walls};
+use crate::method::{Context, Info, Method, Need, Next, Request, Setting, Settings, Shape, Stop};
 use crate::problem::wording::rounded;
 use crate::problem::{Error, Sample};
+use crate::safety::State;
+use crate::safety::{Guarantee, LocalModel};
 
 const ARMIJO_SHARE: f64 = 1e-4;
 
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug)]
 pub struct Sqp {
     epsilon: f64,
     hessian: QuasiNewton,
@@ -33,11 +31,11 @@ impl Method for Sqp {
         settings: &[Setting::positive("epsilon", "ε", Some(1e-6), "Step length at which to stop")],
     };
 
-    fn new(settings: &Settings, context: &Context) -> Result<Self, Error> {
+    fn new(settings: &Settings, state: &State) -> Result<Self, Error> {
         Ok(Self {
             epsilon: settings.number("epsilon"),
-            hessian: QuasiNewton::new(context.dimension(), 1.0),
-            penalty: Penalty::new(1.0, context.iterate.f.len()),
+            hessian: QuasiNewton::new(state.dimension(), 1.0),
+            penalty: Penalty::new(1.0, state.iterate.f.len()),
             search: None,
         })
     }
@@ -50,7 +48,7 @@ impl Method for Sqp {
     fn advance(&mut self, mut measured: Vec<Sample>, context: &mut Context) -> Next {
         let search = match self.search.take() {
             None => {
-                let earlier = context.model.take();
+                let earlier = context.replace_model(None);
                 let model = context.linearize(&measured);
                 self.aim(earlier, &model, context)?
             }
@@ -74,7 +72,7 @@ impl Sqp {
         model: &LocalModel,
         context: &mut Context,
     ) -> Result<Backtracking, Stop> {
-        if let (Some(earlier), Some(lambda)) = (earlier, &context.multipliers) {
+        if let (Some(earlier), Some(lambda)) = (earlier, &context.notes.multipliers) {
             let (s, y) = model.secant_from(&earlier, lambda);
             self.hessian.update(&s, &y);
         }
@@ -83,7 +81,7 @@ impl Sqp {
         let step = step.ok_or_else(Stop::no_linear_step)?;
         self.penalty.rho =
             step.multipliers.iter().fold(self.penalty.rho, |rho, l| rho.max(1.5 * l));
-        context.multipliers = Some(step.multipliers.clone());
+        context.notes.multipliers = Some(step.multipliers.clone());
 
         let is_short = step.p.norm() <= self.epsilon && !model.at.violates();
         if is_short && model.seems_optimal(self.epsilon.sqrt(), context) {

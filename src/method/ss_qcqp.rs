@@ -1,20 +1,18 @@
 //! Safe sequential QCQP, with all constraints (Algorithm 1) or an active set (Algorithm 2), from
 //! Wang and Fazlyab, whose equation numbers these are.
 
-use serde::{Deserialize, Serialize};
-
-use super::kit::{
-    Backtracking, Context, Guarantee, Info, KktGaps, LocalModel, Method, Need, Next, Request,
-    Setting, Settings, Shape, Stop, walls,
-};
+use crate::method::common::{Backtracking, KktGaps, walls};
+use crate::method::{Context, Info, Method, Need, Next, Request, Setting, Settings, Shape, Stop};
 use crate::problem::wording::rounded;
 use crate::problem::{Error, Matrix, Sample, SortByValue, Vector, check_jacobian};
+use crate::safety::State;
+use crate::safety::{Guarantee, LocalModel};
 use crate::subproblem::{BallQcqp, sum_of};
 
 pub type AllRows = SsQcqp<false>;
 pub type ActiveRows = SsQcqp<true>;
 
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug)]
 pub struct SsQcqp<const ACTIVE_SET: bool> {
     alpha: f64,
     gamma: f64,
@@ -30,12 +28,11 @@ pub struct SsQcqp<const ACTIVE_SET: bool> {
     search: Option<Backtracking>,
     /// At the latest iterate.
     rows: Option<Rows>,
-    #[serde(skip)]
     solver: BallQcqp,
 }
 
 /// The gradients that steer one iteration. The active set spares all others.
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug)]
 struct Rows {
     /// The objective's 0, then the active constraints.
     functions: Vec<usize>,
@@ -93,7 +90,7 @@ const ACTIVE_ROWS: Info = Info {
 impl<const ACTIVE_SET: bool> Method for SsQcqp<ACTIVE_SET> {
     const INFO: Info = if ACTIVE_SET { ACTIVE_ROWS } else { ALL_ROWS };
 
-    fn new(settings: &Settings, context: &Context) -> Result<Self, Error> {
+    fn new(settings: &Settings, state: &State) -> Result<Self, Error> {
         let top_share = settings.optional("top").unwrap_or(0.0) / 100.0;
         let method = Self {
             alpha: settings.number("alpha"),
@@ -101,14 +98,14 @@ impl<const ACTIVE_SET: bool> Method for SsQcqp<ACTIVE_SET> {
             epsilon: settings.number("epsilon"),
             adaptive: settings.is("weights", "adaptive"),
             delta: settings.optional("delta").unwrap_or(f64::INFINITY),
-            top_count: (top_share * context.constraints().len() as f64).ceil() as usize,
-            weights: Vector::from_element(context.iterate.f.len(), settings.number("w")),
+            top_count: (top_share * state.constraints().len() as f64).ceil() as usize,
+            weights: Vector::from_element(state.iterate.f.len(), settings.number("w")),
             bound_duals: Vec::new(),
             search: None,
             rows: None,
             solver: BallQcqp::default(),
         };
-        check_jacobian(context.dimension(), method.active_set(&context.iterate).len())?;
+        check_jacobian(state.dimension(), method.active_set(&state.iterate).len())?;
         Ok(method)
     }
 
@@ -139,10 +136,10 @@ impl<const ACTIVE_SET: bool> SsQcqp<ACTIVE_SET> {
             self.adapt_weights(&earlier, &rows, context);
         }
         let gradient = rows.model.gradients.columns(0, 1).into_owned();
-        context.rounding.observe(&rows.model.at, &[], &gradient);
+        context.report_gradients(&[], &gradient);
         let (u, gaps) = self.direction(&rows, context).ok_or_else(Stop::no_safe_step)?;
         let residual = gaps.stationarity.max(gaps.complementarity);
-        context.kkt_residual = Some((context.iterate.id, residual));
+        context.notes.kkt_residual = Some((context.iterate.id, residual));
         self.rows = Some(rows);
         if u.norm() <= self.epsilon {
             return Err(self.verdict(&gaps, gradient.norm(), context));
@@ -208,7 +205,8 @@ impl<const ACTIVE_SET: bool> SsQcqp<ACTIVE_SET> {
         let (active, model) = (&rows.functions[1..], &rows.model);
         let row = |(k, &i): (usize, &usize)| (k, self.weights[i], self.alpha * model.at.f[i]);
         let balls = model.balls((1..).zip(active).map(row), context);
-        let earlier = |i: &usize| context.multipliers.as_ref().map_or(0.0, |lambda| lambda[i - 1]);
+        let earlier =
+            |i: &usize| context.notes.multipliers.as_ref().map_or(0.0, |lambda| lambda[i - 1]);
         let mut duals: Vec<f64> =
             active.iter().map(earlier).chain(self.bound_duals.drain(..)).collect();
         let u = self.solver.solve(&balls, &model.gradients.column(0).into(), &mut duals).ok()?;
@@ -217,7 +215,7 @@ impl<const ACTIVE_SET: bool> SsQcqp<ACTIVE_SET> {
         let mut lambda = Vector::zeros(model.at.constraints().len());
         active.iter().zip(&duals).for_each(|(i, dual)| lambda[i - 1] = *dual);
         let gaps = context.kkt_gaps(model.lagrangian_gradient(&duals.into()), &model.at, &lambda);
-        context.multipliers = Some(lambda);
+        context.notes.multipliers = Some(lambda);
         context.sketch(|| {
             let guides = Shape::Guides(walls(&balls, active.len()));
             vec![guides, model.descent(), Shape::Direction(u.clone())]

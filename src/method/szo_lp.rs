@@ -1,19 +1,18 @@
 //! Safe zeroth-order optimization by linear programs: Algorithm 3 of Guo's thesis, whose line and
 //! equation numbers these are.
 
-use serde::{Deserialize, Serialize};
-
-use super::kit::{
-    Context, Guarantee, Info, LocalModel, Method, Need, Next, Request, Setting, Settings, Shape,
-    Stop, coordinate_probes, lipschitz_radius, positive_root, probe_length_for, walls,
-};
+use crate::method::common::{coordinate_probes, lipschitz_radius, probe_length_for, walls};
+use crate::method::{Context, Info, Method, Need, Next, Request, Setting, Settings, Shape, Stop};
+use crate::problem::positive_root;
 use crate::problem::{Error, Sample, Vector};
+use crate::safety::State;
+use crate::safety::{Guarantee, LocalModel};
 use crate::subproblem::{Balls, minimize_in_diamond};
 
 /// The local set of a linear constraint reaches right to its limit, where no probe would be safe.
 const SHARE_OF_SAFE_STEP: f64 = 0.99;
 
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug)]
 pub struct SzoLp {
     epsilon: f64,
     epsilon_min: f64,
@@ -29,7 +28,7 @@ pub struct SzoLp {
 }
 
 /// The choice of (4.3) between two step lengths.
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug)]
 struct Contest {
     model: LocalModel,
     /// The step of length γ, until it is asked for.
@@ -60,7 +59,7 @@ impl Method for SzoLp {
         ],
     };
 
-    fn new(settings: &Settings, _: &Context) -> Result<Self, Error> {
+    fn new(settings: &Settings, _: &State) -> Result<Self, Error> {
         Ok(Self {
             epsilon: settings.number("epsilon"),
             epsilon_min: settings.number("epsilonMin"),

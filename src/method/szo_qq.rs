@@ -3,13 +3,13 @@
 //! The unknown objective goes through the epigraph form, min γ subject to f₀(x) - γ <= 0. That row
 //! is exactly linear in γ, so SP1 is solved for γ in closed form, and the row's multiplier is 1.
 
-use serde::{Deserialize, Serialize};
-
-use super::kit::{
-    Context, Guarantee, Info, LocalModel, Method, Need, Next, Projector, Request, Setting,
-    Settings, Shape, Stop, coordinate_probes, lipschitz_radius, shortest_probe, walls,
+use crate::method::common::{
+    Projector, coordinate_probes, lipschitz_radius, shortest_probe, walls,
 };
+use crate::method::{Context, Info, Method, Need, Next, Request, Setting, Settings, Shape, Stop};
 use crate::problem::{Error, Sample, Vector};
+use crate::safety::State;
+use crate::safety::{Guarantee, LocalModel};
 use crate::subproblem::{Balls, bounded_least_squares};
 
 /// The factor of Remarks 3.3 and 3.4.
@@ -17,7 +17,7 @@ const GROWTH: f64 = 2.0;
 /// So many iterations in a row without a measurable gain are a stall.
 const PATIENCE: usize = 10;
 
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug)]
 pub struct SzoQq {
     mu: f64,
     eta: f64,
@@ -33,7 +33,7 @@ pub struct SzoQq {
     projector: Projector,
 }
 
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug)]
 struct Proposal {
     model: LocalModel,
     /// SP2's solution, if the tests of lines 6 and 8 were met.
@@ -57,14 +57,14 @@ impl Method for SzoQq {
         ],
     };
 
-    fn new(settings: &Settings, context: &Context) -> Result<Self, Error> {
+    fn new(settings: &Settings, state: &State) -> Result<Self, Error> {
         Ok(Self {
             mu: settings.number("mu"),
             eta: settings.number("eta"),
             lambda_bound: settings.number("lambda"),
             xi: settings.optional("xi"),
             k: 0,
-            epigraph_curvature: 2.0 * context.constants.smoothness[0],
+            epigraph_curvature: 2.0 * state.constants.smoothness[0],
             fruitless_iterations: 0,
             proposal: None,
             projector: Projector::default(),
@@ -215,9 +215,9 @@ impl SzoQq {
         let Some(certificate) = certificate else { return Ok(()) };
         // SP2 spends the tolerance on small multipliers; SP1's are usually more accurate.
         context.stop_if_optimal(model, self.eta)?;
-        let from_sp1 = context.multipliers.replace(certificate);
+        let from_sp1 = context.notes.multipliers.replace(certificate);
         context.stop_if_optimal(model, self.eta)?;
-        context.multipliers = from_sp1;
+        context.notes.multipliers = from_sp1;
         Ok(())
     }
 }

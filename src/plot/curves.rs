@@ -10,7 +10,7 @@ use crate::problem::wording::rounded;
 type Value<'a> = &'a dyn Fn(&Trace, usize) -> f64;
 
 pub fn objective(stage: &Stage, sheet: &mut Sheet) {
-    let sign = stage.frame.problem.sense.sign();
+    let sign = stage.transform.spec.sense.sign();
     if stage.view.gap {
         gap(stage, sheet);
     } else if stage.is_comparison() {

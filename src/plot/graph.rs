@@ -4,7 +4,8 @@ use super::drawing::{Anchor, Axes, Figure, Point, Range};
 use super::sheet::Sheet;
 use super::stage::Stage;
 use super::view::Zoom;
-use crate::method::kit::{Shape, Sketch, Wall, positive_root};
+use crate::method::{Shape, Sketch, Wall};
+use crate::problem::positive_root;
 
 const MOST_CURVES: usize = 16;
 
@@ -34,7 +35,7 @@ impl Graph<'_> {
         }
         upper.line(figure, &curve(0), palette.contour, 1.75);
         constraints.for_each(|i| lower.line(figure, &curve(i), palette.wall, 1.75));
-        let name = self.stage.frame.problem.variable_label(j);
+        let name = self.stage.transform.spec.variable_label(j);
         upper.frame(figure, "", "Objective", palette);
         lower.frame(figure, &name, "Constraints", palette);
         for run in self.stage.back_to_front() {
@@ -49,7 +50,7 @@ impl Graph<'_> {
     }
 
     fn tabulate(&self) -> Vec<(f64, Vec<f64>)> {
-        let problem = self.stage.model.problem();
+        let problem = self.stage.model.spec();
         let points = (4_000_000 / self.stage.model.size()).clamp(40, 800);
         let (mut x, mut scratch) = (problem.start.clone(), Vec::new());
         let row = |k: usize| {
@@ -78,7 +79,7 @@ impl Graph<'_> {
                 Range { low: run[0].0 - half_cell, high: run[run.len() - 1].0 + half_cell };
             axes.band(figure, across, axes.y, self.stage.palette.unsafe_area);
         }
-        let (problem, shade) = (self.stage.model.problem(), self.stage.palette.grid.faded(0.85));
+        let (problem, shade) = (self.stage.model.spec(), self.stage.palette.grid.faded(0.85));
         axes.band(figure, Range { high: problem.lower[self.variable], ..axes.x }, axes.y, shade);
         axes.band(figure, Range { low: problem.upper[self.variable], ..axes.x }, axes.y, shade);
     }
@@ -86,7 +87,7 @@ impl Graph<'_> {
     /// The interval in both panels, and in the lower one the upper bounds that prove it.
     fn safe_interval(&self, figure: &mut Figure, panels: [&Axes; 2], sketch: &Sketch) {
         let (origin, safe, problem) =
-            (sketch.origin[0], self.stage.palette.safe, self.stage.model.problem());
+            (sketch.origin[0], self.stage.palette.safe, self.stage.model.spec());
         for shape in &sketch.shapes {
             let (steps, walls) = match shape {
                 Shape::SafeSet(walls) => {

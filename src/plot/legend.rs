@@ -4,7 +4,8 @@ use super::drawing::{Anchor, Figure, Point, text_width};
 use super::stage::Stage;
 use super::trace::spread;
 use super::view::Picture;
-use crate::method::kit::{Role, Shape};
+use crate::history::Role;
+use crate::method::Shape;
 
 /// The size of a key's sign, in pixels.
 const SIGN: Point = [20.0, 14.0];
@@ -52,7 +53,7 @@ pub fn keys(stage: &Stage, main: Picture) -> Vec<Key> {
                 keys.add("other trial").rimmed_dot(MIDDLE, 2.0, palette.paper, focus.colour());
             }
             focus.trace().shapes.iter().for_each(|shape| reasoning(stage, shape, &mut keys));
-            if stage.frame.free.len() > 1 {
+            if stage.transform.free.len() > 1 {
                 keys.add("objective contour").line(RULE.to_vec(), palette.contour, 1.0);
             }
             let sign = keys.add("unsafe region");
@@ -88,7 +89,7 @@ fn reasoning(stage: &Stage, shape: &Shape, keys: &mut Keys) {
         sign.head([SIGN[0] - 1.0, MIDDLE[1]], [1.0, 0.0], 10.0, colour);
     };
     match shape {
-        Shape::SafeSet(_) | Shape::SafeRay(_) if stage.frame.free.len() < 2 => {
+        Shape::SafeSet(_) | Shape::SafeRay(_) if stage.transform.free.len() < 2 => {
             keys.add(claim("safe interval", "interval taken for safe"))
                 .area(BOX.to_vec(), palette.safe.faded(0.22));
             if matches!(shape, Shape::SafeSet(_)) {
@@ -99,7 +100,7 @@ fn reasoning(stage: &Stage, shape: &Shape, keys: &mut Keys) {
                 );
             }
         }
-        _ if stage.frame.free.len() < 2 => {}
+        _ if stage.transform.free.len() < 2 => {}
         Shape::Descent(_) => arrow("downhill", palette.muted),
         Shape::Direction(_) => arrow("chosen direction", palette.ink),
         Shape::SafeSet(_) => {

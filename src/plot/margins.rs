@@ -11,7 +11,7 @@ const ROW_HEIGHT: f64 = 26.0;
 const LEAST_DECADE: f64 = -12.0;
 
 pub fn draw(stage: &Stage, sheet: &mut Sheet) {
-    let (palette, names) = (stage.palette, &stage.frame.problem.constraint_names);
+    let (palette, names) = (stage.palette, &stage.transform.spec.constraint_names);
     let margins_at = |x: &[f64]| -> Vec<f64> {
         let values = stage.model.evaluate(x).map(|values| values.constraints);
         values.unwrap_or_default().iter().map(|value| -value).collect()

@@ -7,14 +7,14 @@ use super::trace::{Look, Moment, Trace};
 use super::view::{Against, Picture, View};
 use super::{charts, curves, legend, margins, variables, window};
 use crate::language::Model;
-use crate::session::Frame;
+use crate::spec::Transform;
 
 /// A problem and the runs on it.
 pub struct Scene {
     pub model: Model,
     /// Never empty.
     pub traces: Vec<Trace>,
-    pub frame: Frame,
+    pub transform: Transform,
     /// It is costly, and still holds in a scene that differs only in its start.
     pub landscape: Option<Landscape>,
 }
@@ -22,13 +22,13 @@ pub struct Scene {
 impl Scene {
     pub fn new(model: Model, mut looks: Vec<Look>) -> Self {
         looks.resize(looks.len().max(1), Look::default());
-        let traces = looks.into_iter().map(|look| Trace::new(look, model.problem())).collect();
-        Self { frame: Frame::new(model.problem().clone()), model, traces, landscape: None }
+        let traces = looks.into_iter().map(|look| Trace::new(look, model.spec())).collect();
+        Self { transform: Transform::new(model.spec().clone()), model, traces, landscape: None }
     }
 
     /// A title for each page of the text's own plots.
     pub fn chart_titles(&self) -> Vec<String> {
-        let charts = self.model.charts(&self.model.problem().start);
+        let charts = self.model.charts(&self.model.spec().start);
         let titles = |ids: Vec<usize>| ids.iter().map(|&k| &*charts[k].title).collect::<Vec<_>>();
         charts::pages(&charts).into_iter().map(|ids| titles(ids).join(", ")).collect()
     }
@@ -107,7 +107,7 @@ impl Scene {
     }
 
     fn stage<'a>(&'a self, view: &'a View, size: Point) -> Stage<'a> {
-        let (model, frame, palette) = (&self.model, &self.frame, view.palette());
-        Stage { model, frame, moments: self.moments(view), view, size, palette }
+        let (model, transform, palette) = (&self.model, &self.transform, view.palette());
+        Stage { model, transform, moments: self.moments(view), view, size, palette }
     }
 }

@@ -6,14 +6,15 @@ use super::drawing::{Anchor, Axes, Colour, Figure, Palette, Point, text_width};
 use super::sheet::Sheet;
 use super::trace::{Moment, Trace, spread};
 use super::view::View;
+use crate::history::Role;
 use crate::language::Model;
-use crate::method::kit::Role;
 use crate::problem::wording::{counted, rounded};
-use crate::session::{Entry, Frame};
+use crate::session::Entry;
+use crate::spec::Transform;
 
 pub struct Stage<'a> {
     pub model: &'a Model,
-    pub frame: &'a Frame,
+    pub transform: &'a Transform,
     /// Never empty.
     pub moments: Vec<Moment<'a>>,
     pub view: &'a View,
@@ -40,12 +41,12 @@ impl Stage<'_> {
 
     /// The latest iterate of the run in focus.
     pub fn current(&self) -> &[f64] {
-        self.focus().now.path().next_back().map_or(&self.frame.problem.start, |entry| &entry.x)
+        self.focus().now.path().next_back().map_or(&self.transform.spec.start, |entry| &entry.x)
     }
 
     /// The one or two variables that the map shows.
     pub fn shown_variables(&self) -> Vec<usize> {
-        let free = &self.frame.free;
+        let free = &self.transform.free;
         match self.view.variables {
             Some([i, j]) if i != j && free.contains(&i) && free.contains(&j) => vec![i, j],
             _ if free.is_empty() => vec![0],
@@ -72,7 +73,7 @@ impl Stage<'_> {
 
     /// A sentence on where the run in focus stands.
     pub fn tell_of(&self, variables: &[usize]) -> String {
-        let (now, problem) = (self.focus().now, &self.frame.problem);
+        let (now, problem) = (self.focus().now, &self.transform.spec);
         let value =
             |&j: &usize| format!("{} = {}", problem.variable_label(j), rounded(self.current()[j]));
         let values = variables.iter().map(value).collect::<Vec<_>>().join(", ");
@@ -186,7 +187,7 @@ impl<'a> Run<'a> {
 
     /// The title and rows of a sample's hint.
     pub fn about(self, id: usize) -> (String, Vec<(String, f64)>) {
-        let (trace, problem) = (self.trace(), &self.stage.frame.problem);
+        let (trace, problem) = (self.trace(), &self.stage.transform.spec);
         let entry = &trace.entries[id];
         let fault = if entry.failed { "failed " } else { "" };
         let kind = [if entry.is_unsafe() { "unsafe " } else { fault }, trace.role(id)].concat();

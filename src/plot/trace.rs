@@ -4,9 +4,10 @@ use serde::Deserialize;
 
 use super::drawing::Range;
 use super::view::Against;
-use crate::method::kit::{Role, Shape, Sketch};
-use crate::problem::Problem;
+use crate::history::Role;
+use crate::method::{Shape, Sketch};
 use crate::session::Entry;
+use crate::spec::Spec;
 
 /// No picture looks at many more samples than this, however long the run.
 const MOST_DRAWN: usize = 6000;
@@ -48,13 +49,13 @@ pub struct Trace {
 }
 
 impl Trace {
-    pub fn new(look: Look, problem: &Problem) -> Self {
+    pub fn new(look: Look, problem: &Spec) -> Self {
         let extents = problem.start.iter().map(|&value| [Range::of([value]); 2]).collect();
         Self { look, extents, ..Self::default() }
     }
 
     /// `milliseconds` has a time for each entry of the piece.
-    pub fn extend(&mut self, piece: Piece, milliseconds: &[f64], problem: &Problem) {
+    pub fn extend(&mut self, piece: Piece, milliseconds: &[f64], problem: &Spec) {
         for (entry, &time) in piece.entries.into_iter().zip(milliseconds) {
             let is_good = !entry.is_unsafe() && !entry.failed;
             let value = if is_good { problem.sense.sign() * entry.objective } else { f64::NAN };

@@ -12,10 +12,10 @@ const MOST_POINTS: usize = 300;
 const LINE_HEIGHT: f64 = 13.0;
 
 pub fn draw(stage: &Stage, sheet: &mut Sheet) {
-    let (now, palette, problem) = (stage.focus().now, stage.palette, &stage.frame.problem);
+    let (now, palette, problem) = (stage.focus().now, stage.palette, &stage.transform.spec);
     let trace = now.trace;
     let extent = |j: usize| trace.extents[j][0];
-    let mut shown = stage.frame.free.clone();
+    let mut shown = stage.transform.free.clone();
     shown.sort_by_value(|&j| -extent(j).length());
     shown.truncate(MOST_LINES);
     let mut named = shown[..shown.len().min(palette.series.len())].to_vec();
@@ -64,7 +64,7 @@ pub fn draw(stage: &Stage, sheet: &mut Sheet) {
             colour(j).unwrap_or(palette.ink),
         );
     }
-    let title = match stage.frame.free.len() {
+    let title = match stage.transform.free.len() {
         count if count > shown.len() => format!("The {} variables that move most", shown.len()),
         _ => "Variables".to_owned(),
     };

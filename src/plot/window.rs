@@ -42,7 +42,7 @@ pub fn plane(stage: &Stage, variables: [usize; 2]) -> (Axes, Zoom) {
 /// The point from which the run in focus is reasoning.
 pub fn origin(stage: &Stage) -> Vec<f64> {
     let sketch = stage.focus().now.sketch;
-    sketch.map_or_else(|| stage.current().to_vec(), |sketch| stage.frame.expand(&sketch.origin))
+    sketch.map_or_else(|| stage.current().to_vec(), |sketch| stage.transform.expand(&sketch.origin))
 }
 
 /// No shorter than rounding allows to draw.
@@ -52,7 +52,7 @@ fn usable(span: f64, centre: f64) -> f64 {
 
 /// Holds every safe sample, and the unsafe ones that are not far off.
 fn extent(stage: &Stage, j: usize) -> Range {
-    let start = Range::of([stage.frame.problem.start[j]]);
+    let start = Range::of([stage.transform.spec.start[j]]);
     let [safe, all] = [0, 1]
         .map(|kind| stage.runs().map(|run| run.trace().extents[j][kind]).fold(start, Range::union));
     let near = safe.padded(0.4);

@@ -1,9 +1,7 @@
-use serde::{Deserialize, Serialize};
-
 use super::Vector;
 
 /// A box of known limits on the variables. A side may be infinite.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Bounds {
     pub lower: Vector,
     pub upper: Vector,

@@ -1,15 +1,12 @@
 use std::ops::Deref;
 use std::sync::Arc;
 
-use serde::{Deserialize, Serialize};
-
 use super::kernel::norm;
 use super::{Matrix, Vector};
 
 /// A column for each function. A large Jacobian takes longer to copy or scan than a step to
 /// solve, so clones share it, and it is scanned once.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(from = "Matrix", into = "Matrix")]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Gradients {
     matrix: Arc<Matrix>,
     norms: Vector,
@@ -33,12 +30,6 @@ impl From<Matrix> for Gradients {
         let (rows, entries) = (matrix.nrows(), matrix.as_slice());
         let column_norm = |i, _| norm(&entries[i * rows..][..rows]);
         Self { norms: Vector::from_fn(matrix.ncols(), column_norm), matrix: Arc::new(matrix) }
-    }
-}
-
-impl From<Gradients> for Matrix {
-    fn from(gradients: Gradients) -> Self {
-        Arc::unwrap_or_clone(gradients.matrix)
     }
 }
 

@@ -1,5 +1,3 @@
-use serde::{Deserialize, Serialize};
-
 use super::{Gradients, Vector};
 
 /// What one experiment measured. It was safe if every constraint is at most 0.
@@ -28,7 +26,7 @@ impl Values {
 }
 
 /// An experiment as methods see it: over the free variables only, and always minimizing.
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug)]
 pub struct Sample {
     /// Its place in the record; for a mean, that of the last reading.
     pub id: usize,

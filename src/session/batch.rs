@@ -1,26 +1,25 @@
-use serde::{Deserialize, Serialize};
-
-use crate::method::kit::Request;
+use crate::method::Request;
 use crate::problem::{Sample, Vector};
 
 /// A request while it is being measured: point after point, each as often as it asks.
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug)]
 pub struct Batch {
     pub request: Request,
     /// One mean for each point that is done.
-    pub measured: Vec<Sample>,
+    measured: Vec<Sample>,
     /// The mean so far at the next point.
     partial: Option<Sample>,
+    done: usize,
 }
 
 impl Batch {
     pub fn new(request: Request) -> Self {
-        Self { request, measured: Vec::new(), partial: None }
+        Self { request, measured: Vec::new(), partial: None, done: 0 }
     }
 
     /// The point of each reading still to be taken.
     pub fn waiting(&self) -> impl Iterator<Item = &Vector> {
-        let points = self.request.points.iter().skip(self.measured.len());
+        let points = self.request.points.iter().skip(self.done);
         let readings = points.flat_map(|x| std::iter::repeat_n(x, self.request.repeats));
         readings.skip(self.partial.as_ref().map_or(0, |mean| mean.repeats))
     }
@@ -40,11 +39,16 @@ impl Batch {
             self.partial = Some(reading);
             return None;
         }
+        self.done += 1;
         self.measured.push(reading);
         self.measured.last()
     }
 
     pub fn is_done(&self) -> bool {
-        self.measured.len() == self.request.points.len()
+        self.done == self.request.points.len()
+    }
+
+    pub fn take_measured(&mut self) -> Vec<Sample> {
+        std::mem::take(&mut self.measured)
     }
 }

@@ -1,6 +1,6 @@
 use serde::Serialize;
 
-use crate::method::kit::{Context, Source};
+use crate::safety::{Source, State};
 
 /// L and M of one function as the method last used them. Proved and estimated ones hold only near
 /// the last iterate.
@@ -13,12 +13,13 @@ pub struct ConstantsInUse {
 }
 
 impl ConstantsInUse {
-    pub(super) fn of(i: usize, context: &Context) -> Self {
+    pub(super) fn of_all(state: &State) -> Vec<Self> {
         let known = |value: f64| value.is_finite().then_some(value);
-        Self {
-            lipschitz: known(context.constants.lipschitz[i]),
-            smoothness: known(context.constants.smoothness_or_estimate(i)),
-            source: context.source(i),
-        }
+        let of = |i: usize| Self {
+            lipschitz: known(state.constants.lipschitz[i]),
+            smoothness: known(state.constants.smoothness_or_estimate(i)),
+            source: state.source(i),
+        };
+        (0..state.iterate.f.len()).map(of).collect()
     }
 }

@@ -1,8 +1,8 @@
 use serde::Serialize;
 
-use super::Gate;
-use crate::method::kit::Guarantee;
+use super::gate::Gate;
 use crate::problem::{Error, Vector};
+use crate::safety::Guarantee;
 
 /// What is expected at a point before it is measured.
 ///
@@ -21,24 +21,24 @@ pub struct Forecast {
 
 impl Gate {
     pub fn forecast_at(&self, x: &[f64]) -> Result<Forecast, Error> {
-        Ok(self.forecast(&self.frame.locate(x)?))
+        Ok(self.forecast(&self.transform.locate(x)?))
     }
 
     pub fn forecast(&self, x: &Vector) -> Forecast {
         let unknown =
-            vec![[f64::NEG_INFINITY, f64::INFINITY]; 1 + self.constraint_count().unwrap_or(0)];
+            vec![[f64::NEG_INFINITY, f64::INFINITY]; 1 + self.constraint_count.unwrap_or(0)];
         let mut ranges =
-            self.run.as_ref().map_or(unknown, |run| run.method.ranges_at(x, &run.context));
-        let [first, second] = ranges.remove(0).map(|end| self.frame.signed(end));
+            self.run.as_ref().map_or(unknown, |run| run.method.ranges_at(x, &run.state));
+        let [first, second] = ranges.remove(0).map(|end| self.transform.signed(end));
         let reason = self.reason(x, ranges.iter().all(|range| range[1] <= 0.0));
         Forecast { objective: [first.min(second), first.max(second)], constraints: ranges, reason }
     }
 
     fn reason(&self, x: &Vector, is_within_limits: bool) -> String {
-        if *x == self.frame.reduce(&self.frame.problem.start) {
+        if *x == self.transform.reduce(&self.spec().start) {
             return "This is the start, which was given as safe.".into();
         }
-        let is_asked = self.next_point().as_ref() == Some(x);
+        let is_asked = self.next_point() == Some(x);
         let run = self.run.as_ref().filter(|_| is_asked || is_within_limits);
         let Some(run) = run else { return "Nothing shows that this point is safe.".into() };
         let grounds = match run.guarantee() {
@@ -57,11 +57,8 @@ impl Gate {
             }
             _ => "the bounds on slope and curvature",
         };
-        let unless = if run.context.noise.is_present() {
-            format!(
-                ", but for the run's accepted risk of {} that noise misleads",
-                self.options.risk()
-            )
+        let unless = if run.state.noise.is_present() {
+            format!(", but for the run's accepted risk of {} that noise misleads", self.spec().risk)
         } else {
             String::new()
         };

@@ -1,34 +1,35 @@
-//! Ask and tell: one driver for every method, with one gate that every sample passes.
+//! Ask and tell: one driver for every method, with one gate that every observation passes.
 
-mod arrivals;
 mod batch;
 mod constants_in_use;
-mod detour;
 mod forecast;
-mod frame;
 mod gate;
-mod mishaps;
+mod incidents;
+mod intake;
 mod needs;
-mod options;
+mod pending;
 mod record;
 mod report;
 mod run;
 mod saved;
 mod simulation;
+mod status;
+mod turn;
 
-use arrivals::Arrivals;
 pub use constants_in_use::ConstantsInUse;
 pub use forecast::Forecast;
-pub use frame::Frame;
 use gate::Gate;
-pub use options::Options;
-pub use record::{Entry, Record};
-pub use report::{Report, Status};
-use saved::{Event, Journal, Saved, floats};
+use intake::{Kind, Reading};
+pub use record::Entry;
+pub use report::Report;
+use saved::{Event, Journal, Saved};
 pub(crate) use simulation::Simulation;
 pub use simulation::{solve, solve_watched};
+pub use status::Status;
 
-use crate::problem::{Error, Problem, Values};
+use crate::problem::{Error, Values};
+use crate::spec::number::floats;
+use crate::spec::{Options, Problem, Spec};
 
 /// A run that hands out points and waits to be told what was measured there.
 ///
@@ -46,24 +47,23 @@ use crate::problem::{Error, Problem, Values};
 #[derive(Clone, Debug)]
 pub struct Session {
     gate: Gate,
-    arrivals: Arrivals,
     /// Absent in a run that nobody can save.
     journal: Option<Journal>,
 }
 
 impl Session {
     pub fn new(problem: &Problem, options: &Options) -> Result<Self, Error> {
-        let session = Self::unlogged(problem, options)?;
-        Ok(Self { journal: Some(Journal::new(problem, options)), ..session })
+        Self::saveable(problem.spec(options)?)
     }
 
-    /// For a driver of our own, which tells every point in its turn and never saves.
-    pub(crate) fn unlogged(problem: &Problem, options: &Options) -> Result<Self, Error> {
-        Ok(Self::around(Gate::new(problem, None, options)?))
+    pub(crate) fn saveable(spec: Spec) -> Result<Self, Error> {
+        let gate = Gate::new(spec, None, false)?;
+        Ok(Self { journal: Some(Journal::new(gate.spec())), gate })
     }
 
-    fn around(gate: Gate) -> Self {
-        Self { gate, arrivals: Arrivals::default(), journal: None }
+    /// For a driver of our own, which spares itself the saved text.
+    pub(crate) fn unsaveable(spec: Spec) -> Result<Self, Error> {
+        Ok(Self { gate: Gate::new(spec, None, false)?, journal: None })
     }
 
     /// The set-up and everything told so far, as JSON that every later release can restore, in
@@ -87,9 +87,9 @@ impl Session {
     /// ```
     pub fn restore(saved: &str) -> Result<Self, Error> {
         let saved = Saved::read(saved)?;
-        let mut session = Self::new(&saved.problem, &saved.options)?;
+        let mut session = Self::saveable(saved.spec.clone())?;
         saved.replay(|event| match event {
-            Event::Told(told) => session.receive(&told.x(), &told.values(), true),
+            Event::Told(told) => session.tell_as(Kind::Vouched, &told.x(), &told.values()),
             Event::Applied(told) => session.tell_at(&told.x(), told.values()),
             Event::Earlier(told) => session.tell_earlier(&told.x(), told.values()),
             Event::Failed(x) => session.tell_failed(Some(&floats(&x))),
@@ -107,13 +107,14 @@ impl Session {
 
     /// The point to measure next, the same until `tell`. None once the run has ended.
     pub fn ask(&self) -> Option<Vec<f64>> {
-        self.gate.waiting().next()
+        self.gate.next_point().map(|x| self.gate.transform.expand(x))
     }
 
     /// All the points that can be measured in parallel now. Give their values to `tell_at`, in
     /// any order: an unsafe or failed one changes what `ask` and so `tell` refer to.
     pub fn ask_batch(&self) -> Vec<Vec<f64>> {
-        self.arrivals.outstanding(&self.gate)
+        let points = self.gate.pending.outstanding(self.gate.samples_wanted());
+        points.map(|x| self.gate.transform.expand(x)).collect()
     }
 
     /// Whether the point that `ask` returns should be told with its gradient and Jacobian.
@@ -125,7 +126,9 @@ impl Session {
     pub fn tell(&mut self, values: Values) -> Result<(), Error> {
         match self.journal.as_ref().and_then(|_| self.ask()) {
             Some(x) => self.tell_at(&x, values),
-            None => self.gate.pass(None, &values, None),
+            None => {
+                self.gate.receive(Reading { values: Some(&values), ..Reading::default() }).map(drop)
+            }
         }
     }
 
@@ -133,14 +136,14 @@ impl Session {
     /// that were asked for. If `x` is another, ask again: the rest of a batch may have changed.
     /// It also takes a sample that arrives after the end.
     pub fn tell_at(&mut self, x: &[f64], values: Values) -> Result<(), Error> {
-        self.receive(x, &values, false)
+        self.tell_as(Kind::Sample, x, &values)
     }
 
     /// Says that the trial gave no reading, at `x` or else at the point asked for. It counts as a
     /// failed sample, and the run goes on.
     pub fn tell_failed(&mut self, x: Option<&[f64]>) -> Result<(), Error> {
         let x = x.map(<[f64]>::to_vec).or_else(|| self.ask());
-        self.arrivals.around(&mut self.gate, |gate| gate.pass_failure(x.as_deref()))?;
+        self.gate.receive(Reading { x: x.as_deref(), ..Reading::default() })?;
         self.log(|| Event::failed(&x.unwrap_or_default()));
         Ok(())
     }
@@ -148,14 +151,12 @@ impl Session {
     /// Gives a measurement made outside this run, at any time. It is no sample of
     /// the run, but it can become the best point and change what is asked next.
     pub fn tell_earlier(&mut self, x: &[f64], values: Values) -> Result<(), Error> {
-        self.arrivals.around(&mut self.gate, |gate| gate.pass_earlier(x, &values))?;
-        self.log(|| Event::earlier(x, &values));
-        Ok(())
+        self.tell_as(Kind::Earlier, x, &values)
     }
 
     /// What is expected at the point that `ask` returns, and why it is believed safe.
     pub fn forecast(&self) -> Option<Forecast> {
-        self.gate.next_point().map(|x| self.gate.forecast(&x))
+        self.gate.next_point().map(|x| self.gate.forecast(x))
     }
 
     /// What is expected at any point within the bounds.
@@ -165,31 +166,37 @@ impl Session {
 
     /// Ends the run as `Status::Cancelled`, unless it has ended already.
     pub fn cancel(&mut self) {
-        let stop = |gate: &mut Gate| gate.end(Status::Cancelled, "The run was stopped.".into());
-        self.arrivals.around(&mut self.gate, stop);
+        self.gate.end(Status::Cancelled, "The run was stopped.".into());
+        self.gate.release_early();
         self.log(|| Event::Cancelled);
     }
 
     /// Ends the run as `Status::Failed`, because the point asked for could not be measured.
     pub fn fail(&mut self, cause: &str) {
-        self.arrivals.around(&mut self.gate, |gate| gate.fail(cause));
+        if let Some(x) = self.ask() {
+            self.gate.end(Status::Failed, format!("A measurement failed: {cause}"));
+            // A point that was asked for is never refused.
+            self.gate.receive(Reading { x: Some(&x), ..Reading::default() }).ok();
+        }
         self.log(|| Event::Abandoned(cause.to_owned()));
     }
 
     /// The best safe point so far, and how the run stands.
     pub fn report(&self) -> Report {
-        let mut report = self.gate.report();
-        report.samples += self.arrivals.early_count();
-        report
+        self.gate.report()
     }
 
-    pub(crate) fn record(&self) -> &Record {
-        &self.gate.record
+    pub(crate) fn spec(&self) -> &Spec {
+        self.gate.spec()
     }
 
-    fn receive(&mut self, x: &[f64], values: &Values, was_asked: bool) -> Result<(), Error> {
-        let was_asked = self.arrivals.pass(&mut self.gate, x, values, was_asked)?;
-        self.log(|| Event::told(x, values, was_asked));
+    fn tell_as(&mut self, kind: Kind, x: &[f64], values: &Values) -> Result<(), Error> {
+        let reading = Reading { x: Some(x), values: Some(values), truth: None, kind };
+        let was_asked = self.gate.receive(reading)?;
+        self.log(|| match kind {
+            Kind::Earlier => Event::earlier(x, values),
+            _ => Event::told(x, values, was_asked),
+        });
         Ok(())
     }
 
@@ -217,74 +224,14 @@ pub fn minimize(
     options: &Options,
     mut evaluate: impl FnMut(&[f64]) -> Values,
 ) -> Result<Report, Error> {
-    let mut session = Session::unlogged(problem, options)?;
+    let mut session = Session::unsaveable(problem.spec(options)?)?;
     while let Some(x) = session.ask() {
         match session.tell(evaluate(&x)) {
             Ok(()) => {}
-            Err(error) if session.record().entries.is_empty() => return Err(error),
+            Err(error) if session.gate.history.samples() == 0 => return Err(error),
             // The experiments so far were not free: return what they found.
             Err(error) => session.fail(error.message()),
         }
     }
     Ok(session.report())
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::method::{METHODS, kit::Need};
-
-    fn through_bytes(session: &Session) -> Session {
-        let mut bytes = Vec::new();
-        ciborium::into_writer(&session.gate, &mut bytes).unwrap();
-        Session::around(ciborium::from_reader(bytes.as_slice()).unwrap())
-    }
-
-    #[test]
-    fn state_serialized_at_every_sample_continues_bit_for_bit() {
-        let problem = Problem::new([0.9, 0.9]).with_bounds([-1.0; 2], [2.0; 2]);
-        let problem = problem.with_lipschitz(5.0).with_smoothness(3.0);
-        for info in METHODS {
-            let options = Options::default().with_method(info.name).with_max_samples(100);
-            compare_with_restored(&problem, &options, true);
-            if info.first_order && !info.needs.contains(&Need::Derivatives) {
-                compare_with_restored(&problem, &options, false);
-            }
-            if !info.needs.contains(&Need::ExactValues) {
-                compare_with_restored(&problem.clone().with_noise(1e-3), &options, false);
-            }
-        }
-    }
-
-    #[test]
-    fn every_method_sketches_its_reasoning() {
-        let text = include_str!("../../www/examples/nonconvex-qcqp.txt");
-        let model = crate::Model::parse(text).unwrap();
-        for info in METHODS {
-            let options = Options::default().with_method(info.name).with_max_samples(12);
-            let options = Options { illustrated: true, ..options };
-            let mut simulation = Simulation::new(model.clone(), model.problem(), &options).unwrap();
-            while simulation.step().is_some() {}
-            let sketches = format!("{:?}", simulation.session().record().sketches);
-            let is_finite = !sketches.contains("NaN") && !sketches.contains("inf");
-            assert!(sketches.contains("shapes") && is_finite, "{}: {sketches}", info.name);
-        }
-    }
-
-    fn compare_with_restored(problem: &Problem, options: &Options, derivatives: bool) {
-        let mut original = Session::new(problem, options).unwrap();
-        let mut copy = through_bytes(&original);
-        while let Some(x) = original.ask() {
-            assert_eq!(copy.ask().as_ref(), Some(&x), "{options:?}");
-            let mut values = Values::new(0.1 * x[0] * x[0] + x[1], [-x[0], x[0] * x[0] - x[1]]);
-            if derivatives {
-                let jacobian = vec![vec![-1.0, 0.0], vec![2.0 * x[0], -1.0]];
-                values = values.with_derivatives(vec![0.2 * x[0], 1.0], jacobian);
-            }
-            original.tell(values.clone()).unwrap();
-            copy.tell(values).unwrap();
-            copy = through_bytes(&copy);
-        }
-        assert_eq!(copy.report(), original.report(), "{options:?}");
-    }
 }

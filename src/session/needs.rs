@@ -1,25 +1,27 @@
 //! Whether a problem gives a method what it needs.
 
-use crate::method::kit::{Constants, Info, Need};
-use crate::problem::{Error, PerFunction, Problem};
+use crate::method::{Info, Need};
+use crate::problem::{Error, PerFunction};
+use crate::safety::Constants;
+use crate::spec::Spec;
 
 /// What can be told before any experiment is spent.
-pub fn check_problem(info: &Info, problem: &Problem, has_formulas: bool) -> Result<(), Error> {
-    if problem.is_noisy() && info.needs.contains(&Need::ExactValues) {
+pub fn check_spec(info: &Info, spec: &Spec, has_formulas: bool) -> Result<(), Error> {
+    if spec.is_noisy() && info.needs.contains(&Need::ExactValues) {
         let name = info.name;
         return Err(Error::new(format!(
             "{name} needs exact measurements, but \"noise\" is given. n-sls and lb-sgd allow for it."
         )));
     }
-    if info.name != "auto" && problem.resolution.iter().any(|step| *step > 0.0) {
+    if spec.has_dials() && !info.keeps_to_dials() {
         let name = info.name;
         return Err(Error::new(format!(
             "{name} cannot keep to dial steps, but \"resolution\" is given. Use auto."
         )));
     }
-    let lacks_smoothness = problem.smoothness == PerFunction::Unknown && !has_formulas;
+    let lacks_smoothness = spec.smoothness == PerFunction::Unknown && !has_formulas;
     if info.needs.contains(&Need::Smoothness) && lacks_smoothness {
-        let lipschitz_too = problem.lipschitz == PerFunction::Unknown;
+        let lipschitz_too = spec.lipschitz == PerFunction::Unknown;
         let needed = if lipschitz_too {
             format!("{LIPSCHITZ}, and {SMOOTHNESS}")
         } else {
@@ -31,16 +33,16 @@ pub fn check_problem(info: &Info, problem: &Problem, has_formulas: bool) -> Resu
 }
 
 /// What can be told once the start has shown how many constraints there are.
-pub fn check_constants(info: &Info, problem: &Problem, constants: &Constants) -> Result<(), Error> {
+pub fn check_constants(info: &Info, spec: &Spec, constants: &Constants) -> Result<(), Error> {
     let Some((i, what)) = first_missing(info, constants) else { return Ok(()) };
-    let label = problem.function_label(i);
+    let label = spec.function_label(i);
     Err(Error::new(format!("{} needs {what}, but {label} has none.", info.name)))
 }
 
 /// The same, after the formulas have supplied what they can.
-pub fn check_proofs(info: &Info, problem: &Problem, constants: &Constants) -> Result<(), Error> {
+pub fn check_proofs(info: &Info, spec: &Spec, constants: &Constants) -> Result<(), Error> {
     let Some((i, what)) = first_missing(info, constants) else { return Ok(()) };
-    let (name, label) = (info.name, problem.function_label(i));
+    let (name, label) = (info.name, spec.function_label(i));
     Err(Error::new(format!(
         "{name} needs {what}, but {label} is not smooth at the start. Move the start a little."
     )))

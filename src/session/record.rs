@@ -1,15 +1,18 @@
+//! A run as the page draws it.
+
 use serde::{Deserialize, Serialize};
 
-use crate::method::kit::{Role, Sketch};
+use crate::history::{Role, Row};
+use crate::method::Sketch;
+use crate::spec::Transform;
 
 /// Sketches are dropped once they hold this many numbers (32 MB).
 const SKETCH_BUDGET: usize = 4_000_000;
 
-/// The history of a run. Its lists only ever grow, so it can be sent in pieces.
-#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+/// What the history does not say. Its lists only ever grow, so it can be sent in pieces.
+#[derive(Clone, Debug, Default)]
 pub struct Record {
-    pub entries: Vec<Entry>,
-    /// The entries that became iterates, the start first.
+    /// The numbers of the samples that became iterates, the start first.
     pub iterates: Vec<usize>,
     pub sketches: Vec<Sketch>,
     sketch_size: usize,
@@ -28,6 +31,16 @@ pub struct Entry {
 }
 
 impl Entry {
+    pub fn of(Row { observation, summary }: &Row, transform: &Transform) -> Self {
+        Self {
+            x: transform.expand(&observation.sample.x),
+            objective: transform.signed(summary.objective),
+            tightest: summary.tightest.map(|(i, value)| (i - 1, value)),
+            role: observation.role,
+            failed: summary.failed,
+        }
+    }
+
     pub fn is_unsafe(&self) -> bool {
         self.tightest.is_some_and(|(_, value)| value > 0.0)
     }

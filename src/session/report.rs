@@ -1,31 +1,11 @@
-use serde::{Deserialize, Serialize};
+use serde::Serialize;
 
-use super::ConstantsInUse;
-use crate::method::kit::Guarantee;
+use super::constants_in_use::ConstantsInUse;
+use super::gate::Gate;
+use super::run::Run;
+use super::status::Status;
 use crate::problem::wording::counted;
-
-/// How a run stands, or why it ended.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "kebab-case")]
-#[non_exhaustive]
-pub enum Status {
-    /// A session that has more points to ask for.
-    Running,
-    /// The method's optimality test is met.
-    Converged,
-    /// A safe sample reached the target.
-    Target,
-    /// The samples allowed are spent.
-    Budget,
-    /// The method can do no more, though its optimality test is not met.
-    Stalled,
-    /// The caller stopped it.
-    Cancelled,
-    /// The start violates a constraint.
-    UnsafeStart,
-    /// Measurements could not be had.
-    Failed,
-}
+use crate::safety::{Guarantee, Source};
 
 /// The best safe point of a run, and the grounds for calling the run safe.
 #[derive(Clone, Debug, PartialEq, Serialize)]
@@ -61,7 +41,7 @@ pub struct Report {
 
 impl Report {
     /// Adds to the message what a reader of the message alone must not miss.
-    pub(super) fn mention_mishaps(&mut self) {
+    fn mention_incidents(&mut self) {
         if self.unsafe_samples > 0 && self.status != Status::UnsafeStart {
             let samples = counted(self.unsafe_samples, "sample");
             self.message += &format!(" {samples} violated a constraint.");
@@ -72,5 +52,49 @@ impl Report {
         for warning in self.warnings.iter().take(3) {
             self.message += &format!(" {warning}");
         }
+    }
+}
+
+impl Gate {
+    pub fn report(&self) -> Report {
+        let (spec, incidents) = (self.spec(), &self.incidents);
+        let best = self.run.as_ref().map(|run| &run.state.best).or(self.start.as_ref());
+        let (status, message) =
+            self.ending.clone().unwrap_or((Status::Running, "The run goes on.".into()));
+        let run = self.run.as_ref().filter(|_| status != Status::UnsafeStart);
+        // A simulation counts by the truth, so a reading that noise explains needs no excuse.
+        let excused = if self.is_simulated { 0 } else { incidents.excused() };
+        let multipliers = run.and_then(|run| run.notes.multipliers.as_ref());
+        let residual = run.and_then(|run| run.state.kkt_residual_of_best(&run.notes));
+        let mut report = Report {
+            x: best.map_or(spec.start.clone(), |best| self.transform.expand(&best.x)),
+            objective: best.map_or(f64::NAN, |best| self.transform.signed(best.f[0])),
+            constraints: best.map_or(Vec::new(), |best| best.constraints().to_vec()),
+            samples: self.history.samples() + self.pending.early.len(),
+            unsafe_samples: incidents.above_limit.saturating_sub(excused),
+            failed_samples: incidents.failed,
+            iterations: self.record.iterates.len().saturating_sub(1),
+            multipliers: multipliers.map(|multipliers| multipliers.as_slice().to_vec()),
+            kkt_residual: residual.filter(|residual| residual.is_finite()),
+            status,
+            guarantee: run.map_or(Guarantee::None, Run::guarantee),
+            constants: (run.filter(|run| run.promises_safety()))
+                .map_or(Vec::new(), |run| ConstantsInUse::of_all(&run.state)),
+            message,
+            warnings: run.map_or(Vec::new(), |run| {
+                [
+                    run.state.constants.warnings(spec),
+                    run.state.noise.warning(spec).into_iter().collect(),
+                    incidents.warnings(spec, run.promises_safety(), excused),
+                ]
+                .concat()
+            }),
+        };
+        if spec.constants_are_estimates {
+            report.guarantee = report.guarantee.min(Guarantee::Estimated);
+            report.constants.iter_mut().for_each(|in_use| in_use.source = Source::Estimated);
+        }
+        report.mention_incidents();
+        report
     }
 }

@@ -1,55 +1,87 @@
-use serde::{Deserialize, Serialize};
-
-use super::ConstantsInUse;
-use crate::method::AnyMethod;
-use crate::method::kit::{Context, Guarantee, Source};
-use crate::problem::Sample;
+use crate::history::{History, Observation, Origin};
+use crate::method::{AnyMethod, Context, Next, Notes, Settings};
+use crate::problem::{Error, Sample};
+use crate::safety::{Guarantee, State};
+use crate::spec::Spec;
 
 /// A method at work, and what its samples have shown.
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug)]
 pub struct Run {
     pub method: AnyMethod,
-    pub context: Context,
-    /// The method has asked for a point outside the box on which its constants were proved.
-    pub has_left_proof: bool,
+    pub state: State,
+    pub notes: Notes,
+    /// The method has had its first turn.
+    pub has_begun: bool,
 }
 
 impl Run {
-    /// Learns from a reading or a mean. True if it breaks the method's promise of safety.
-    pub fn is_refuted_by(&mut self, sample: &Sample) -> bool {
-        let context = &mut self.context;
-        if !context.noise.is_present() {
-            context.weigh(sample);
+    pub fn new(
+        state: State,
+        spec: &Spec,
+        settings: &Settings,
+        illustrated: bool,
+    ) -> Result<Self, Error> {
+        let method = AnyMethod::new(&spec.method, settings, &state)?;
+        Ok(Self { method, state, notes: Notes::new(spec.seed, illustrated), has_begun: false })
+    }
+
+    pub fn promises_safety(&self) -> bool {
+        self.method.info().guarantee.covers_every_sample()
+    }
+
+    /// Whether `sample` is unsafe beyond doubt, though the method promised that none would be.
+    pub fn is_broken_by(&self, sample: &Sample) -> bool {
+        self.promises_safety() && self.state.noise.violations(sample).next().is_some()
+    }
+
+    pub fn take_turn(
+        &mut self,
+        history: &History,
+        turn: impl FnOnce(&mut AnyMethod, &mut Context) -> Next,
+    ) -> Next {
+        turn(&mut self.method, &mut Context::new(&mut self.state, history, &mut self.notes))
+    }
+
+    /// Shows an observation to the method and to the state. True if it is a setback: it has
+    /// failed, or breaks the promise.
+    pub fn absorb(&mut self, observation: &Observation, history: &History) -> bool {
+        let context = &mut Context::new(&mut self.state, history, &mut self.notes);
+        self.method.observe(observation, context);
+        self.weigh(&observation.sample, &observation.origin)
+    }
+
+    /// The state's part of `absorb`, which a mean of readings gets too.
+    pub fn weigh(&mut self, sample: &Sample, origin: &Origin) -> bool {
+        let is_broken = self.is_broken_by(sample);
+        if is_broken && origin.was_asked() && !sample.failed() {
+            self.state.refute_by(sample);
         }
-        if !self.method.info().guarantee.covers_every_sample() {
-            return false;
+        if !sample.failed() {
+            if !self.state.noise.is_present() {
+                self.state.weigh(sample);
+            }
+            if self.promises_safety() {
+                self.state.check_constants(sample);
+            }
         }
-        let violated: Vec<usize> = context.noise.violations(sample).collect();
-        violated.iter().for_each(|&i| context.constants.grow(i));
-        context.check_constants(sample);
-        !violated.is_empty()
+        is_broken || sample.failed()
+    }
+
+    /// Makes `sample` the iterate if it is better and clear of the limits, beyond doubt.
+    pub fn adopt(&mut self, sample: &Sample) -> bool {
+        let is_adopted = self.state.is_better_iterate(sample);
+        if is_adopted {
+            self.state.model = None;
+            self.notes.accepted.push(sample.id);
+            self.state.accept(sample.clone());
+        }
+        is_adopted
     }
 
     pub fn guarantee(&self) -> Guarantee {
-        let context = &self.context;
-        // Safety does not rest on the objective's constants, unless there is nothing else to tell of.
-        let weakest = context.constraints().map(|i| context.source(i)).min();
-        let grounds = match weakest.unwrap_or_else(|| context.source_of_smoothness(0)) {
-            Source::Estimated => Guarantee::Estimated,
-            _ if self.has_left_proof => Guarantee::Estimated,
-            _ if context.noise.is_present() => Guarantee::Probable,
-            Source::Given => Guarantee::GivenConstants,
-            Source::Proved => Guarantee::Certified,
-        };
         match self.method.info().guarantee {
-            Guarantee::GivenConstants => grounds,
-            promised => promised.min(grounds),
+            Guarantee::GivenConstants => self.state.guarantee(),
+            promised => promised.min(self.state.guarantee()),
         }
-    }
-
-    pub fn constants_in_use(&self) -> Vec<ConstantsInUse> {
-        let is_used = self.method.info().guarantee.covers_every_sample();
-        let functions = if is_used { self.context.iterate.f.len() } else { 0 };
-        (0..functions).map(|i| ConstantsInUse::of(i, &self.context)).collect()
     }
 }

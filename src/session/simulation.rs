@@ -2,10 +2,15 @@
 
 use std::sync::Arc;
 
-use super::{Gate, Options, Report, Session};
+use super::Session;
+use super::gate::Gate;
+use super::intake::Reading;
+use super::record::Entry;
+use super::report::Report;
 use crate::language::Model;
-use crate::method::kit::Random;
-use crate::problem::{Error, Problem, Values};
+use crate::method::Sketch;
+use crate::problem::{Error, Random, Values};
+use crate::spec::{Options, Spec};
 
 /// A session that measures its own points.
 #[derive(Clone, Debug)]
@@ -15,11 +20,15 @@ pub(crate) struct Simulation {
 }
 
 impl Simulation {
-    /// `problem` is the model's, perhaps with another start, bounds, constants or noise.
-    pub fn new(model: Model, problem: &Problem, options: &Options) -> Result<Self, Error> {
+    /// `spec` is the model's, perhaps with another start, bounds, constants or noise.
+    pub fn new(model: Model, spec: &Spec, illustrated: bool) -> Result<Self, Error> {
+        if spec.sense != model.spec().sense {
+            return Err(Error::new("\"maximize\" contradicts the problem text. Change the text."));
+        }
         let model = Arc::new(model);
         let fresh = || -> Result<Self, Error> {
-            let session = Session::around(Gate::new(problem, Some(model.clone()), options)?);
+            let gate = Gate::new(spec.clone(), Some(model.clone()), illustrated)?;
+            let session = Session { gate, journal: None };
             Ok(Self { model: model.clone(), session })
         };
         // Some faults of the input show only once the start is told. Rehearse that.
@@ -43,6 +52,13 @@ impl Simulation {
         &mut self.session
     }
 
+    /// The samples, iterates and sketches that come after so many of each.
+    pub fn record_after(&self, seen: [usize; 3]) -> (Vec<Entry>, &[usize], &[Sketch]) {
+        let Gate { history, record, transform, .. } = &self.session.gate;
+        let entries = history.rows()[seen[0]..].iter().map(|row| Entry::of(row, transform));
+        (entries.collect(), &record.iterates[seen[1]..], &record.sketches[seen[2]..])
+    }
+
     fn try_step(&mut self) -> Result<Option<(Vec<f64>, Values)>, Error> {
         let Some(x) = self.session.ask() else { return Ok(None) };
         let exact = if self.session.wants_derivatives() {
@@ -55,21 +71,24 @@ impl Simulation {
 }
 
 impl Session {
-    /// Tells what an instrument with the problem's noise would read, and returns that. The record
+    /// Tells what an instrument with the problem's noise would read, and returns that. The history
     /// keeps the exact values.
     pub(crate) fn tell_with_noise(&mut self, mut values: Values) -> Result<Values, Error> {
         let truth = Values::new(values.objective, values.constraints.clone());
-        let sigmas = self.gate.frame.problem.noise.spread("noise", truth.constraints.len())?;
+        let sigmas = self.spec().noise.spread("noise", truth.constraints.len())?;
         // Each sample has a stream of its own, so that the session is all the state there is.
-        let mut random =
-            Random::new(self.gate.options.seed, 1 + self.record().entries.len() as u64);
+        let mut random = Random::new(self.spec().seed, 1 + self.gate.history.samples() as u64);
         let readings = std::iter::once(&mut values.objective).chain(&mut values.constraints);
         for (reading, sigma) in readings.zip(sigmas) {
             if let Some(sigma) = sigma.filter(|sigma| *sigma > 0.0) {
                 *reading += sigma * random.normal();
             }
         }
-        self.gate.pass(None, &values, Some(&truth))?;
+        self.gate.receive(Reading {
+            values: Some(&values),
+            truth: Some(&truth),
+            ..Reading::default()
+        })?;
         Ok(values)
     }
 }
@@ -93,9 +112,29 @@ pub fn solve_watched(
     options: &Options,
     mut watch: impl FnMut(&[f64]),
 ) -> Result<Report, Error> {
-    let mut simulation = Simulation::new(model.clone(), model.problem(), options)?;
+    let mut simulation = Simulation::new(model.clone(), &model.problem().spec(options)?, false)?;
     while let Some((x, _)) = simulation.step() {
         watch(&x);
     }
     Ok(simulation.session().report())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::method::METHODS;
+
+    #[test]
+    fn every_method_sketches_its_reasoning() {
+        let model = Model::parse(include_str!("../../www/examples/nonconvex-qcqp.txt")).unwrap();
+        for info in METHODS {
+            let options = Options::default().with_method(info.name).with_max_samples(12);
+            let spec = model.problem().spec(&options).unwrap();
+            let mut simulation = Simulation::new(model.clone(), &spec, true).unwrap();
+            while simulation.step().is_some() {}
+            let sketches = format!("{:?}", simulation.record_after([0; 3]).2);
+            let is_finite = !sketches.contains("NaN") && !sketches.contains("inf");
+            assert!(sketches.contains("shapes") && is_finite, "{}: {sketches}", info.name);
+        }
+    }
 }

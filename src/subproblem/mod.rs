@@ -6,14 +6,18 @@ mod cutting_planes;
 mod least_squares;
 mod linear_program;
 mod metric;
+mod posterior;
+mod slab_program;
 
 #[cfg(not(target_arch = "wasm32"))]
 pub use ball_qcqp::recorder;
 pub use ball_qcqp::{BallQcqp, Balls, Infeasible};
 pub use cutting_planes::{Cuts, Unsolved, minimize_with_cuts};
-pub use kernel::{add_scaled, dot, norm, sum_of};
+pub use kernel::{dot, norm, sum_of};
 pub use least_squares::bounded_least_squares;
 pub use linear_program::minimize_in_diamond;
 pub use metric::Metric;
+pub use posterior::Posterior;
+pub use slab_program::{Basis, Slab, SlabProgram};
 
 use crate::problem::kernel;

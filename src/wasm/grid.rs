@@ -48,9 +48,9 @@ impl Grid {
             upper: problem.upper(),
             units: self.0.units(),
             notes: self.0.notes(),
-            lipschitz: problem.lipschitz.spread("lipschitz", constraints)?,
-            smoothness: problem.smoothness.spread("smoothness", constraints)?,
-            scale: &problem.scale,
+            lipschitz: problem.0.lipschitz.spread("lipschitz", constraints)?,
+            smoothness: problem.0.smoothness.spread("smoothness", constraints)?,
+            scale: &problem.0.scale.0,
         })
     }
 

@@ -17,6 +17,8 @@ mod run;
 mod scene;
 #[cfg(feature = "browser")]
 mod session;
+#[cfg(any(feature = "browser", feature = "playground-bindings"))]
+mod setup;
 
 use serde::Serialize;
 use serde::de::DeserializeOwned;

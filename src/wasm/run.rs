@@ -1,123 +1,18 @@
-use std::collections::BTreeMap;
-
-use serde::{Deserialize, Serialize};
 use wasm_bindgen::prelude::*;
 
 use super::formulas::Measured;
+use super::setup::Setup;
 use super::{from_js, to_js};
-use crate::language::Model;
 use crate::method;
-use crate::method::kit::{SettingValue, Sketch};
-use crate::problem::{Error, PerFunction, Problem, Values, wording::counted};
-use crate::session::{Entry, Options, Simulation};
-
-/// The options of `minimize`, their types already checked by www/package/options.js.
-#[derive(Deserialize)]
-#[serde(rename_all = "camelCase")]
-pub(super) struct Setup {
-    text: Option<String>,
-    prepared: Option<Prepared>,
-    start: Option<Vec<f64>>,
-    lower: Option<Vec<f64>>,
-    upper: Option<Vec<f64>>,
-    lipschitz: Option<Numbers>,
-    smoothness: Option<Numbers>,
-    noise: Option<Numbers>,
-    resolution: Option<Numbers>,
-    variables: Option<Vec<String>>,
-    constraint_names: Option<Vec<String>>,
-    method: Option<String>,
-    settings: Option<BTreeMap<String, SettingValue>>,
-    max_samples: Option<f64>,
-    target: Option<f64>,
-    risk: Option<f64>,
-    seed: Option<f64>,
-    illustrated: Option<bool>,
-}
-
-/// What another module has worked out for a black box, on its model.
-#[derive(Deserialize)]
-struct Prepared {
-    lipschitz: Vec<f64>,
-    smoothness: Vec<f64>,
-    scale: Vec<f64>,
-}
-
-#[derive(Deserialize)]
-#[serde(untagged)]
-enum Numbers {
-    All(f64),
-    Each(Vec<Option<f64>>),
-}
-
-impl Setup {
-    /// What is set here replaces what the text says.
-    pub(super) fn resolve(self) -> Result<(Option<Model>, Problem, Options), Error> {
-        let model = self.text.as_deref().map(Model::parse).transpose()?;
-        let mut problem = match (&model, self.start) {
-            (None, start) => Problem::new(start.unwrap_or_default()),
-            (Some(model), None) => model.problem().clone(),
-            (Some(model), Some(start)) if start.len() == model.problem().start.len() => {
-                Problem { start, ..model.problem().clone() }
-            }
-            (Some(model), Some(start)) => {
-                let found = counted(start.len(), "value");
-                let expected = counted(model.problem().start.len(), "variable");
-                return Err(Error::new(format!(
-                    "\"start\" has {found}, but the problem has {expected}."
-                )));
-            }
-        };
-        if let Some(prepared) = self.prepared {
-            problem =
-                problem.with_lipschitz(prepared.lipschitz).with_smoothness(prepared.smoothness);
-            problem.scale = prepared.scale;
-            problem.constants_are_estimates = self.lipschitz.is_none() || self.smoothness.is_none();
-        }
-        problem.lower = self.lower.unwrap_or(problem.lower);
-        problem.upper = self.upper.unwrap_or(problem.upper);
-        problem.variable_names = self.variables.unwrap_or(problem.variable_names);
-        problem.constraint_names = self.constraint_names.unwrap_or(problem.constraint_names);
-        problem.resolution = match self.resolution {
-            Some(Numbers::All(step)) => vec![step; problem.start.len()],
-            Some(Numbers::Each(steps)) => steps.iter().map(|step| step.unwrap_or(0.0)).collect(),
-            None => problem.resolution,
-        };
-        for (target, given) in [
-            (&mut problem.lipschitz, self.lipschitz),
-            (&mut problem.smoothness, self.smoothness),
-            (&mut problem.noise, self.noise),
-        ] {
-            match given {
-                Some(Numbers::All(value)) => *target = PerFunction::All(value),
-                Some(Numbers::Each(values)) => *target = PerFunction::Each(values),
-                None => {}
-            }
-        }
-        let mut options = Options {
-            method: self.method,
-            settings: self.settings.unwrap_or_default(),
-            max_samples: self.max_samples.map(|count| count as usize),
-            target: self.target,
-            illustrated: self.illustrated.unwrap_or_default(),
-            ..Options::default()
-        };
-        if let Some(risk) = self.risk {
-            options = options.with_risk(risk);
-        }
-        if let Some(seed) = self.seed {
-            options = options.with_seed(seed as u64);
-        }
-        Ok((model, problem, options))
-    }
-}
+use crate::problem::{Error, Values};
+use crate::session::Simulation;
+use crate::spec::{DEFAULT_METHOD, Spec};
 
 /// The compact module's `auto` is for exact values alone.
-fn is_offered(problem: &Problem, options: &Options) -> bool {
-    let name = options.method.as_deref().unwrap_or(method::DEFAULT_METHOD);
-    let is_inexact = problem.is_noisy() || !problem.resolution.is_empty();
-    let lacks_regression = cfg!(compact) && name == method::DEFAULT_METHOD && is_inexact;
-    method::find(name).is_ok() && !lacks_regression
+fn is_offered(spec: &Spec) -> bool {
+    let is_inexact = spec.is_noisy() || spec.has_dials();
+    let lacks_engine = cfg!(compact) && spec.method == DEFAULT_METHOD && is_inexact;
+    method::find(&spec.method).is_ok() && !lacks_engine
 }
 
 /// A run on problem text, which measures its own points.
@@ -132,11 +27,11 @@ pub struct TextRun {
 #[wasm_bindgen]
 impl TextRun {
     #[wasm_bindgen(constructor)]
-    pub fn new(setup: JsValue) -> Result<TextRun, JsValue> {
-        let (model, problem, options) = from_js::<Setup>(setup)?.resolve()?;
+    pub fn new(setup: JsValue, illustrated: bool) -> Result<TextRun, JsValue> {
+        let (model, spec) = from_js::<Setup>(setup)?.resolve()?;
         let model = model.ok_or_else(|| Error::new("There is no problem text to run."))?;
         Ok(Self {
-            simulation: Simulation::new(model, &problem, &options)?,
+            simulation: Simulation::new(model, &spec, illustrated)?,
             latest: None,
             sent: [0; 3],
         })
@@ -145,7 +40,7 @@ impl TextRun {
     /// Whether this module can make the run. A faulty set-up is refused alike by all.
     pub fn offers(setup: JsValue) -> Result<bool, JsValue> {
         let resolved = from_js::<Setup>(setup)?.resolve();
-        Ok(resolved.map_or(true, |(_, problem, options)| is_offered(&problem, &options)))
+        Ok(resolved.map_or(true, |(_, spec)| is_offered(&spec)))
     }
 
     /// Takes one sample. False once the run has ended.
@@ -160,19 +55,9 @@ impl TextRun {
 
     /// What the record has gained since the last call, for `Scene::receive` in another thread.
     pub fn news(&mut self) -> Result<Vec<u8>, JsValue> {
-        #[derive(Serialize)]
-        struct Piece<'a> {
-            entries: &'a [Entry],
-            iterates: &'a [usize],
-            sketches: &'a [Sketch],
-        }
-        let record = self.simulation.session().record();
-        let piece = Piece {
-            entries: &record.entries[self.sent[0]..],
-            iterates: &record.iterates[self.sent[1]..],
-            sketches: &record.sketches[self.sent[2]..],
-        };
-        self.sent = [record.entries.len(), record.iterates.len(), record.sketches.len()];
+        let piece = self.simulation.record_after(self.sent);
+        let counts = [piece.0.len(), piece.1.len(), piece.2.len()];
+        self.sent = [0, 1, 2].map(|k| self.sent[k] + counts[k]);
         Ok(postcard::to_allocvec(&piece).map_err(|_| Error::new("The record is too large."))?)
     }
 

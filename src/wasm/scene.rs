@@ -34,7 +34,7 @@ impl Scene {
         let damaged = || Error::new("The record is damaged.");
         let piece: Piece = postcard::from_bytes(news).map_err(|_| damaged())?;
         let trace = self.0.traces.get_mut(run).ok_or_else(damaged)?;
-        trace.extend(piece, times, &self.0.frame.problem);
+        trace.extend(piece, times, &self.0.transform.spec);
         Ok(trace.entries.len())
     }
 

@@ -1,6 +1,7 @@
 use wasm_bindgen::prelude::*;
 
-use super::run::Setup;
+use super::formulas::Measured;
+use super::setup::Setup;
 use super::{from_js, to_js};
 use crate::problem::Values;
 use crate::session::Session;
@@ -14,13 +15,11 @@ impl BlackBoxRun {
     /// One that keeps no log, for `minimize`.
     #[wasm_bindgen(constructor)]
     pub fn new(setup: JsValue) -> Result<BlackBoxRun, JsValue> {
-        let (_, problem, options) = from_js::<Setup>(setup)?.resolve()?;
-        Ok(Self(Session::unlogged(&problem, &options)?))
+        Ok(Self(Session::unsaveable(from_js::<Setup>(setup)?.resolve()?.1)?))
     }
 
     pub fn saveable(setup: JsValue) -> Result<BlackBoxRun, JsValue> {
-        let (_, problem, options) = from_js::<Setup>(setup)?.resolve()?;
-        Ok(Self(Session::new(&problem, &options)?))
+        Ok(Self(Session::saveable(from_js::<Setup>(setup)?.resolve()?.1)?))
     }
 
     pub fn restore(saved: &str) -> Result<BlackBoxRun, JsValue> {
@@ -81,6 +80,18 @@ impl BlackBoxRun {
             Some(x) => to_js(&self.0.forecast_at(&x)?),
             None => to_js(&self.0.forecast()),
         }
+    }
+
+    /// The objective and the constraints, from a reading of each named quantity.
+    #[wasm_bindgen(js_name = valuesFrom)]
+    pub fn values_from(&self, readings: &[f64]) -> Result<JsValue, JsValue> {
+        to_js(&Measured::at(None, &self.0.spec().values_of(readings)?))
+    }
+
+    /// Each named quantity's range or null, from those of the objective and the constraints.
+    #[wasm_bindgen(js_name = quantityRanges)]
+    pub fn quantity_ranges(&self, ends: &[f64]) -> Result<JsValue, JsValue> {
+        to_js(&self.0.spec().ranges_of(ends.as_chunks().0.iter().copied()))
     }
 
     /// Takes a model's exact values, and gives the readings, the objective first.

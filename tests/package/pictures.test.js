@@ -28,7 +28,7 @@ const CHARTS = [0, 1, 7].map((charts) => ({ charts }));
 function record(scene, index, setup) {
   let run;
   try {
-    run = new core.TextRun({ ...setup, maxSamples: 60, illustrated: true });
+    run = new core.TextRun({ text, options: { ...options, maxSamples: 60 } }, true);
   } catch (refusal) {
     assert.ok(!(refusal instanceof WebAssembly.RuntimeError));
     return;

@@ -1,12 +1,13 @@
 // From an experiment to what to try next. The advice depends only on the set-up and the trials, so
 // correcting or undoing an entry is a replay. No page is needed.
-import { createSession } from "../package/index.js";
+import { createSessionOnQuantities } from "../package/session.js";
 import { hasFailed, outOfRange } from "./experiment.js";
-import { limitOf, roundTo } from "./words.js";
+import { roundTo } from "./words.js";
 
-/** @import { Session, SessionResult } from "../package/types.js" */
+/** @import { SessionResult } from "../package/types.js" */
 /** @import { Experiment, Setting, Setup, Trial } from "./experiment.js" */
 
+/** @typedef {Awaited<ReturnType<typeof createSessionOnQuantities>>} Session */
 /** @typedef {[low: number, high: number]} Range */
 
 /**
@@ -35,14 +36,14 @@ export class Adviser {
     );
     const goesOn = last?.key === key && last.told.every((trial, k) => trial === told[k]);
     const dials = goesOn ? last.dials : new Dials(setup);
-    const session = goesOn ? last.session : await createSession(sessionOptions(setup, dials));
+    const session = goesOn ? last.session : await openSession(setup, dials);
     let before = goesOn ? last.before : [];
     for (const trial of trials.slice(goesOn ? last.told.length : 0)) {
       if (trial === trials.at(-1)) before = session.result().warnings;
-      if (outOfRange(setup, trial.settings) < 0) tell(session, setup, dials, trial);
+      if (outOfRange(setup, trial.settings) < 0) tell(session, dials, trial);
     }
     this.#last = { key, dials, session, told, before };
-    const advice = readAdvice(session, setup, dials);
+    const advice = readAdvice(session, dials);
     return { ...advice, news: advice.result.warnings.filter((text) => !before.includes(text)) };
   }
 }
@@ -85,98 +86,62 @@ function stepOf({ step, lowest, highest }) {
 }
 
 /**
- * The objective, then each constraint, as `sign * (reading - offset)`.
- * @param {Setup} setup
- */
-function functionsOf({ quantities, goal }) {
-  const limits = quantities.flatMap((quantity, i) =>
-    [
-      { i, sign: -1, offset: quantity.atLeast, name: limitOf({ ...quantity, atMost: null }) },
-      { i, sign: 1, offset: quantity.atMost, name: limitOf({ ...quantity, atLeast: null }) },
-    ].flatMap(({ offset, ...limit }) => (offset === null ? [] : [{ ...limit, offset }])),
-  );
-  return [{ i: goal.quantity, sign: goal.maximize ? -1 : 1, offset: 0, name: "" }, ...limits];
-}
-
-/**
  * @param {Setup} setup
  * @param {Dials} dials
  */
-function sessionOptions(setup, dials) {
-  const functions = functionsOf(setup);
+function openSession({ settings, quantities, goal, maxTrials, risk }, dials) {
   const perSetting = (/** @type {"start" | "lowest" | "highest"} */ key) =>
-    dials.toVariables(setup.settings.map((setting) => setting[key]));
-  const perFunction = (/** @type {"noise" | "slope" | "curvature"} */ key) => {
-    const values = functions.map(({ i }) => setup.quantities[i][key]);
-    return values.some((value) => value !== null) ? values : undefined;
-  };
-  return {
-    method: "auto",
-    variables: setup.settings.map(({ name }) => name),
-    constraintNames: functions.slice(1).map(({ name }) => name),
+    dials.toVariables(settings.map((setting) => setting[key]));
+  const options = {
+    variables: settings.map(({ name }) => name),
     start: perSetting("start"),
     lower: perSetting("lowest"),
     upper: perSetting("highest"),
     resolution: dials.toVariables(dials.steps),
-    noise: perFunction("noise"),
-    lipschitz: perFunction("slope"),
-    smoothness: perFunction("curvature"),
-    maxSamples: setup.maxTrials,
-    risk: setup.risk,
+    maximize: goal.maximize,
+    maxSamples: maxTrials,
+    risk,
   };
+  const named = quantities.map(({ name, unit, atLeast, atMost, noise, slope, curvature }, i) => {
+    const constants = { noise, lipschitz: slope, smoothness: curvature };
+    return { name, unit, atLeast, atMost, ...constants, isGoal: i === goal.quantity };
+  });
+  return createSessionOnQuantities(options, named);
 }
 
 /**
  * @param {Session} session
- * @param {Setup} setup
  * @param {Dials} dials
  * @param {Trial} trial
  */
-function tell(session, setup, dials, trial) {
+function tell(session, dials, trial) {
   const isApplied = (/** @type {number[]} */ x) =>
     dials.toSettings(x).every((value, j) => value === trial.settings[j]);
   const x = session.askBatch().find(isApplied) ?? dials.toVariables(trial.settings);
-  const [objective, ...constraints] = functionsOf(setup).map(
-    ({ i, sign, offset }) => sign * ((trial.readings[i] ?? Number.NaN) - offset),
-  );
-  if (trial.earlier) session.tellEarlier({ x, objective, constraints });
+  const values = session.valuesFrom(trial.readings.map((reading) => reading ?? Number.NaN));
+  if (trial.earlier) session.tellEarlier({ x, ...values });
   else if (hasFailed(trial)) session.tellFailed(x);
-  else session.tell({ x, objective, constraints });
+  else session.tell({ x, ...values });
 }
 
 /**
  * @param {Session} session
- * @param {Setup} setup
  * @param {Dials} dials
  */
-function readAdvice(session, setup, dials) {
-  const functions = functionsOf(setup);
-  const result = session.result();
+function readAdvice(session, dials) {
+  const [result, forecast] = [session.result(), session.forecast()];
   const batch = session.askBatch().map((x) => dials.toSettings(x));
   /** @type {Omit<Advice, "news">} */
   const advice = { result, batch };
 
-  if (batch.length > 0) {
-    const forecast = session.forecast();
-    /** @type {Range[]} */
-    const ranges = setup.quantities.map(() => [-Infinity, Infinity]);
-    (forecast ? [forecast.objective, ...forecast.constraints] : []).forEach((range, k) => {
-      const { i, sign, offset } = functions[k];
-      const ends = range.map((value) => offset + sign * value);
-      // A limit comes after the goal, and its range is the one that safety rests on.
-      const isSecondLimit = k > 1 && functions[k - 1].i === i;
-      if (isSecondLimit) ends.push(...ranges[i]);
-      ranges[i] = [Math.min(...ends), Math.max(...ends)];
-    });
-    advice.next = { settings: batch[0], ranges, reason: forecast?.reason ?? "" };
+  if (forecast) {
+    const known = session.quantityRanges([forecast.objective, ...forecast.constraints]);
+    const ranges = known.map((range) => range ?? /** @type {Range} */ ([-Infinity, Infinity]));
+    advice.next = { settings: batch[0], ranges, reason: forecast.reason };
   }
-
   if (Number.isFinite(result.objective) && result.status !== "unsafe-start") {
-    /** @type {(number | undefined)[]} */
-    const values = setup.quantities.map(() => undefined);
-    [result.objective, ...result.constraints].forEach((value, k) => {
-      values[functions[k].i] = functions[k].offset + functions[k].sign * value;
-    });
+    const points = [result.objective, ...result.constraints].map((value) => [value, value]);
+    const values = session.quantityRanges(points).map((range) => range?.[0]);
     advice.best = { settings: dials.toSettings(result.x), values };
   }
   return advice;

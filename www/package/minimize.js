@@ -17,7 +17,7 @@ import { Pace } from "./pace.js";
 export async function minimize(options) {
   const core = await loadCore();
   const { setup, evaluate, isModel, onSample, signal } = readOptions(options);
-  const run = evaluate ? new core.BlackBoxRun(setup) : new core.TextRun(setup);
+  const run = evaluate ? new core.BlackBoxRun(setup) : new core.TextRun(setup, false);
   try {
     const pace = new Pace(25);
     for (let isStart = true; !signal?.aborted; isStart = false) {

@@ -1,5 +1,6 @@
 // Turns the options of `minimize` and `createSession` into the set-up that the core reads.
 import { isList, mistyped, number, numbers } from "./check.js";
+import { optionKinds } from "./generated/catalog.js";
 import { didYouMean } from "./generated/safestep.js";
 import { bounded, SOURCE } from "./problem.js";
 
@@ -11,9 +12,6 @@ const only = (expected, holds) => (name, value) => {
   return value;
 };
 
-/** @type {Reader} */
-const perFunction = (name, value) =>
-  isList(value) ? numbers(name, value, null) : number(name, value);
 const callback = only("a function", (value) => typeof value === "function");
 const names = only(
   "an array of names",
@@ -30,24 +28,28 @@ function settings(name, value) {
   return Object.fromEntries(given.map(([key, setting]) => [key, read(`${name}.${key}`, setting)]));
 }
 
+/**
+ * By the names that src/spec/fields.rs gives each option.
+ * @type {Record<string, Reader>}
+ */
+const KINDS = {
+  point: numbers,
+  lowerBounds: (name, value) => numbers(name, value, -Infinity),
+  upperBounds: (name, value) => numbers(name, value, Infinity),
+  numbers: (name, value) => (isList(value) ? numbers(name, value, null) : number(name, value)),
+  number,
+  names,
+  settings,
+  flag: only("true or false", (value) => typeof value === "boolean"),
+  seed: only("a whole number, 0 or more", (value) => Number.isSafeInteger(value) && value >= 0),
+  count: only("a whole number", (value) => value >= 0 && value === Math.floor(value)),
+  method: only("a method's name", (value) => typeof value === "string"),
+};
+
 /** @type {Record<string, Reader>} */
 const READERS = {
-  start: numbers,
+  ...Object.fromEntries(Object.entries(optionKinds).map(([name, kind]) => [name, KINDS[kind]])),
   evaluate: callback,
-  lower: (name, value) => numbers(name, value, -Infinity),
-  upper: (name, value) => numbers(name, value, Infinity),
-  resolution: perFunction,
-  variables: names,
-  constraintNames: names,
-  lipschitz: perFunction,
-  smoothness: perFunction,
-  noise: perFunction,
-  risk: number,
-  seed: only("a whole number, 0 or more", (value) => Number.isSafeInteger(value) && value >= 0),
-  method: only("a method's name", (value) => typeof value === "string"),
-  settings,
-  maxSamples: only("a whole number", (value) => value >= 0 && value === Math.floor(value)),
-  target: number,
   onSample: callback,
   signal: only("an AbortSignal", (value) => typeof value.aborted === "boolean"),
 };
@@ -60,7 +62,7 @@ const DESCRIPTIVE = ["units", "notes", "operatingPoint"];
  * one of our own, whose noise is to be simulated.
  * @param {import("./types.js").Options} options
  * @param {boolean} [isSession] Then the caller measures, and needs no `evaluate`.
- * @returns {Pick<import("./types.js").Options, "evaluate" | "onSample" | "signal"> & { setup: object, isModel: boolean }}
+ * @returns {Pick<import("./types.js").Options, "evaluate" | "onSample" | "signal"> & { setup: { options: object }, isModel: boolean }}
  */
 export function readOptions(options, isSession = false) {
   if (!isRecord(options)) throw mistyped("options", "an object", options);
@@ -80,17 +82,17 @@ export function readOptions(options, isSession = false) {
     }
   }
 
-  const { evaluate, onSample, signal, ...setup } = read;
+  const { evaluate, onSample, signal, ...changes } = read;
   /** @type {import("./problem.js").Source | undefined} */
   const source =
     typeof problem === "string" ? { text: bounded(problem) } : Reflect.get(problem ?? own, SOURCE);
-  if (!source && !(setup.start && (evaluate || isSession))) {
+  if (!source && !(changes.start && (evaluate || isSession))) {
     const blackBox = isSession ? '"start"' : 'both "start" and "evaluate"';
     throw new TypeError(`Give either "problem", or ${blackBox}.`);
   }
   const isBlackBox = evaluate !== source?.evaluate;
   return {
-    setup: { ...setup, text: source?.text, prepared: source?.prepared },
+    setup: { options: changes, text: source?.text, prepared: source?.prepared },
     evaluate: isBlackBox || source?.prepared ? evaluate : undefined,
     isModel: !isBlackBox,
     onSample,

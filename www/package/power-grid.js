@@ -51,6 +51,6 @@ export function asProblem(grid) {
     ...description,
     evaluate,
     operatingPoint: (x) => grid.operatingPoint(point(x)),
-    [SOURCE]: { prepared: { lipschitz, smoothness, scale }, evaluate },
+    [SOURCE]: { prepared: { lipschitz, smoothness, scale, constantsAreEstimates: true }, evaluate },
   };
 }

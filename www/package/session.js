@@ -10,6 +10,7 @@ import { residents } from "./residents.js";
 export const MAX_SAVED_BYTES = 200_000_000;
 
 const admit = residents(256, (saved) => BlackBoxRun.restore(saved));
+const keep = (/** @type {BlackBoxRun} */ run) => admit(run, (resident) => resident.save());
 
 /**
  * A run that hands out points, and waits to be told what was measured there.
@@ -22,7 +23,26 @@ export async function createSession(options) {
   if (onSample || signal) {
     throw new TypeError('A session takes no "onSample" or "signal": the loop is yours.');
   }
-  return sessionAround(BlackBoxRun.saveable(setup));
+  return sessionAround(keep(BlackBoxRun.saveable(setup)));
+}
+
+/**
+ * For the lab, and no public interface: a session whose objective and constraints follow from named
+ * quantities, and the translations between the two. src/spec/quantities.rs has the rules.
+ * @param {SessionOptions} options
+ * @param {object[]} quantities
+ */
+export async function createSessionOnQuantities(options, quantities) {
+  await loadCore();
+  const { setup } = readOptions(options, true);
+  const run = keep(BlackBoxRun.saveable({ options: { ...setup.options, quantities } }));
+  return {
+    ...sessionAround(run),
+    /** @type {(readings: number[]) => Values} */
+    valuesFrom: (readings) => run().valuesFrom(Float64Array.from(readings)),
+    /** @type {(ranges: number[][]) => ([low: number, high: number] | null)[]} */
+    quantityRanges: (ranges) => run().quantityRanges(Float64Array.from(ranges.flat())),
+  };
 }
 
 /**
@@ -36,15 +56,14 @@ export async function restoreSession(saved) {
     throw new Error(`A saved session may have at most ${MAX_SAVED_BYTES / 1e6} MB.`);
   }
   await loadCore();
-  return sessionAround(BlackBoxRun.restore(saved));
+  return sessionAround(keep(BlackBoxRun.restore(saved)));
 }
 
 /**
- * @param {BlackBoxRun} first
+ * @param {() => BlackBoxRun} run
  * @returns {Session}
  */
-function sessionAround(first) {
-  const run = admit(first, (resident) => resident.save());
+function sessionAround(run) {
   /**
    * The points of the last batch that are not yet told. A setback withdraws them from the run, but
    * their measurements still arrive, in this order.

@@ -78,6 +78,8 @@ export interface Options {
   evaluate?: (x: number[]) => Values | PromiseLike<Values>;
   /** Instead of `start` and `evaluate`. Other options replace what it says. */
   problem?: string | Problem;
+  /** Seeks the highest objective of a black box. Results give it as measured. */
+  maximize?: boolean;
   /** Bounds that no sample crosses. Null or an infinity leaves a side open. */
   lower?: ArrayLike<number | null>;
   upper?: ArrayLike<number | null>;

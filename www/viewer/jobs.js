@@ -66,7 +66,7 @@ export class Jobs {
     return runs.flatMap((options, index) => {
       try {
         const { setup } = readOptions(/** @type {object} */ (options));
-        const run = new core.TextRun({ ...setup, illustrated: true });
+        const run = new core.TextRun(setup, true);
         this.#jobs.push({ index, run, milliseconds: 0 });
         return [];
       } catch (error) {

@@ -15,9 +15,9 @@ use serde::{Deserialize, Serialize};
 use super::goal::{Range, Task, for_each, per_signal};
 use super::limits::Tube;
 use super::{Error, Goal, Limit, Record, Rows};
-use crate::method::kit::Guarantee;
 use crate::problem::Vector;
 use crate::problem::wording::rounded;
+use crate::safety::Guarantee;
 use crate::subproblem::Unsolved;
 
 /// Of the horizon times the number of inputs and outputs.

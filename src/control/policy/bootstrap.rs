@@ -3,8 +3,8 @@
 use super::ModelError;
 use super::estimate::{Fit, Hankel, Model};
 use crate::control::algebra::{row_sum_norm, spectral_norm};
-use crate::method::kit::Random;
 use crate::problem::Matrix;
+use crate::problem::Random;
 
 const DRAWS: usize = 400;
 /// The share of the draws that each of the two bounds covers.

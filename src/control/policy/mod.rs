@@ -19,9 +19,9 @@ use serde::Serialize;
 use super::algebra::{row_sum_norm, rows_of};
 use super::goal::Task;
 use super::{Error, ErrorKind, Limit, Record, Rows};
-use crate::method::kit::Guarantee;
 use crate::problem::Matrix;
 use crate::problem::wording::rounded;
+use crate::safety::Guarantee;
 use crate::subproblem::Unsolved;
 
 /// About the number of programs that a search solves.

@@ -24,7 +24,7 @@ const MOST_POINTS: usize = 32;
 const WISH_SCALE: f64 = 5.0;
 
 pub struct Constants {
-    /// As `Problem::scale`.
+    /// As `Spec::scale`.
     pub scale: Vec<f64>,
     /// The objective's first, then each constraint's.
     pub lipschitz: Vec<f64>,

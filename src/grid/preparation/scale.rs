@@ -20,7 +20,7 @@ const LEAST_BEND: f64 = 1.0 / 16.0;
 const BALANCE: f64 = 0.7;
 const SMALLEST: f64 = 1e-6;
 
-/// As `Problem::scale`.
+/// As `Spec::scale`.
 pub fn variable_scale(model: &Formulation, start: &Flows, random: &mut Rng) -> Vec<f64> {
     let outputs = usable_outputs(model.case());
     let range = |variable: &Variable| match variable.generator {

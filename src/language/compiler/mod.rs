@@ -19,10 +19,11 @@ use super::model::Places;
 use super::source::{Extent, Fault, Locator, Result};
 use super::syntax::{Action, Constant, Expression, Statement};
 use super::tape::Tape;
-use crate::problem::{Problem, Sense, SortByValue, Span};
+use crate::problem::{Sense, SortByValue, Span};
+use crate::spec::Spec;
 
 pub struct Compiled {
-    pub problem: Problem,
+    pub problem: Spec,
     pub places: Places,
     pub tape: Tape,
     pub plots: Plots,
@@ -44,7 +45,7 @@ struct Compiler<'a> {
     counters: Vec<Counter<'a>>,
     work: usize,
 
-    problem: Problem,
+    problem: Spec,
     starts: Vec<Extent>,
     objective: Option<Term>,
     constraints: Vec<Term>,

@@ -1,5 +1,5 @@
-use crate::method::kit::LocalModel;
 use crate::problem::{Matrix, Sample, Vector};
+use crate::safety::LocalModel;
 
 /// Pivots further apart than this mean that the points no longer fix a quadratic.
 const WORST_CONDITION: f64 = 1e12;

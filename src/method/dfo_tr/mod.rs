@@ -5,13 +5,12 @@
 mod interpolation;
 
 use interpolation::Interpolation;
-use serde::{Deserialize, Serialize};
 
-use super::kit::{
-    Context, Guarantee, Info, LocalModel, Method, Need, Next, Penalty, QuasiNewton, Request,
-    Setting, Settings, Shape, Stop, plain_probes,
-};
+use crate::method::common::{Penalty, QuasiNewton, plain_probes};
+use crate::method::{Context, Info, Method, Need, Next, Request, Setting, Settings, Shape, Stop};
 use crate::problem::{Bounds, Error, Sample, Vector};
+use crate::safety::State;
+use crate::safety::{Guarantee, LocalModel};
 
 const SHRINK: f64 = 0.8;
 const GROW: f64 = 1.5;
@@ -22,7 +21,7 @@ const MOST_GROWTH: f64 = 1e3;
 /// Each sample costs a dense factorization of about three times this order.
 const MOST_VARIABLES: usize = 200;
 
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug)]
 pub struct DfoTr {
     radius: f64,
     radius_min: f64,
@@ -33,7 +32,7 @@ pub struct DfoTr {
     phase: Phase,
 }
 
-#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug)]
 enum Phase {
     Surveying,
     Trying {
@@ -64,15 +63,15 @@ impl Method for DfoTr {
         ],
     };
 
-    fn new(settings: &Settings, context: &Context) -> Result<Self, Error> {
-        if context.dimension() > MOST_VARIABLES {
+    fn new(settings: &Settings, state: &State) -> Result<Self, Error> {
+        if state.dimension() > MOST_VARIABLES {
             return Err(Error::new(format!("dfo-tr handles at most {MOST_VARIABLES} variables.")));
         }
         Ok(Self {
             radius: settings.number("radius"),
             radius_min: settings.number("radiusMin"),
             radius_max: MOST_GROWTH * settings.number("radius"),
-            penalty: Penalty::new(settings.number("rho"), context.iterate.f.len()),
+            penalty: Penalty::new(settings.number("rho"), state.iterate.f.len()),
             samples: Vec::new(),
             phase: Phase::Surveying,
         })

@@ -1,17 +1,16 @@
-use serde::{Deserialize, Serialize};
-
 use super::{BETA, Belief, LENGTH, OBSERVATIONS, PROMISE, SCALE, SPAN, Search, Surrogate};
-use crate::method::kit::{Context, Guarantee, Info, Setting, Settings, Shape};
+use crate::method::{Context, Info, Setting, Settings, Shape};
 use crate::problem::{Error, Vector};
+use crate::safety::Guarantee;
+use crate::safety::State;
 
 /// Finding expanders takes time as the square of this.
 const MOST_POINTS: usize = 20_000;
 
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug)]
 pub struct Grid {
     per_axis: usize,
     /// The start, then the grid. They follow from the process, so they are not saved.
-    #[serde(skip)]
     beliefs: Vec<Belief>,
 }
 
@@ -34,8 +33,8 @@ impl Search for Grid {
         ],
     };
 
-    fn new(settings: &Settings, _: &Surrogate, context: &Context) -> Result<Self, Error> {
-        let dimension = context.dimension();
+    fn new(settings: &Settings, _: &Surrogate, state: &State) -> Result<Self, Error> {
+        let dimension = state.dimension();
         let usual = match dimension {
             1 => 201,
             2 => 61,

@@ -8,10 +8,10 @@ mod process;
 mod swarm;
 
 use process::{Belief, Process};
-use serde::{Deserialize, Serialize};
 
-use super::kit::{Context, Info, Method, Next, Request, Setting, Settings, Stop};
+use crate::method::{Context, Info, Method, Next, Request, Setting, Settings, Stop};
 use crate::problem::{Bounds, Error, Sample, Vector};
+use crate::safety::State;
 
 /// The least variance of noise, which keeps the kernel matrix well conditioned.
 const JITTER: f64 = 1e-6;
@@ -38,14 +38,14 @@ pub type BySwarm = SafeOpt<swarm::Swarms>;
 pub trait Search: Sized {
     const INFO: Info;
 
-    fn new(settings: &Settings, surrogate: &Surrogate, context: &Context) -> Result<Self, Error>;
+    fn new(settings: &Settings, surrogate: &Surrogate, state: &State) -> Result<Self, Error>;
 
     /// None if no point within reach qualifies.
     fn choose(&mut self, surrogate: &Surrogate, context: &mut Context) -> Option<Belief>;
 }
 
 /// What is believed about the functions, and where.
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug)]
 pub struct Surrogate {
     process: Process,
     beta: f64,
@@ -53,7 +53,7 @@ pub struct Surrogate {
     start: Vector,
 }
 
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug)]
 pub struct SafeOpt<S> {
     surrogate: Surrogate,
     search: S,
@@ -66,27 +66,27 @@ pub struct SafeOpt<S> {
 impl<S: Search> Method for SafeOpt<S> {
     const INFO: Info = S::INFO;
 
-    fn new(settings: &Settings, context: &Context) -> Result<Self, Error> {
-        let (start, scale) = (&context.iterate, settings.number("scale"));
-        let span = settings.optional("span").unwrap_or(context.stride());
+    fn new(settings: &Settings, state: &State) -> Result<Self, Error> {
+        let (start, scale) = (&state.iterate, settings.number("scale"));
+        let span = settings.optional("span").unwrap_or(state.stride());
         let close = |side: &Vector, span: f64| {
             side.zip_map(&start.x, |side, x| if side.is_finite() { side } else { x + span })
         };
-        let Bounds { lower, upper } = &context.bounds;
+        let Bounds { lower, upper } = &state.bounds;
         let region = Bounds { lower: close(lower, -span), upper: close(upper, span) };
         let lengths = settings.number("length") * (&region.upper - &region.lower);
-        let sigma = context.noise.sigma.max() / scale;
+        let sigma = state.noise.sigma.max() / scale;
         let process = Process::new(lengths, (sigma * sigma).max(JITTER), start.f.len());
         let surrogate =
             Surrogate { process, beta: settings.number("beta"), region, start: start.x.clone() };
         let mut method = Self {
-            search: S::new(settings, &surrogate, context)?,
+            search: S::new(settings, &surrogate, state)?,
             surrogate,
             baseline: start.f[0],
             scale,
             most_observations: settings.count("observations"),
         };
-        method.observe(start);
+        method.condition_on(start);
         Ok(method)
     }
 
@@ -115,10 +115,12 @@ impl<S: Search> Method for SafeOpt<S> {
 
     fn advance(&mut self, mut measured: Vec<Sample>, context: &mut Context) -> Next {
         let mut sample = measured.remove(0);
-        self.observe(&sample);
+        self.condition_on(&sample);
         if context.noise.is_present() {
             // The lowest single reading would be a fluke.
-            context.best.f[0] = self.objective_at(&context.best.x);
+            let mut best = context.best.clone();
+            best.f[0] = self.objective_at(&best.x);
+            context.nominate(best);
             sample.f[0] = self.objective_at(&sample.x);
         }
         if !sample.violates() {
@@ -134,7 +136,7 @@ impl<S> SafeOpt<S> {
         self.baseline + self.scale * self.surrogate.process.belief(x.clone()).means[0]
     }
 
-    fn observe(&mut self, sample: &Sample) {
+    fn condition_on(&mut self, sample: &Sample) {
         let mut y = sample.f.clone();
         y[0] -= self.baseline;
         self.surrogate.process.observe(sample.x.clone(), &(y / self.scale));

@@ -1,10 +1,8 @@
-use serde::{Deserialize, Serialize};
-
 use crate::problem::Vector;
 use crate::subproblem::dot;
 
 /// Gaussian processes of mean 0 and variance 1, one per function, with one kernel between them.
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug)]
 pub struct Process {
     /// The kernel's length scale along each variable.
     pub lengths: Vector,
@@ -14,7 +12,7 @@ pub struct Process {
     observations: Vec<Observation>,
 }
 
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug)]
 struct Observation {
     x: Vector,
     /// Its row of C, the Cholesky factor of K + λI.

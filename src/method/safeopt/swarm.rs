@@ -1,17 +1,17 @@
 //! SafeOptSwarm (Duivenvoorden et al.), with the constants of Berkenkamp's SafeOpt library.
 
-use serde::{Deserialize, Serialize};
-
 use super::{BETA, Belief, LENGTH, OBSERVATIONS, PROMISE, SCALE, SPAN, Search, Surrogate};
-use crate::method::kit::{Context, Guarantee, Info, Setting, Settings, Shape};
+use crate::method::{Context, Info, Setting, Settings, Shape};
 use crate::problem::{Error, Vector};
+use crate::safety::Guarantee;
+use crate::safety::State;
 
 /// Over this share of a length scale the kernel falls to about 0.945.
 const SPEED: f64 = 0.336;
 /// A point joins the safe list unless the kernel to some member is above this.
 const TOO_ALIKE: f64 = 0.95;
 
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug)]
 pub struct Swarms {
     particles: usize,
     moves: usize,
@@ -63,7 +63,7 @@ impl Search for Swarms {
         ],
     };
 
-    fn new(settings: &Settings, surrogate: &Surrogate, _: &Context) -> Result<Self, Error> {
+    fn new(settings: &Settings, surrogate: &Surrogate, _: &State) -> Result<Self, Error> {
         Ok(Self {
             particles: settings.count("particles"),
             moves: settings.count("moves"),
@@ -121,8 +121,8 @@ impl Swarms {
         let launch = |k: usize| {
             let is_familiar = matches!(goal, Goal::LowestCeiling) && k < 3;
             let home =
-                homes.get(if is_familiar { k } else { context.random.index(homes.len()) })?;
-            let velocity = speed.map(|speed| speed * (2.0 * context.random.uniform() - 1.0));
+                homes.get(if is_familiar { k } else { context.notes.random.index(homes.len()) })?;
+            let velocity = speed.map(|speed| speed * (2.0 * context.notes.random.uniform() - 1.0));
             let fitness = goal.fitness(home, *beta);
             Some(Particle { x: home.x.clone(), velocity, best: home.clone(), fitness })
         };
@@ -134,8 +134,8 @@ impl Swarms {
             let inertia = 1.0 - 0.9 * k as f64 / self.moves as f64;
             for Particle { x, velocity, best, fitness } in &mut swarm {
                 for j in 0..x.len() {
-                    let pull = context.random.uniform() * (best.x[j] - x[j])
-                        + context.random.uniform() * (leader[j] - x[j]);
+                    let pull = context.notes.random.uniform() * (best.x[j] - x[j])
+                        + context.notes.random.uniform() * (leader[j] - x[j]);
                     let limit = 10.0 * speed[j];
                     velocity[j] = (inertia * velocity[j] + pull).max(-limit).min(limit);
                 }

@@ -3,16 +3,15 @@
 //! All of it happens in the metric of the quasi-Newton matrix, where the direction of (10) is the
 //! steepest one. Projected in any other, it may lead uphill.
 
-use serde::{Deserialize, Serialize};
-
-use crate::method::kit::{Context, LocalModel};
+use crate::method::Context;
 use crate::problem::{Matrix, Vector};
+use crate::safety::LocalModel;
 use crate::subproblem::{BallQcqp, Balls, Metric, bounded_least_squares};
 
 /// The share of a constraint's slack that one step may aim to use.
 const APPROACH: f64 = 0.9;
 
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug)]
 pub struct Steering {
     /// Without it, a wall is near if the full step could reach it.
     pub h: Option<f64>,

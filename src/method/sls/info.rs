@@ -1,4 +1,5 @@
-use crate::method::kit::{Guarantee, Info, Need, Setting};
+use crate::method::{Info, Need, Setting};
+use crate::safety::Guarantee;
 
 pub const MOST_REPEATS: u32 = 1_000_000;
 

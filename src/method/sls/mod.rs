@@ -5,14 +5,15 @@ mod direction;
 mod info;
 
 use direction::{Heading, Steering};
-use serde::{Deserialize, Serialize};
 
-use super::kit::{
-    Backtracking, Context, Info, LocalModel, Method, Next, QuasiNewton, Request, Settings, Shape,
-    Stop, Wall, coordinate_probes, lipschitz_radius, probe_length_for, remeasurement,
-    slack_for_probing,
+use crate::method::common::{
+    Backtracking, QuasiNewton, coordinate_probes, lipschitz_radius, probe_length_for,
+    remeasurement, slack_for_probing,
 };
+use crate::method::{Context, Info, Method, Next, Request, Settings, Shape, Stop, Wall};
 use crate::problem::{Error, Sample, Vector};
+use crate::safety::LocalModel;
+use crate::safety::State;
 
 /// A step stops short of the end of the safe ray, to leave slack for the next probes.
 const SHARE_OF_SAFE_STEP: f64 = 0.9;
@@ -22,7 +23,7 @@ const FILTER_ERRORS: f64 = 10.0;
 pub type ExactSls = Sls<false>;
 pub type NoisySls = Sls<true>;
 
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug)]
 pub struct Sls<const NOISY: bool> {
     quasi_newton: bool,
     mu: f64,
@@ -39,7 +40,7 @@ pub struct Sls<const NOISY: bool> {
     phase: Phase,
 }
 
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug)]
 enum Phase {
     Remeasuring,
     Probing,
@@ -49,8 +50,8 @@ enum Phase {
 impl<const NOISY: bool> Method for Sls<NOISY> {
     const INFO: Info = if NOISY { info::NOISY } else { info::EXACT };
 
-    fn new(settings: &Settings, context: &Context) -> Result<Self, Error> {
-        let averages = context.noise.is_present();
+    fn new(settings: &Settings, state: &State) -> Result<Self, Error> {
+        let averages = state.noise.is_present();
         let prescribe_repeats = averages && settings.is("averaging", "prescribed");
         // Prescribed repeats grow as 1/ν⁴, so their probes should be as long as is safe.
         let mu = if prescribe_repeats { f64::INFINITY } else { 1e-6 };
@@ -66,7 +67,7 @@ impl<const NOISY: bool> Method for Sls<NOISY> {
             repeats: if averages { settings.count("repeats") } else { 1 },
             prescribe_repeats,
             hessian: None,
-            lambda: Vector::zeros(context.constraints().len()),
+            lambda: Vector::zeros(state.constraints().len()),
             failed_searches: 0,
             phase: Phase::Probing,
         })

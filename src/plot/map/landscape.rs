@@ -54,8 +54,8 @@ impl Landscape {
             axes.line(&mut figure, boundary, palette.wall, 1.25);
         }
         shade_beyond_bounds(&mut figure, model, &slice);
-        if walls.len() == model.problem().constraint_names.len() {
-            for (i, name) in model.problem().constraint_names.iter().enumerate() {
+        if walls.len() == model.spec().constraint_names.len() {
+            for (i, name) in model.spec().constraint_names.iter().enumerate() {
                 if let Some(pixel) = place_for_name(&walls, i, text_width(name), axes) {
                     figure.text(name, pixel, Anchor::Centre, palette.wall);
                 }
@@ -72,7 +72,7 @@ fn survey(model: &Model, slice: &Slice) -> (Field, Vec<Field>) {
     let cell = CELL_PIXELS.max((axes.width * axes.height / affordable).sqrt());
     let [columns, rows] = [axes.width, axes.height].map(|pixels| (pixels / cell) as usize + 2);
     let mut objective = Field { x: axes.x, y: axes.y, columns, values: vec![0.0; columns * rows] };
-    let constraints = model.problem().constraint_names.len();
+    let constraints = model.spec().constraint_names.len();
     let mut walls = vec![objective.clone(); if constraints > MOST_WALLS { 1 } else { constraints }];
 
     let (mut x, mut scratch, mut f) =
@@ -81,7 +81,7 @@ fn survey(model: &Model, slice: &Slice) -> (Field, Vec<Field>) {
         let position = objective.position((node % columns) as f64, (node / columns) as f64);
         (x[slice.variables[0]], x[slice.variables[1]]) = position.into();
         model.evaluate_into(&x, &mut scratch, &mut f);
-        objective.values[node] = model.problem().sense.sign() * f[0];
+        objective.values[node] = model.spec().sense.sign() * f[0];
         if constraints > MOST_WALLS {
             f[1] = f[1..]
                 .iter()
@@ -102,7 +102,7 @@ fn levels(field: &Field) -> impl Iterator<Item = f64> {
 }
 
 fn shade_beyond_bounds(figure: &mut Figure, model: &Model, slice: &Slice) {
-    let (axes, palette, problem) = (&slice.axes, &slice.palette, model.problem());
+    let (axes, palette, problem) = (&slice.axes, &slice.palette, model.spec());
     let [x, y] = slice.variables.map(|j| Range { low: problem.lower[j], high: problem.upper[j] });
     for (across, up) in [
         (Range { low: axes.x.low, high: x.low }, axes.y),

@@ -1,7 +1,7 @@
 //! An inset that magnifies the latest probes, which soon lie too near their iterate to be seen.
 
 use super::Map;
-use crate::method::kit::Role;
+use crate::history::Role;
 use crate::plot::drawing::{Anchor, Axes, Figure, Point, Range};
 use crate::plot::trace::Moment;
 

@@ -56,7 +56,7 @@ impl Map<'_> {
         } else {
             self.loupe(&mut sheet.figure, focus);
         }
-        let [x_name, y_name] = self.variables.map(|j| stage.frame.problem.variable_label(j));
+        let [x_name, y_name] = self.variables.map(|j| stage.transform.spec.variable_label(j));
         axes.frame(&mut sheet.figure, &x_name, &y_name, palette);
         stage.count_unsafe(&mut sheet.figure, axes);
         sheet.description =
@@ -65,7 +65,7 @@ impl Map<'_> {
 
     /// The values at a pixel where nothing was sampled.
     fn ground(&self, pixel: Point) -> Option<Hint> {
-        let (problem, point) = (&self.stage.frame.problem, self.axes.point(pixel));
+        let (problem, point) = (&self.stage.transform.spec, self.axes.point(pixel));
         self.axes.visible(point)?;
         let mut x = window::origin(self.stage);
         (x[self.variables[0]], x[self.variables[1]]) = point.into();

@@ -3,8 +3,9 @@
 use std::f64::consts::TAU;
 
 use super::Map;
-use crate::method::kit::{Shape, Sketch, Wall, positive_root};
+use crate::method::{Shape, Sketch, Wall};
 use crate::plot::drawing::{Colour, Field, Figure, Point, Range};
+use crate::problem::positive_root;
 use crate::problem::{SortByValue, Vector};
 
 /// Only the nearest walls get an outline of their own.
@@ -34,7 +35,7 @@ impl FlatWall {
 impl Map<'_> {
     pub(super) fn reasoning(&self, figure: &mut Figure, sketch: &Sketch) {
         let (axes, palette) = (&self.axes, self.stage.palette);
-        let origin = self.stage.frame.expand(&sketch.origin);
+        let origin = self.stage.transform.expand(&sketch.origin);
         let origin = self.variables.map(|j| origin[j]);
         let moved = |step: &Vector| [0, 1].map(|k| origin[k] + self.flat(step)[k]);
         let rectangle =
@@ -86,17 +87,23 @@ impl Map<'_> {
 
     /// The two shown entries of a vector over the free variables.
     fn flat(&self, vector: &Vector) -> Point {
-        self.variables.map(|j| self.stage.frame.free.binary_search(&j).map_or(0.0, |k| vector[k]))
+        self.variables
+            .map(|j| self.stage.transform.free.binary_search(&j).map_or(0.0, |k| vector[k]))
     }
 
     fn meets_plane(&self, centre: &Vector, half: &Vector) -> bool {
-        let mut hidden =
-            self.stage.frame.free.iter().enumerate().filter(|(_, j)| !self.variables.contains(j));
+        let mut hidden = self
+            .stage
+            .transform
+            .free
+            .iter()
+            .enumerate()
+            .filter(|(_, j)| !self.variables.contains(j));
         hidden.all(|(k, _)| centre[k].abs() <= half[k])
     }
 
     fn bounds_as_walls(&self, origin: Point) -> impl Iterator<Item = FlatWall> {
-        let (problem, [i, j]) = (&self.stage.frame.problem, self.variables);
+        let (problem, [i, j]) = (&self.stage.transform.spec, self.variables);
         let sides = [
             ([-1.0, 0.0], problem.lower[i] - origin[0]),
             ([1.0, 0.0], origin[0] - problem.upper[i]),

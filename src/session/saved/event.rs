@@ -1,7 +1,7 @@
 use serde::{Deserialize, Serialize};
 
-use super::number::{Number, floats, numbers};
 use crate::problem::Values;
+use crate::spec::number::{Number, floats, numbers};
 
 /// One call that changed a session.
 #[derive(Debug, Serialize, Deserialize)]

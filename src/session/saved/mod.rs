@@ -1,24 +1,19 @@
 //! A saved session: its set-up and a log of what it was told. No method's state is in it, so it
 //! outlives changes to the methods. docs/sessions.md describes the format.
 //!
-//! Whatever is added here needs a new `VERSION`, and every older one must still be read.
+//! Whatever is added here needs a new version, and every older one must still be read.
 
 mod event;
-mod number;
-mod setup;
 
 use serde::Deserialize;
 use serde_json::value::RawValue;
 
 pub use event::Event;
-pub use number::floats;
-use setup::Setup;
 
-use super::Options;
-use crate::problem::{Error, Problem};
+use crate::problem::Error;
+use crate::spec::{LATEST_VERSION, Spec};
 
 const FORMAT: &str = "safestep-session";
-const VERSION: u64 = 1;
 /// www/package/session.js has the same limit.
 const MAX_BYTES: usize = 200_000_000;
 const CLOSING: &str = "\n]}\n";
@@ -30,9 +25,9 @@ pub struct Journal {
 }
 
 impl Journal {
-    pub fn new(problem: &Problem, options: &Options) -> Self {
-        let setup = json(&Setup::new(problem, options));
-        let head = format!(r#""format":"{FORMAT}","version":{VERSION}"#);
+    pub fn new(spec: &Spec) -> Self {
+        let (version, setup) = spec.stored();
+        let head = format!(r#""format":"{FORMAT}","version":{version}"#);
         Self { unclosed: format!("{{{head},\n\"setup\":{setup},\n\"log\":[") }
     }
 
@@ -62,8 +57,7 @@ fn too_large() -> Error {
 
 /// A saved text whose log is parsed as it is replayed.
 pub struct Saved<'a> {
-    pub problem: Problem,
-    pub options: Options,
+    pub spec: Spec,
     log: Vec<&'a RawValue>,
 }
 
@@ -95,11 +89,12 @@ impl<'a> Saved<'a> {
             return Err(foreign());
         }
         match (outline.version, outline.setup, outline.log) {
-            (Some(VERSION), Some(setup), Some(log)) => {
-                let (problem, options) = parse::<Setup>(setup, "its set-up")?.into_parts();
-                Ok(Self { problem, options, log })
+            (Some(1..=LATEST_VERSION), Some(setup), Some(log)) => {
+                let spec = Spec::from_stored(setup.get())
+                    .map_err(|error| misread("its set-up", &error))?;
+                Ok(Self { spec, log })
             }
-            (Some(newer), ..) if newer > VERSION => Err(Error::new(format!(
+            (Some(newer), ..) if newer > LATEST_VERSION => Err(Error::new(format!(
                 "The session was saved by a newer safestep (format {newer}). Update to open it."
             ))),
             _ => Err(damaged("it lacks its version, its set-up or its log")),
@@ -110,17 +105,17 @@ impl<'a> Saved<'a> {
     pub fn replay(&self, mut tell: impl FnMut(Event) -> Result<(), Error>) -> Result<(), Error> {
         self.log.iter().enumerate().try_for_each(|(k, entry)| {
             let place = format!("entry {} of its log", k + 1);
-            tell(parse(entry, &place)?).map_err(|error| damaged(&format!("in {place}, {error}")))
+            let event =
+                serde_json::from_str(entry.get()).map_err(|error| misread(&place, &error))?;
+            tell(event).map_err(|error| damaged(&format!("in {place}, {error}")))
         })
     }
 }
 
-fn parse<'a, T: Deserialize<'a>>(part: &'a RawValue, place: &str) -> Result<T, Error> {
-    serde_json::from_str(part.get()).map_err(|error| {
-        // The line that it names counts from the start of the part.
-        let error = error.to_string();
-        damaged(&format!("in {place}, {}", error.split(" at line ").next().unwrap_or_default()))
-    })
+fn misread(place: &str, error: &serde_json::Error) -> Error {
+    // The line that it names counts from the start of the part.
+    let error = error.to_string();
+    damaged(&format!("in {place}, {}", error.split(" at line ").next().unwrap_or_default()))
 }
 
 fn damaged(cause: &str) -> Error {

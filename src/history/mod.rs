@@ -1,0 +1,96 @@
+//! The log of everything that a run was told. Only the session's gate writes to it.
+
+mod observation;
+
+pub use observation::{Observation, Origin, RequestId, Role};
+
+use crate::problem::{Sample, Vector};
+
+/// Beyond so many values (32 MB), the oldest observations keep only their summaries.
+const VALUE_BUDGET: usize = 4_000_000;
+
+#[derive(Clone, Debug, Default)]
+pub struct History {
+    rows: Vec<Row>,
+    /// The rows from here on have all their values. So has the first.
+    first_whole: usize,
+    samples: usize,
+}
+
+#[derive(Clone, Debug)]
+pub struct Row {
+    /// Without derivatives, and without values once it is too old.
+    pub observation: Observation,
+    pub summary: Summary,
+}
+
+/// What is kept of every observation. A simulation puts in the values without noise.
+#[derive(Clone, Copy, Debug)]
+pub struct Summary {
+    pub objective: f64,
+    /// The function among the constraints with the largest value, and that value.
+    pub tightest: Option<(usize, f64)>,
+    pub failed: bool,
+}
+
+impl Summary {
+    pub fn of(sample: &Sample) -> Self {
+        let tightest = sample.tightest().map(|i| (i, sample.f[i]));
+        Self { objective: sample.f[0], tightest, failed: sample.failed() }
+    }
+
+    pub fn is_unsafe(&self) -> bool {
+        self.tightest.is_some_and(|(_, value)| value > 0.0)
+    }
+}
+
+impl History {
+    pub fn push(&mut self, observation: &Observation, summary: Summary) {
+        let Observation { sample, origin, role } = observation;
+        self.samples += usize::from(origin.is_sample());
+        let kept =
+            Observation { sample: sample.values_only(), origin: origin.clone(), role: *role };
+        self.rows.push(Row { observation: kept, summary });
+        while (self.rows.len() - self.first_whole) * sample.f.len() > VALUE_BUDGET {
+            if self.first_whole > 0 {
+                self.rows[self.first_whole].observation.sample.f = Vector::zeros(0);
+            }
+            self.first_whole += 1;
+        }
+    }
+
+    /// How many observations are the run's own: all but earlier measurements.
+    pub fn samples(&self) -> usize {
+        self.samples
+    }
+
+    pub fn rows(&self) -> &[Row] {
+        &self.rows
+    }
+
+    /// The observations from row `first` on that still have their values, oldest first.
+    pub fn since(&self, first: usize) -> impl DoubleEndedIterator<Item = &Observation> + Clone {
+        let observations = self.rows[first..].iter().map(|row| &row.observation);
+        observations.filter(|observation| !observation.sample.f.is_empty())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_long_run_with_many_constraints_keeps_the_first_and_the_latest_values() {
+        let mut history = History::default();
+        for id in 0..100 {
+            let (x, f) = (Vector::zeros(1), Vector::from_element(50_000, -1.0));
+            let sample = Sample { id, repeats: 1, x, f, gradients: None };
+            let summary = Summary::of(&sample);
+            let origin = Origin::Asked(RequestId(id));
+            history.push(&Observation { sample, origin, role: Role::Probe }, summary);
+        }
+        let whole: Vec<usize> = history.since(0).map(|observation| observation.sample.id).collect();
+        assert_eq!(whole, [0].into_iter().chain(20..100).collect::<Vec<_>>());
+        assert_eq!((history.samples(), history.rows()[5].summary.objective), (100, -1.0));
+    }
+}

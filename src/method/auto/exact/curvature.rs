@@ -1,0 +1,135 @@
+//! How much each function may bend: by the given constants, by proof, or by estimate.
+
+use super::scaling::Scaling;
+use super::tuning::*;
+use crate::method::Context;
+use crate::problem::Vector;
+use crate::safety::{DirectionalCurvature, Source, State};
+
+#[derive(Clone, Debug)]
+pub struct CurvatureBounds {
+    caution: f64,
+    /// M for each function, in scaled variables. Infinite until the first gradient.
+    pub estimates: Vector,
+    /// The largest curvature seen nearby.
+    seen: Vector,
+    is_straight: Vec<bool>,
+    has_observed: bool,
+    /// The given constants as they stood when last looked at.
+    relied_on: Vector,
+}
+
+impl CurvatureBounds {
+    pub fn new(caution: f64, state: &State) -> Self {
+        let functions = state.iterate.f.len();
+        Self {
+            caution,
+            estimates: Vector::from_element(functions, f64::INFINITY),
+            seen: Vector::zeros(functions),
+            is_straight: vec![false; functions],
+            has_observed: false,
+            relied_on: state.constants.smoothness.clone(),
+        }
+    }
+
+    /// Then one gradient serves the whole run.
+    pub fn all_are_linear(state: &State) -> bool {
+        let constants = &state.constants;
+        let is_linear = |i| constants.has_given_smoothness(i) && constants.smoothness[i] == 0.0;
+        (0..state.iterate.f.len()).all(is_linear)
+    }
+
+    /// Each function's bend on the segment from `from` to `from + step`.
+    pub fn along(
+        &self,
+        from: &Vector,
+        step: &Vector,
+        scaling: &Scaling,
+        state: &State,
+    ) -> Vec<DirectionalCurvature> {
+        let proofs = state.prove(from, &state.bounds.clamp(&(from + step)));
+        let (length, scaled_length) = (step.norm(), scaling.scaled(step).norm());
+        let curvature = |i: usize| {
+            let rounding = state.value_error(i);
+            let (smoothness, length) = match (state.source_of_smoothness(i), &proofs) {
+                (Source::Proved, Some(proofs)) => {
+                    return DirectionalCurvature::proved(&proofs[i], step, rounding);
+                }
+                (Source::Given, _) => (state.constants.smoothness[i], length),
+                _ => (self.estimates[i], scaled_length),
+            };
+            DirectionalCurvature::within(smoothness, length, rounding)
+        };
+        (0..self.estimates.len()).map(curvature).collect()
+    }
+
+    /// A bound on ∂²fᵢ/∂xⱼ² within a probe's length of the iterate.
+    pub fn along_variable(&self, j: usize, i: usize, scaling: &Scaling, state: &State) -> f64 {
+        match state.source_of_smoothness(i) {
+            Source::Estimated => self.estimates[i] / (scaling.lengths[j] * scaling.lengths[j]),
+            _ => state.constants.smoothness[i],
+        }
+    }
+
+    pub fn spared_share(&self, i: usize, state: &State) -> f64 {
+        let is_doubtful = state.source_of_smoothness(i) == Source::Estimated;
+        if is_doubtful && !self.is_straight[i] { SPARED_SHARE } else { 0.0 }
+    }
+
+    /// Some constraint's curvature is estimated, and no step has shown any yet.
+    pub fn are_untested(&self, state: &State) -> bool {
+        let is_estimated = |i| state.source_of_smoothness(i) == Source::Estimated;
+        !self.has_observed && state.constraints().any(is_estimated)
+    }
+
+    /// Before any curvature has been seen, expects much. `size` is the function's slack plus its
+    /// change across one scale.
+    pub fn set_prior(&mut self, i: usize, size: f64, dimension: usize) {
+        let presumed = self.caution * CURVATURE_PRIOR * size / dimension as f64;
+        if self.estimates[i].is_infinite() {
+            self.estimates[i] = presumed;
+        } else if !self.has_observed {
+            self.estimates[i] = self.estimates[i].max(presumed);
+        }
+    }
+
+    /// Learns from the curvature `seen` over a step of the given scaled length.
+    pub fn observe(&mut self, i: usize, seen: f64, length: f64, gradient_norm: f64) {
+        let is_straight = seen.max(self.seen[i]) < STRAIGHT * gradient_norm;
+        self.seen[i] = seen.max(SEEN_MEMORY * self.seen[i] * libm::exp(-length));
+        // A curved function may be passing a point of inflection.
+        let floor = if is_straight { 0.0 } else { LEAST_CURVATURE * gradient_norm };
+        self.estimates[i] = self.revised(self.estimates[i], self.seen[i], is_straight).max(floor);
+        self.is_straight[i] = is_straight;
+        self.has_observed = true;
+    }
+
+    /// Follows what is seen upward at once, and downward slowly.
+    pub fn revised(&self, estimate: f64, seen: f64, is_straight: bool) -> f64 {
+        let warm_start = if is_straight { MEMORY_IF_STRAIGHT } else { MEMORY_IF_CURVED };
+        let warm_start = libm::pow(warm_start, self.caution.sqrt().recip());
+        ((1.0 + CURVATURE_MARGIN * self.caution) * seen).max(warm_start * estimate)
+    }
+
+    /// After a violation that took the curvature `seen`.
+    pub fn inflate(&mut self, i: usize, seen: f64) {
+        self.estimates[i] = INFLATION * self.estimates[i].max(seen);
+        self.is_straight[i] = false;
+        self.caution *= CAUTION_GROWTH;
+    }
+
+    pub fn was_raised(&self, i: usize, state: &State) -> bool {
+        let constants = &state.constants;
+        constants.has_given_smoothness(i) && constants.smoothness[i] > self.relied_on[i]
+    }
+
+    pub fn catch_up(&mut self, state: &State) {
+        self.relied_on.copy_from(&state.constants.smoothness);
+    }
+
+    /// Puts the estimates, in the user's units, where the report finds them.
+    pub fn publish(&self, scaling: &Scaling, context: &mut Context) {
+        let shortest = scaling.lengths.min();
+        context.report_smoothness(&self.estimates / (shortest * shortest));
+    }
+}

@@ -1,0 +1,348 @@
+//! The search along a planned step. Each sample on the ray certifies more of it, at the price of
+//! one sample where a new gradient would cost one per variable.
+
+use super::gradients::GradientEstimates;
+use super::models::{LastStep, Models};
+use super::subproblem::TrialStep;
+use super::tuning::*;
+use crate::method::{Shape, Wall};
+use crate::problem::{Sample, Vector, positive_root};
+use crate::safety::{DirectionalCurvature, GradientEnclosure, Source, State};
+
+#[derive(Clone, Debug)]
+pub struct LineSearch {
+    pub trial: TrialStep,
+    /// Samples at x + t·step by rising t, the iterate first. All between them is certified.
+    points: Vec<(f64, Sample)>,
+    /// The t being measured.
+    asked: f64,
+    /// For estimated functions, step'Hstep at most: learnt faster along the ray than off it.
+    estimates: Vector,
+    /// The latest curvature that the samples showed.
+    seen: Vector,
+}
+
+/// value + slope (t - at) + bend (t - at)²/2
+#[derive(Clone, Copy, Debug)]
+pub struct Parabola {
+    at: f64,
+    value: f64,
+    pub slope: f64,
+    pub curvature: f64,
+}
+
+impl Parabola {
+    fn value(&self, t: f64) -> f64 {
+        self.value + (t - self.at) * (self.slope + self.curvature * (t - self.at) / 2.0)
+    }
+
+    /// The t of its minimum.
+    fn lowest(&self) -> f64 {
+        if self.curvature > 0.0 { self.at - self.slope / self.curvature } else { f64::INFINITY }
+    }
+}
+
+impl LineSearch {
+    pub fn new(trial: TrialStep, models: &Models, state: &State) -> Self {
+        let square = models.scaling.scaled(&trial.step).norm_squared();
+        let estimates = &models.curvature_bounds.estimates * square;
+        Self {
+            trial,
+            points: vec![(0.0, state.iterate.clone())],
+            asked: 0.0,
+            seen: 0.0 * &estimates,
+            estimates,
+        }
+    }
+
+    pub fn trials(&self) -> usize {
+        self.points.len() - 1
+    }
+
+    fn point(&self, t: f64, state: &State) -> Vector {
+        let (x, step, bounds) = (&self.points[0].1.x, &self.trial.step, &state.bounds);
+        Vector::from_fn(x.len(), |j, _| {
+            let side = if step[j] > 0.0 { bounds.upper[j] } else { bounds.lower[j] };
+            // Exactly on a bound that the step reaches, whatever the rounding.
+            if step[j] != 0.0 && t >= (side - x[j]) / step[j] { side } else { x[j] + t * step[j] }
+        })
+    }
+
+    pub fn ask(&mut self, t: f64, state: &State) -> Vector {
+        self.asked = t;
+        self.point(t, state)
+    }
+
+    pub fn tell(&mut self, sample: Sample, models: &Models) {
+        let position = self.points.partition_point(|(t, _)| *t < self.asked);
+        self.points.insert(position, (self.asked, sample));
+        for i in 0..self.estimates.len() {
+            let seen = self.parabola(self.trials(), i, models).curvature.abs();
+            // Curvature that has been growing is expected to go on so.
+            let growth = if self.trials() > 1 { seen / self.seen[i] } else { 1.0 };
+            let expected =
+                if growth > 1.0 { seen * growth.min(MOST_CURVATURE_GROWTH) } else { seen };
+            let is_straight = seen < STRAIGHT_ALONG_RAY * self.estimates[i];
+            self.estimates[i] =
+                models.curvature_bounds.revised(self.estimates[i], expected, is_straight);
+            self.seen[i] = seen;
+        }
+    }
+
+    /// The index of the point with the lowest objective.
+    pub fn best(&self) -> usize {
+        let objective = |k: usize| self.points[k].1.f[0];
+        (0..self.points.len()).min_by(|&a, &b| objective(a).total_cmp(&objective(b))).unwrap_or(0)
+    }
+
+    pub fn at(&self, k: usize) -> (f64, &Sample) {
+        (self.points[k].0, &self.points[k].1)
+    }
+
+    /// Function i around point k, through its nearest neighbours; the iterate counts twice, with
+    /// its slope.
+    pub fn parabola(&self, k: usize, i: usize, models: &Models) -> Parabola {
+        let t = |k: usize| self.points[k].0;
+        let secant = |k: usize| match k {
+            0 => models.gradients.best.column(i).dot(&self.trial.step),
+            _ => (self.points[k].1.f[i] - self.points[k - 1].1.f[i]) / (t(k) - t(k - 1)),
+        };
+        let middle = |k: usize| (t(k) + t(k.saturating_sub(1))) / 2.0;
+        let right = (k + 1).min(self.trials());
+        let curvature = if right == 0 {
+            0.0
+        } else {
+            (secant(right) - secant(right - 1)) / (middle(right) - middle(right - 1))
+        };
+        Parabola {
+            at: t(k),
+            value: self.points[k].1.f[i],
+            slope: secant(k) + curvature * (t(k) - middle(k)),
+            curvature,
+        }
+    }
+
+    /// The bends between two values of t, per unit of t.
+    fn curvatures(
+        &self,
+        from: f64,
+        to: f64,
+        models: &Models,
+        state: &State,
+    ) -> Vec<DirectionalCurvature> {
+        let (span, x) = (to - from, self.point(from, state));
+        let mut curvatures =
+            models.curvature_bounds.along(&x, &(span * &self.trial.step), &models.scaling, state);
+        let length = models.scaling.scaled(&self.trial.step).norm();
+        for (i, curvature) in curvatures.iter_mut().enumerate() {
+            (curvature.low, curvature.high) = match state.source_of_smoothness(i) {
+                Source::Estimated => {
+                    // The farther from the samples, the less their curvature says.
+                    let far = 1.0 + CURVATURE_GROWTH_PER_SCALE * span * length;
+                    (-far * self.estimates[i], far * self.estimates[i])
+                }
+                _ => (curvature.low / (span * span), curvature.high / (span * span)),
+            };
+        }
+        curvatures
+    }
+
+    /// The range of each function's slope at point k, from the value at the point before.
+    pub fn slope_ranges(&self, k: usize, models: &Models, state: &State) -> Vec<[f64; 2]> {
+        let ((from, before), (to, here)) = (self.at(k - 1), self.at(k));
+        let range = |(i, curvature): (usize, DirectionalCurvature)| {
+            let (span, rounding) = (to - from, 2.0 * curvature.rounding);
+            let change = here.f[i] - before.f[i];
+            [
+                (change - rounding) / span + curvature.low * span / 2.0,
+                (change + rounding) / span + curvature.high * span / 2.0,
+            ]
+        };
+        self.curvatures(from, to, models, state).into_iter().enumerate().map(range).collect()
+    }
+
+    /// The largest t up to `wanted` such that the ray is safe all the way there.
+    fn certified(
+        &self,
+        wanted: f64,
+        slopes: &GradientEnclosure,
+        models: &Models,
+        state: &State,
+    ) -> f64 {
+        let (from, last) = self.at(self.trials());
+        if wanted <= from {
+            return wanted;
+        }
+        let slope_bounds: Vec<f64> = match self.trials() {
+            0 => (0..last.f.len()).map(|i| slopes.slope_bound(i, &self.trial.step)).collect(),
+            k => self.slope_ranges(k, models, state).iter().map(|range| range[1]).collect(),
+        };
+        let within = |span: f64| {
+            let curvatures = self.curvatures(from, from + span, models, state);
+            let limit = |i: usize| {
+                let slack = -last.f[i] - 2.0 * curvatures[i].rounding;
+                let spendable = slack - self.untouchable(i, slack, models, state);
+                let curvature = curvatures[i].high.max(0.0) / 2.0;
+                if slack > 0.0 && !curvatures[i].high.is_nan() {
+                    positive_root(curvature, slope_bounds[i], spendable)
+                } else {
+                    0.0
+                }
+            };
+            state.constraints().map(limit).fold(span, f64::min)
+        };
+        // Bounds over a shorter span are tighter, and may reach farther.
+        let is_global = state.constraints().all(|i| state.constants.has_given_smoothness(i));
+        let (mut span, mut reached) = (wanted - from, 0.0);
+        for _ in 0..if is_global { 1 } else { MOST_SPANS } {
+            reached = within(span).max(reached);
+            if reached >= GOOD_PROOF * span {
+                break;
+            }
+            span = (reached * span).sqrt().max(span / 4.0);
+        }
+        if reached == wanted - from { wanted } else { from + reached }
+    }
+
+    /// The part of constraint i's `slack` that even the worst case must leave.
+    fn untouchable(&self, i: usize, slack: f64, models: &Models, state: &State) -> f64 {
+        let for_probes = KEPT_BACK_OFF * models.least_slack(i, state) + KEPT_SLACK * slack;
+        let planned = KEPT_BACK_OFF * self.trial.back_offs[i].min(slack);
+        planned.min(for_probes).max(models.curvature_bounds.spared_share(i, state) * slack)
+    }
+
+    /// How far the bounds and the reach allow.
+    fn end(&self, state: &State) -> f64 {
+        let step = &self.trial.step;
+        state.bounds.longest_step(&self.points[0].1.x, step).min(state.reach / step.norm())
+    }
+
+    /// The first t to try.
+    pub fn first(&self, models: &Models, state: &State) -> f64 {
+        let mut wanted = self.end(state).min(1.0);
+        if models.curvature_bounds.are_untested(state) {
+            // Bounds may be far wider than the safe region, and then the presumption is too bold.
+            let length = models.scaling.scaled(&self.trial.step).norm();
+            wanted = wanted.min(FIRST_TRIAL * models.probe_length.max(PROBE) / length);
+        }
+        self.certified(wanted, &models.gradients, models, state)
+    }
+
+    pub fn leads_somewhere(&self, t: f64, state: &State) -> bool {
+        t > 0.0 && self.trial.gain > 0.0 && self.point(t, state) != self.points[0].1.x
+    }
+
+    /// Whether the vagueness of variable j's slopes, with which the first trial is at `t`, costs
+    /// more than a probe would.
+    pub fn is_hindered_by(&self, j: usize, t: f64, models: &Models, state: &State) -> bool {
+        let (sharper, TrialStep { step, multipliers, gain, .. }) =
+            (models.gradients.sharpened(j), &self.trial);
+        let loss = |i: usize| {
+            multipliers[i] * (models.gradients.slope_bound(i, step) - sharper.slope_bound(i, step))
+        };
+        let wanted = self.end(state).min(1.0);
+        state.constraints().map(loss).sum::<f64>() > VAGUE_LOSS * gain
+            || t < GOOD_PROOF * wanted
+                && t < GOOD_PROOF * self.certified(wanted, &sharper, models, state)
+    }
+
+    /// The next t, if a sample there is worth more than its share of a new gradient.
+    pub fn next(&self, models: &Models, state: &State) -> Option<f64> {
+        let k = self.best();
+        let objective = self.parabola(k, 0, models);
+        let measurable = MEASURABLE * state.value_error(0);
+        if k == 0 {
+            let nearest = self.points[1].0;
+            let t = objective.lowest().max(SHORTEST_BACKTRACK * nearest).min(0.5 * nearest);
+            let is_promising = -objective.slope * t > measurable;
+            return (is_promising && self.trials() < MOST_BACKTRACKS).then_some(t);
+        }
+        let wanted = self.wanted_from(k, objective.lowest().min(self.end(state)), models);
+        let t = self.certified(wanted, &models.gradients, models, state);
+        let [gain, gain_left] = [t, wanted].map(|t| objective.value - objective.value(t));
+        let samples = state.dimension() - 1 + self.trials();
+        let rate = (self.points[0].1.f[0] - objective.value) / samples as f64;
+        let finishes = gain > 0.5 * gain_left;
+        let is_worthwhile = gain > if finishes { FINISHING_RATE } else { WORTHWHILE_RATE } * rate;
+        (is_worthwhile && gain > measurable && self.trials() < MOST_TRIALS).then_some(t)
+    }
+
+    /// `lowest`, drawn back from point k's outer neighbour, or from the walls expected ahead.
+    fn wanted_from(&self, k: usize, lowest: f64, models: &Models) -> f64 {
+        let here = self.points[k].0;
+        if let Some((beyond, _)) = self.points.get(k + 1) {
+            return lowest.min(here + BRACKET_SHARE * (beyond - here));
+        }
+        let room = |i: usize| {
+            let wall = self.parabola(k, i, models);
+            let spendable = (-wall.value - self.trial.back_offs[i]).max(0.0);
+            positive_root(wall.curvature.max(0.0) / 2.0, wall.slope, spendable)
+        };
+        let farthest = lowest.min((MOST_EXTENSION * here).max(1.0));
+        (1..self.estimates.len()).map(|i| here + room(i)).fold(farthest, f64::min)
+    }
+
+    /// The reasoning behind the point just asked for.
+    pub fn shapes(&self, models: &Models, state: &State) -> Vec<Shape> {
+        let (step, slopes) = (self.asked * &self.trial.step, &models.gradients);
+        let curvatures =
+            models.curvature_bounds.along(&state.iterate.x, &step, &models.scaling, state);
+        let wall = |i: usize| Wall {
+            a: slopes.best.column(i).into_owned(),
+            e: slopes.gradient_error(i),
+            w: curvatures[i].high.max(0.0) / step.norm_squared() / 2.0,
+            c: state.iterate.f[i],
+        };
+        let walls = state.constraints().map(wall).filter(|wall| (wall.e + wall.w).is_finite());
+        let walls: Vec<Wall> = walls.collect();
+        // Proved and estimated bends hold along this ray only.
+        let given = state.constraints().filter(|&i| state.constants.has_given_smoothness(i));
+        let holds_everywhere = given.count() == walls.len() && walls.len() + 1 == curvatures.len();
+        vec![
+            if holds_everywhere { Shape::SafeSet(walls) } else { Shape::Guides(walls) },
+            Shape::Descent(-slopes.best.column(0)),
+            Shape::SafeRay(step),
+        ]
+    }
+}
+
+impl Models {
+    /// Carries the slopes to the best point of the ray, which is about to become the iterate.
+    pub fn follow(&mut self, search: &LineSearch, state: &State) {
+        let k = search.best();
+        let (t, sample) = search.at(k);
+        let step = &sample.x - &state.iterate.x;
+        let scaled = self.scaling.scaled(&step);
+        let curvatures = self.curvature_bounds.along(&state.iterate.x, &step, &self.scaling, state);
+        self.last_step = Some(LastStep {
+            gradients_before: self.gradients.best.clone(),
+            pivot: scaled.iamax(),
+            direction: search.trial.step.clone(),
+            slopes: (0..sample.f.len()).map(|i| search.parabola(k, i, self).slope).collect(),
+            ranges: search.slope_ranges(k, self, state),
+            has_secant: false,
+            step: step.clone(),
+        });
+        match &sample.gradients {
+            Some(gradients) => self.gradients = GradientEstimates::exact(gradients),
+            None => self.gradients.carry(step.norm(), &curvatures, &self.scaling, state),
+        }
+        let overshot = t < OVERSHOOT && k < search.trials();
+        self.trust_radius = if overshot {
+            (2.0 * scaled.amax()).max(LEAST_RADIUS_SHARE * self.trust_radius)
+        } else {
+            (RADIUS_GROWTH * scaled.amax()).max(self.trust_radius)
+        };
+        self.scaling.follow(&sample.x);
+    }
+
+    /// At a start that is already optimal, a ray that gains nothing is all that shows curvature.
+    pub fn learn_from_rejection(&mut self, search: &LineSearch, state: &State) {
+        let slope_bound = search.at(1).1.f[0] - state.iterate.f[0];
+        if self.secants.is_empty() && slope_bound > 100.0 * state.value_error(0) {
+            let square = self.scaling.scaled(&search.trial.step).norm_squared();
+            self.curvature = search.parabola(0, 0, self).curvature.max(0.0) / square;
+            self.lagrangian_curvature = self.curvature;
+        }
+    }
+}

@@ -1,0 +1,138 @@
+//! Forward differences that are safe, long enough to show, and checked against the constants.
+
+use super::models::Models;
+use super::tuning::*;
+use crate::method::{Context, Stop};
+use crate::problem::{Sample, Vector, positive_root};
+use crate::safety::{Source, State};
+
+/// A probe refutes a constant only by this many times its modelled rounding.
+const BENEFIT_OF_DOUBT: f64 = 1e3;
+
+impl Models {
+    /// A point for each of `variables`, on whichever side has more room.
+    pub fn probes(
+        &mut self,
+        variables: &[usize],
+        context: &mut Context,
+    ) -> Result<Vec<Vector>, Stop> {
+        self.probe_length = self.best_probe_length(context);
+        let lengths = self.probe_length * &self.scaling.lengths;
+        let lengths = context.prove_near(&lengths);
+        let is_unbounded = |i: usize| context.constants.lipschitz[i].is_infinite();
+        if context.formulas.is_some() && context.constraints().any(is_unbounded) {
+            let cause = "A constraint is not smooth here, so no probe can be shown safe.";
+            return Err(Stop::Stalled(cause.into()));
+        }
+        let x = &context.iterate.x;
+        let probe = |&j: &usize| {
+            let [up, down] = [1.0, -1.0].map(|sign| self.room(j, sign, context).min(lengths[j]));
+            let mut point = x.clone();
+            point[j] += if up >= down { up } else { -down };
+            // Rounding may lengthen a probe, but only by part of the slack that `room` spares.
+            let moved = (point[j] - x[j]).abs();
+            (moved > 0.0 && moved <= 1.04 * up.max(down)).then_some(point)
+        };
+        variables
+            .iter()
+            .map(probe)
+            .collect::<Option<_>>()
+            .ok_or_else(|| Stop::no_safe_probe(context))
+    }
+
+    /// In scales: where the error from rounding equals that from curvature.
+    fn best_probe_length(&self, state: &State) -> f64 {
+        let rounding = |i: usize| {
+            let is_idle = self.multipliers[i] == 0.0;
+            let size = self.sizes[i].max(if is_idle { state.iterate.f[i].abs() } else { 0.0 });
+            if self.sizes[i] > 0.0 { state.value_error(i) / size } else { 0.0 }
+        };
+        let worst = (0..self.sizes.len()).map(rounding).fold(0.0, f64::max);
+        worst.sqrt().max(self.shortest_probe).min(LONGEST_PROBE)
+    }
+
+    /// How far variable j can safely move in the direction of `sign`.
+    fn room(&self, j: usize, sign: f64, state: &State) -> f64 {
+        let (x, bounds) = (&state.iterate.x, &state.bounds);
+        let side = if sign > 0.0 { bounds.upper[j] - x[j] } else { x[j] - bounds.lower[j] };
+        let limit = |i: usize| {
+            let slack = PROBE_SLACK_SHARE * state.slack(&state.iterate, i);
+            let (lipschitz, slope_bound) =
+                (state.constants.lipschitz[i], self.gradients.partial_bound(j, i, sign));
+            let is_blind = lipschitz.is_infinite() && slope_bound.is_infinite();
+            if is_blind && slack > 0.0 {
+                // Nothing can be known before the first probe, hence the guarantee `Estimated`.
+                let feared = self.lipschitz_priors[i];
+                return (slack / feared).max(SHORTEST_PILOT / feared) * self.scaling.lengths[j];
+            }
+            let smoothness = self.curvature_bounds.along_variable(j, i, &self.scaling, state);
+            positive_root(smoothness / 2.0, slope_bound, slack).max(slack / lipschitz)
+        };
+        state.constraints().map(limit).fold(side.min(state.reach), f64::min)
+    }
+
+    /// Takes in one probe for each of `variables`. Those that must be probed again stay stale.
+    pub fn absorb(&mut self, variables: &[usize], probes: &[Sample], context: &mut Context) {
+        let at = context.iterate.values_only();
+        let mut gradients = self.gradients.best.clone();
+        for (&j, probe) in variables.iter().zip(probes) {
+            gradients.set_row(j, &((&probe.f - &at.f) / (probe.x[j] - at.x[j])).transpose());
+        }
+        context.report_gradients(probes, &gradients);
+
+        let sizes = self.scaling.sizes(&gradients, &at);
+        let mut useful = Vec::new();
+        for (&j, probe) in variables.iter().zip(probes) {
+            let length = (probe.x[j] - at.x[j]).abs();
+            // A probe that a near wall cut short shows on which side there is room for a full one.
+            let is_pilot = self.gradients.is_blind(j)
+                && SAME_ORDER * length < self.probe_length * self.scaling.lengths[j]
+                && context.constraints().any(|i| context.constants.lipschitz[i].is_infinite());
+            if is_pilot || self.scaling.estimate(j, probe, &sizes, context) {
+                useful.push((j, length, is_pilot));
+            }
+        }
+        let mut scaled_yet = gradients.clone();
+        self.scaling.unsettled().for_each(|j| scaled_yet.fill_row(j, 0.0));
+        self.note_gradients(&scaled_yet, context);
+        let has_pilots = useful.iter().any(|(_, _, is_pilot)| *is_pilot);
+        if !has_pilots && self.scaling.unsettled().next().is_none() && self.must_lengthen(context) {
+            return self.gradients.forget_ranges();
+        }
+        for (j, length, is_pilot) in useful {
+            for i in 0..at.f.len() {
+                self.measure((j, i), gradients[(j, i)], length, context);
+            }
+            if !is_pilot {
+                self.gradients.mark_probed(j);
+            }
+        }
+        for i in 0..at.f.len() {
+            context.report_derivatives(i, 0.999 * self.gradients.least_norm(i), 0.0);
+        }
+    }
+
+    /// Whether the probes were too short for the precision of the values.
+    fn must_lengthen(&mut self, state: &State) -> bool {
+        let shows_nothing = self.sizes[0] * self.probe_length <= state.value_error(0);
+        if shows_nothing {
+            self.sizes.fill(0.0);
+            self.shortest_probe = self.probe_length.sqrt();
+        }
+        self.best_probe_length(state) > SAME_ORDER * self.probe_length
+    }
+
+    fn measure(&mut self, (j, i): (usize, usize), slope: f64, length: f64, context: &mut Context) {
+        let smoothness = self.curvature_bounds.along_variable(j, i, &self.scaling, context);
+        let rounding = 2.0 * context.value_error(i) / length;
+        let is_sure = context.source_of_smoothness(i) != Source::Estimated && i > 0;
+        let trusts_past = is_sure || smoothness == 0.0;
+        let error = smoothness * length / 2.0 + rounding;
+        let surprise = self.gradients.measure((j, i), slope, error, trusts_past);
+        // The slope has changed faster than M allows since it was last measured.
+        let excess = (surprise - BENEFIT_OF_DOUBT * rounding) / (self.gradients.travel[j] + length);
+        if excess > 0.0 {
+            context.report_derivatives(i, 0.0, smoothness + excess);
+        }
+    }
+}

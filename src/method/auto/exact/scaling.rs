@@ -1,0 +1,181 @@
+//! A natural length for each variable, so that nothing depends on the user's units.
+//!
+//! It is the range between the bounds. Without those it is the start's own size, unless the first
+//! probes show that the functions change over quite another length.
+
+use super::tuning::*;
+use crate::problem::{Matrix, Sample, SortByValue, Vector, positive_root};
+use crate::safety::State;
+
+#[derive(Clone, Debug)]
+pub struct Scaling {
+    pub lengths: Vector,
+    /// The range between the bounds, for a variable whose bounds say nothing of its scale.
+    loose_ranges: Vec<Option<f64>>,
+    /// Present while a variable's scale is being sought.
+    searches: Vec<Option<ScaleSearch>>,
+    widenings: usize,
+}
+
+#[derive(Clone, Debug, Default)]
+struct ScaleSearch {
+    probes: usize,
+    /// The previous probe's step, and the change of each function over it.
+    previous: Option<(f64, Vector)>,
+}
+
+impl Scaling {
+    pub fn new(state: &State) -> Self {
+        let (at, ranges) = (&state.iterate, &state.bounds.upper - &state.bounds.lower);
+        // People write 1e20 for "no bound".
+        let loose =
+            |j: usize| Some(ranges[j]).filter(|&r| r > LOOSE_RANGE * at.x[j].abs().max(1.0));
+        let loose_ranges: Vec<_> = (0..at.x.len()).map(loose).collect();
+        let is_blind = state.formulas.is_none()
+            && state.constraints().any(|i| !state.constants.has_given_lipschitz(i));
+        // Given constants treat all directions alike, which suggests that the units are alike.
+        let is_round = state.constraints().all(|i| state.constants.has_given_smoothness(i))
+            && state.constants.are_any_given();
+        let largest = at.x.amax();
+        let first_guess = |j: usize| match (loose_ranges[j], at.x[j].abs()) {
+            (None, _) => ranges[j],
+            (_, 0.0) if is_blind && !state.has_derivatives => BLIND_PROBE / PROBE,
+            (_, size) if is_round && size >= ALIKE_UNITS * largest && largest > 0.0 => largest,
+            (_, 0.0) => 1.0,
+            (_, size) => size,
+        };
+        let mut scaling = Self {
+            lengths: Vector::from_fn(at.x.len(), |j, _| first_guess(j)),
+            searches: loose_ranges
+                .iter()
+                .map(|range| range.map(|_| ScaleSearch::default()))
+                .collect(),
+            loose_ranges,
+            widenings: 0,
+        };
+        if let Some(gradients) = &at.gradients {
+            scaling.settle_by(gradients, at);
+        }
+        scaling
+    }
+
+    /// A step, in scales.
+    pub fn scaled(&self, step: &Vector) -> Vector {
+        step.component_div(&self.lengths)
+    }
+
+    /// The variables whose scales are still being sought.
+    pub fn unsettled(&self) -> impl Iterator<Item = usize> {
+        (0..self.searches.len()).filter(|&j| self.searches[j].is_some())
+    }
+
+    /// Shortens each scale across which some function would bend by far more than its `sizes`, as
+    /// it does between very wide bounds. `changes` are those of the gradients over `step`.
+    pub fn tighten(&mut self, x: &Vector, step: &Vector, changes: &Matrix, sizes: &Vector) -> bool {
+        let length = self.scaled(step).norm();
+        let mut has_changed = false;
+        for (j, scale) in self.lengths.iter_mut().enumerate() {
+            let curvatures =
+                (0..sizes.len()).map(|i| changes[(j, i)].abs() * *scale / length / sizes[i]);
+            let curvature =
+                curvatures.filter(|curvature| curvature.is_finite()).fold(0.0, f64::max);
+            if curvature > 10.0 * USUAL_CURVATURE {
+                let least = x[j].abs().max(*scale / USUAL_CURVATURE).min(*scale);
+                *scale = least.max(*scale * (USUAL_CURVATURE / curvature).sqrt());
+                has_changed = true;
+            }
+        }
+        has_changed
+    }
+
+    /// False if variable j's scale is as long as it can sensibly be.
+    pub fn widen(&mut self, j: usize, state: &State) -> bool {
+        let range = state.bounds.upper[j] - state.bounds.lower[j];
+        let can_widen =
+            self.lengths[j] < range && self.widenings < WIDENINGS_PER_VARIABLE * self.lengths.len();
+        if can_widen {
+            self.lengths[j] = range.min(SAME_ORDER * self.lengths[j]);
+            self.widenings += 1;
+        }
+        can_widen
+    }
+
+    /// Without bounds, a scale grows with its variable.
+    pub fn follow(&mut self, x: &Vector) {
+        for j in (0..x.len()).filter(|&j| self.loose_ranges[j].is_some()) {
+            self.lengths[j] = self.lengths[j].max(x[j].abs());
+        }
+    }
+
+    /// What counts as a large change of each function: its value, or what a scale does to it.
+    pub fn sizes(&self, gradients: &Matrix, at: &Sample) -> Vector {
+        let has_scale = |&j: &usize| self.searches[j].is_none() || at.x[j] != 0.0;
+        let scale = |j: usize| if self.searches[j].is_none() { self.lengths[j] } else { at.x[j] };
+        at.f.map_with_location(|i, _, f| {
+            let changes = (0..at.x.len()).filter(has_scale).map(|j| gradients[(j, i)] * scale(j));
+            changes.fold(f.abs(), |size, change| size.max(change.abs()))
+        })
+    }
+
+    /// Learns variable j's scale from a probe. False if it must be probed again, at another length.
+    pub fn estimate(&mut self, j: usize, probe: &Sample, sizes: &Vector, state: &State) -> bool {
+        let Some(estimate) = self.searches[j].take() else { return true };
+        let (at, tried) = (&state.iterate, self.lengths[j]);
+        let (step, changes) = (probe.x[j] - at.x[j], &probe.f - &at.f);
+        let shows =
+            |&i: &usize| sizes[i] > 0.0 && changes[i].abs() > VISIBLE * state.value_error(i);
+        // The distance over which the parabola through the last two probes changes by the size.
+        let reach = |i: usize| {
+            let slope = changes[i] / step;
+            let earlier = estimate.previous.as_ref().filter(|(earlier, _)| *earlier != step);
+            let curvature = earlier.map_or(0.0, |(h, change)| {
+                let rounding = 4.0 * state.value_error(i) / h.abs().min(step.abs());
+                ((slope - change[i] / h).abs() - rounding).max(0.0) / (step - h).abs()
+            });
+            positive_root(curvature, slope.abs(), sizes[i])
+        };
+        let found = lower_median((0..sizes.len()).filter(shows).map(reach));
+
+        let size = if estimate.probes == 0 && at.x[j] != 0.0 { tried } else { at.x[j].abs() };
+        let fallback = size.max(1.0);
+        let is_sizeless = sizes.iter().all(|&size| size == 0.0);
+        let is_over = estimate.probes + 1 >= MOST_SCALE_PROBES;
+        let (length, is_settled) = match found {
+            Some(found) if found > SAME_ORDER * tried && !is_over => (found, false),
+            Some(found) if size > 0.0 => (size.max(found / SCALES_PER_CHANGE), true),
+            Some(found) => (found, true),
+            // A variable that has no effect yet must not be sent far in search of one.
+            None if PROBE * tried < FARTHEST_SCALE_PROBE * fallback && !is_sizeless && !is_over => {
+                (SCALE_SEARCH_GROWTH * tried, false)
+            }
+            None => (fallback, true),
+        };
+        self.lengths[j] = length.min(self.loose_ranges[j].unwrap_or(length));
+        let previous = Some((step, changes));
+        self.searches[j] =
+            (!is_settled).then(|| ScaleSearch { probes: estimate.probes + 1, previous });
+        is_settled && (length / tried).max(tried / length) <= 1.5 * SAME_ORDER
+    }
+
+    /// With derivatives there is no second probe to tell a flat spot from a long scale, so only
+    /// moderate lengths are believed.
+    fn settle_by(&mut self, gradients: &Matrix, at: &Sample) {
+        let sizes = self.sizes(gradients, at);
+        for j in 0..at.x.len() {
+            let reaches = (0..sizes.len()).map(|i| sizes[i] / gradients[(j, i)].abs());
+            let found = lower_median(reaches.filter(|&reach| reach < LONGEST_BELIEVED_SCALE));
+            self.lengths[j] = match (self.searches[j].take().and(found), at.x[j].abs()) {
+                (None, _) => self.lengths[j],
+                (Some(found), 0.0) => found,
+                (Some(found), size) => size.max((found / SAME_ORDER).min(1.0)),
+            };
+        }
+    }
+}
+
+/// One function close to its limit, or one with a large offset, should not decide a scale.
+fn lower_median(lengths: impl Iterator<Item = f64>) -> Option<f64> {
+    let mut lengths: Vec<f64> = lengths.filter(|length| length.is_normal()).collect();
+    lengths.sort_by_value(|&length| length);
+    lengths.get(lengths.len().saturating_sub(1) / 2).copied()
+}

@@ -1,0 +1,104 @@
+//! The first requests, before there is anything to fit.
+
+use super::data_set::DataSet;
+use super::trust_region::TrustRegion;
+use super::tuning::*;
+use crate::method::{Next, Request, Stop};
+use crate::problem::Vector;
+use crate::safety::{Source, State};
+
+/// Whether a given L forbids even one notch of dial j, however often the start is measured.
+fn is_too_coarse(j: usize, state: &State) -> bool {
+    let (start, constants) = (&state.iterate, &state.constants);
+    let forbids = |i: usize| {
+        let most_slack = state.mean_error(i, start.repeats) - start.f[i];
+        state.source(i) != Source::Estimated
+            && constants.has_given_lipschitz(i)
+            && constants.lipschitz[i] * state.dials.steps[j] > most_slack
+    };
+    state.dials.steps[j] > 0.0 && state.constraints().any(forbids)
+}
+
+pub struct InitialDesign<'a> {
+    pub data: &'a DataSet,
+    pub centre: usize,
+    pub scales: &'a Vector,
+    pub region: &'a TrustRegion,
+    pub caution: f64,
+}
+
+impl InitialDesign<'_> {
+    /// None once it is over.
+    pub fn next(&self, state: &State) -> Option<Next> {
+        let start = &self.data.sites[0].mean;
+        let repeat =
+            |count: usize| Some(Ok(Request::probes(vec![start.x.clone()]).repeated(count)));
+        let wanted = READINGS_FOR_NOISE[usize::from(state.noise.is_present())];
+        if state.dials.are_present() && !state.noise.is_stated && start.repeats < wanted {
+            return repeat(wanted - start.repeats);
+        }
+        if self.data.sites.len() == 1 && (0..start.x.len()).all(|j| is_too_coarse(j, state)) {
+            return Some(Err(Stop::Stalled(
+                "By \"lipschitz\", a single step of any dial could break a limit. Give a smaller bound, or none.".into(),
+            )));
+        }
+        let is_blind = |&i: &usize| {
+            state.source(i) == Source::Estimated && !state.constants.has_given_lipschitz(i)
+        };
+        let blind: Vec<usize> = state.constraints().filter(is_blind).collect();
+        let centre = &self.data.sites[self.centre].mean;
+        let is_unvaried =
+            |&j: &usize| self.data.sites.iter().all(|site| site.mean.x[j] == centre.x[j]);
+        let unvaried: Vec<usize> = (0..centre.x.len()).filter(is_unvaried).collect();
+        if blind.is_empty() || unvaried.is_empty() {
+            return None;
+        }
+
+        let sigma = |i: usize| state.noise.sigma[i] + state.rounding.of(i);
+        let is_in_doubt = |&i: &usize| {
+            centre.f[i] + CLEAR_START * sigma(i) / (centre.repeats as f64).sqrt() >= 0.0
+        };
+        if let Some(i) = blind.iter().copied().find(is_in_doubt) {
+            let can_tell = state.noise.sigma[i] > 0.0 && start.repeats < MOST_START_READINGS;
+            return if can_tell && self.centre == 0 {
+                repeat(start.repeats)
+            } else {
+                Some(Err(too_close()))
+            };
+        }
+        // Near a limit a probe must be short, and far from it a precise instrument lets it be.
+        let length = |&i: &usize| {
+            let clearance = -centre.f[i] / sigma(i);
+            (clearance / FULL_PROBE_CLEARANCE)
+                .min(PRECISE_CLEARANCE * PRECISE_CLEARANCE / (clearance * clearance))
+                .max(LEAST_PROBE_SHARE)
+        };
+        let length =
+            BLIND_PROBE * blind.iter().map(length).fold(1.0, f64::min) / self.caution.max(0.25);
+        let probes = unvaried.iter().filter_map(|&j| self.blind_probe(j, length, state));
+        let probes: Vec<Vector> = probes.collect();
+        (!probes.is_empty()).then(|| Ok(Request::probes(probes)))
+    }
+
+    /// Toward the farther bound, unless that has failed.
+    fn blind_probe(&self, j: usize, length: f64, state: &State) -> Option<Vector> {
+        let (x, bounds) = (&self.data.sites[self.centre].mean.x, &state.bounds);
+        let length =
+            self.region.shorten(length).max(2.0 * self.region.actuation_error(self.scales)[j]);
+        let step = (length * self.scales[j]).max(state.dials.steps[j]);
+        let sign = if bounds.upper[j] - x[j] >= x[j] - bounds.lower[j] { 1.0 } else { -1.0 };
+        let moved = |sign: f64| {
+            let mut point = x.clone();
+            point[j] += sign * step;
+            state.dials.snap(&point, bounds)
+        };
+        [sign, -sign]
+            .map(moved)
+            .into_iter()
+            .find(|point| point[j] != x[j] && !self.region.excludes(point))
+    }
+}
+
+pub fn too_close() -> Stop {
+    Stop::Stalled("A constraint is so close to its limit that no move can be shown safe.".into())
+}

@@ -1,0 +1,113 @@
+//! The sites as seen from one of them: steps from that centre, in scales.
+
+use super::data_set::DataSet;
+use super::fit::{Datum, Fit, Hyperparameters, feature_count};
+use super::tuning::*;
+use crate::problem::Vector;
+use crate::safety::State;
+use crate::subproblem::norm;
+
+pub struct SampleSet<'a> {
+    pub data: &'a DataSet,
+    pub scales: &'a Vector,
+    pub state: &'a State,
+    pub centre: usize,
+    /// The sites in use, each with the step to it. The centre is the first.
+    pub members: Vec<(usize, Vector)>,
+    /// Each dial's step, in scales.
+    pub grid_steps: Vector,
+}
+
+impl<'a> SampleSet<'a> {
+    /// Of too many sites it takes the nearest and the latest.
+    pub fn new(data: &'a DataSet, centre: usize, scales: &'a Vector, state: &'a State) -> Self {
+        let grid_steps = state.dials.steps.component_div(scales);
+        let mut set = Self { data, scales, state, centre, grid_steps, members: Vec::new() };
+        let steps = data.sites.iter().map(|site| set.step_to(&site.mean.x));
+        let mut members: Vec<(usize, Vector)> = steps.enumerate().collect();
+        members.sort_by_cached_key(|(k, u)| (*k != centre, norm(u.as_slice()).to_bits()));
+        let half = SPARE_SITES + feature_count(scales.len());
+        if members.len() > 2 * half {
+            members[half..].sort_by_key(|(k, _)| std::cmp::Reverse(*k));
+            members.truncate(2 * half);
+        }
+        set.members = members;
+        set
+    }
+
+    pub fn origin(&self) -> &Vector {
+        &self.data.sites[self.centre].mean.x
+    }
+
+    pub fn step_to(&self, x: &Vector) -> Vector {
+        (x - self.origin()).component_div(self.scales)
+    }
+
+    /// The position of the dials nearest to the end of a step.
+    pub fn point(&self, u: &Vector) -> Vector {
+        let x = self.origin() + u.component_mul(self.scales);
+        self.state.dials.snap(&x, &self.state.bounds)
+    }
+
+    /// The variance of the error in a mean of n readings of function i. Never 0.
+    pub fn variance(&self, i: usize, n: usize) -> f64 {
+        let (sigma, rounding) = (self.state.noise.sigma[i], GENEROUS * self.state.rounding.of(i));
+        sigma * sigma / n as f64 + rounding * rounding + 1e-200
+    }
+
+    pub fn datum<'b>(&self, i: usize, k: usize, u: &'b Vector) -> Datum<'b> {
+        let mean = &self.data.sites[k].mean;
+        Datum { u: u.as_slice(), value: mean.f[i], variance: self.variance(i, mean.repeats) }
+    }
+
+    /// Function i's data, and the steepest slope from the centre that they allow.
+    fn data(&self, i: usize) -> (Vec<Datum<'_>>, f64) {
+        let data: Vec<Datum> = self.members.iter().map(|(k, u)| self.datum(i, *k, u)).collect();
+        let slope = |datum: &Datum| {
+            ((datum.value - data[0].value).abs() + datum.variance.sqrt()) / norm(datum.u)
+        };
+        let least = GENEROUS * self.variance(i, 1).sqrt();
+        let steepest =
+            data[1..].iter().map(slope).filter(|slope| slope.is_finite()).fold(least, f64::max);
+        (data, steepest)
+    }
+
+    pub fn fit(&self, i: usize, hyperparameters: Hyperparameters) -> Fit {
+        let (data, steepest) = self.data(i);
+        let is_trusted = i > 0 && !self.state.is_curvature_bounded(i);
+        Fit::new(
+            &data,
+            GENEROUS * steepest,
+            if is_trusted { hyperparameters.inflated() } else { hyperparameters },
+        )
+    }
+
+    /// The roughness that suits function i now, sought from its `earlier` one.
+    pub fn hyperparameters(
+        &self,
+        i: usize,
+        earlier: Option<Hyperparameters>,
+        caution: f64,
+    ) -> Hyperparameters {
+        let (data, steepest) = self.data(i);
+        // What the function is seen to do over one scale, beyond noise, and a constraint's slack.
+        let sure = |datum: &Datum| {
+            let noise = SURE_DEVIATIONS * (datum.variance + data[0].variance).sqrt();
+            ((datum.value - data[0].value).abs() - noise) / norm(datum.u)
+        };
+        let slack = if i == 0 { 0.0 } else { data[0].value.abs() };
+        let slope =
+            data[1..].iter().map(sure).filter(|slope| slope.is_finite()).fold(0.0, f64::max);
+        let size = slope + slack + GENEROUS * self.variance(i, 1).sqrt();
+
+        let constants = &self.state.constants;
+        let is_bounded = constants.has_given_smoothness(i) && !constants.is_refuted(i);
+        let widest = self.scales.max();
+        let bound =
+            if is_bounded { constants.smoothness[i] * widest * widest } else { f64::INFINITY };
+        let presumed = (CURVATURE_PRIOR * caution * size).min(bound).max(FLATTEST_PRIOR * size);
+        let least = (LEAST_CURVATURE * caution * size).min(presumed);
+        let start = earlier.unwrap_or(Hyperparameters { curvature: presumed, remainder: presumed });
+        Fit::tuned(&data, GENEROUS * steepest, start, presumed, least).hyperparameters
+    }
+}

@@ -1,0 +1,143 @@
+//! Which points to measure next, and how often.
+
+use super::acquisition::Acquisition;
+use super::back_off::BackOff;
+use super::candidates::{Candidate, Candidates};
+use super::lattice::has_better_position;
+use super::subproblem::{Subproblem, Target};
+use super::surrogate::Surrogate;
+use super::trust_region::TrustRegion;
+use super::tuning::*;
+use crate::history::Role;
+use crate::method::Request;
+use crate::problem::Random;
+
+pub struct Selection {
+    /// None if nothing that is safe is worth measuring.
+    pub request: Option<Request>,
+    /// That of the fits.
+    pub target: Target,
+    pub back_off: BackOff,
+    /// What is left to gain nearby, for all that is known.
+    pub predicted_reduction: f64,
+}
+
+struct Offer<'a> {
+    candidate: &'a Candidate,
+    /// Per reading.
+    value: f64,
+    repeats: usize,
+    role: Role,
+}
+
+/// Takes the safe points that are worth most per reading, each at least `repeats` times.
+pub fn select(
+    surrogate: &Surrogate,
+    region: &TrustRegion,
+    multipliers: &[f64],
+    repeats: usize,
+    random: &mut Random,
+) -> Selection {
+    let set = &surrogate.set;
+    let mut subproblem = Subproblem::new(surrogate, multipliers, &region.radius(&set.grid_steps));
+    let target = subproblem.far_target();
+    let counts: Vec<usize> = if set.state.noise.is_present() {
+        REPEAT_COUNTS.map(|n| n * repeats).into()
+    } else {
+        vec![1]
+    };
+    let (mut request, mut predicted_reduction, mut back_off) =
+        (None, 0.0, target.back_off(surrogate));
+    let mut is_hopeful = true;
+    let actuation_error = region.actuation_error(set.scales);
+    // The berth is given up before the search is, and so is room for wild misses.
+    for actuation_error in [
+        actuation_error.clone(),
+        actuation_error.clone(),
+        actuation_error
+            .map(|actuation_error| if actuation_error < WILD_MISS { actuation_error } else { 0.0 }),
+    ] {
+        subproblem.keep(back_off.clone());
+        let targets = subproblem.targets(random);
+        let mut candidates = Candidates::new(surrogate, &subproblem, region, actuation_error);
+        candidates.add_repeats();
+        candidates.add_steps(&targets);
+        candidates.add_grid_neighbours();
+        let lengths = probe_lengths(surrogate, &targets);
+        candidates.add_probes(&lengths, random);
+        candidates.add_side_probes(lengths[2], random);
+        let acquisition = Acquisition::new(surrogate, &subproblem.back_off, &targets);
+        let mut offers: Vec<Offer> = candidates
+            .found
+            .iter()
+            .map(|candidate| offer(candidate, &counts, &acquisition))
+            .collect();
+        offers.retain(|offer| offer.value > 0.0);
+        offers.sort_by(|left, right| right.value.total_cmp(&left.value));
+        predicted_reduction =
+            targets.iter().map(|target| target.gain.max(0.0)).sum::<f64>() / targets.len() as f64;
+        is_hopeful = has_better_position(surrogate, &targets, &target);
+        request = batch(&offers);
+        if request.is_some() {
+            break;
+        }
+        back_off.slacks.fill(0.0);
+    }
+    Selection {
+        request,
+        predicted_reduction: if is_hopeful { predicted_reduction.max(target.gain) } else { 0.0 },
+        target,
+        back_off: subproblem.back_off,
+    }
+}
+
+/// As far as the goals lie, and as far as it takes for curvature to show through the noise.
+fn probe_lengths(surrogate: &Surrogate, targets: &[Target]) -> Vec<f64> {
+    let horizon = targets.iter().map(|target| target.u.norm()).fold(0.0, f64::max);
+    let is_of_note = |&i: &usize| {
+        i == 0
+            || targets
+                .iter()
+                .any(|target| surrogate.upper_bound_down_to(i, target.u.as_slice(), 0.0) > 0.0)
+    };
+    let visible = |i: usize| {
+        let noise = surrogate.confidence * surrogate.set.variance(i, 1).sqrt();
+        (noise / surrogate.fits[i].hyperparameters.curvature).sqrt()
+    };
+    let visibles: Vec<f64> = (0..surrogate.fits.len()).filter(is_of_note).map(visible).collect();
+    let longest = visibles.iter().copied().fold(horizon, f64::max).min(LARGEST_RADIUS);
+    let shortest = visibles
+        .iter()
+        .copied()
+        .fold(longest / PROBE_SPREAD, f64::min)
+        .max(LEAST_PROBE_RATIO * longest);
+    vec![shortest, (shortest * longest).sqrt(), longest]
+}
+
+fn offer<'a>(candidate: &'a Candidate, counts: &[usize], acquisition: &Acquisition) -> Offer<'a> {
+    let gain = acquisition.gain(candidate);
+    let with = |(&repeats, information): (&usize, f64)| {
+        let role = if gain > 0.0 { Role::Trial } else { Role::Probe };
+        Offer { candidate, value: (gain + information) / repeats as f64, repeats, role }
+    };
+    let offers = counts.iter().zip(acquisition.information_values(candidate, counts)).map(with);
+    let none = Offer { candidate, value: 0.0, repeats: 1, role: Role::Probe };
+    offers.fold(none, |best, offer| if offer.value > best.value { offer } else { best })
+}
+
+/// The best offer. With many variables, a probe takes along good ones in other directions.
+fn batch(offers: &[Offer]) -> Option<Request> {
+    let best = offers.first()?;
+    let most =
+        if best.role == Role::Probe { 1 + best.candidate.u.len() / VARIABLES_PER_PROBE } else { 1 };
+    let mut taken = vec![best.candidate];
+    for offer in offers[1..].iter().take_while(|offer| offer.value > best.value / 2.0) {
+        let u = &offer.candidate.u;
+        let is_apart = |other: &&Candidate| other.u.dot(u).abs() < other.u.norm() * u.norm() / 2.0;
+        if taken.len() < most && taken.iter().all(is_apart) {
+            taken.push(offer.candidate);
+        }
+    }
+    let points = taken.iter().map(|candidate| candidate.x.clone()).collect();
+    Some(Request { role: best.role, ..Request::probes(points) }.repeated(best.repeats))
+}

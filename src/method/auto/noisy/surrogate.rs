@@ -1,0 +1,135 @@
+//! What the readings say about the neighbourhood of the centre, and what is safe there.
+//!
+//! Fits guide the search. Where a constraint has constants, safety rests on the set-membership bound
+//! alone; where it has none, on its fit's upper confidence bound (N6).
+
+use super::back_off::BackOff;
+use super::fit::Fit;
+use super::sample_set::SampleSet;
+use super::tuning::*;
+use crate::problem::Vector;
+use crate::safety::Source;
+use crate::safety::bound::{SetMembership, Site};
+use crate::subproblem::norm;
+
+pub struct Surrogate<'a> {
+    pub set: SampleSet<'a>,
+    pub fits: Vec<Fit>,
+    pub proof: SetMembership<'a>,
+    /// How many standard deviations a fit is trusted to.
+    pub confidence: f64,
+}
+
+impl<'a> Surrogate<'a> {
+    pub fn new(set: SampleSet<'a>, fits: Vec<Fit>) -> Self {
+        let members = set.members.iter();
+        let sites: Vec<Site> = members
+            .map(|(k, u)| Site { k: *k, mean: &set.data.sites[*k].mean, u: u.as_slice() })
+            .collect();
+        let proof = SetMembership::new(&sites, set.scales, |i| norm(fits[i].plane()), set.state);
+        let confidence = (2.0 * libm::log(CLOSE_CALLS / set.state.noise.risk())).sqrt();
+        Self { set, fits, proof, confidence }
+    }
+
+    pub fn constraints(&self) -> std::ops::Range<usize> {
+        1..self.fits.len()
+    }
+
+    /// Holds the true value of function i at site k.
+    fn measured(&self, i: usize, k: usize) -> [f64; 2] {
+        self.set.state.site_range(i, k, &self.set.data.sites[k].mean)
+    }
+
+    /// The most that function i is after the step `u`, or for `sign` -1 minus the least.
+    fn extreme(&self, i: usize, u: &[f64], sign: f64, enough: f64) -> f64 {
+        let proved = self.proof.extreme(i, u, sign, enough);
+        if proved <= enough || self.proof.covers(i) {
+            return proved;
+        }
+        proved.min(sign * self.fits[i].mean(u) + self.confidence * self.fits[i].deviation(u))
+    }
+
+    pub fn upper_bound(&self, i: usize, u: &[f64]) -> f64 {
+        self.extreme(i, u, 1.0, f64::NEG_INFINITY)
+    }
+
+    /// Like `upper_bound`, but content with any bound that is low `enough`, which is quicker.
+    pub fn upper_bound_down_to(&self, i: usize, u: &[f64], enough: f64) -> f64 {
+        self.extreme(i, u, 1.0, enough)
+    }
+
+    /// The part of the uncertainty about function i at `u` that no probe near the centre can remove.
+    pub fn remainder_bound(&self, i: usize, u: &[f64]) -> f64 {
+        if !self.proof.covers(i) {
+            return self.fitted_remainder(i, u);
+        }
+        let [low, high] = self.proof.remainder.range(i, u);
+        (high - low) / 2.0
+    }
+
+    /// The same, if the fit were to be trusted.
+    pub fn fitted_remainder(&self, i: usize, u: &[f64]) -> f64 {
+        self.fits[i].hyperparameters.at(u) * if i == 0 { 1.0 } else { self.confidence }
+    }
+
+    pub fn range(&self, i: usize, x: &Vector) -> [f64; 2] {
+        let u = self.set.step_to(x);
+        let [low, high] =
+            [-1.0, 1.0].map(|sign| sign * self.extreme(i, u.as_slice(), sign, f64::NEG_INFINITY));
+        let Some(k) = self.set.data.find(x) else { return [low, high] };
+        let (mean, deviation) = self.fits[i].at_site(&self.set.datum(i, k, &u));
+        let [floor, upper_bound] = if self.proof.covers(i) {
+            self.measured(i, k)
+        } else {
+            [-1.0, 1.0].map(|sign| mean + sign * self.confidence * deviation)
+        };
+        let is_agreed = low <= upper_bound && floor <= high;
+        let [low, high] =
+            if is_agreed { [low.max(floor), high.min(upper_bound)] } else { [floor, upper_bound] };
+        [low, if self.is_vouched_for(i, k) && low <= 0.0 { high.min(0.0) } else { high }]
+    }
+
+    /// The start is safe by assumption, and a point that was proved safe stays so.
+    fn is_vouched_for(&self, i: usize, k: usize) -> bool {
+        let state = self.set.state;
+        let is_proved = state.source(i) != Source::Estimated;
+        i > 0 && (k == 0 || is_proved && self.set.data.sites[k].was_asked)
+    }
+
+    /// Whether site k keeps every constraint, trusting fits to this `share` of the confidence.
+    pub fn is_safe_site(&self, k: usize, share: f64) -> bool {
+        let site = &self.set.data.sites[k].mean;
+        let u = self.set.step_to(&site.x);
+        self.constraints().all(|i| {
+            if self.is_vouched_for(i, k) || self.measured(i, k)[1] <= 0.0 {
+                return true;
+            }
+            if self.proof.covers(i) {
+                return self.upper_bound_down_to(i, u.as_slice(), 0.0) <= 0.0;
+            }
+            let (mean, deviation) = self.fits[i].at_site(&self.set.datum(i, k, &u));
+            mean + share * self.confidence * deviation <= 0.0
+        })
+    }
+
+    /// The safe site whose objective has the lowest mean plus so many standard deviations.
+    pub fn best_site(&self, deviations: f64, share: f64, back_off: &BackOff) -> usize {
+        let bound = |(k, u): &(usize, Vector)| {
+            let (mean, deviation) = self.fits[0].at_site(&self.set.datum(0, *k, u));
+            (mean + deviations * deviation + back_off.penalty(&self.fits, u.as_slice()), *k)
+        };
+        let mut ranked: Vec<(f64, usize)> = self.set.members.iter().map(bound).collect();
+        ranked.sort_by(|left, right| left.0.total_cmp(&right.0));
+        ranked.into_iter().map(|(_, k)| k).find(|&k| self.is_safe_site(k, share)).unwrap_or(0)
+    }
+
+    /// The fitted values at site k, and the measured ones where those are exact.
+    pub fn values_at(&self, k: usize) -> Vector {
+        let site = &self.set.data.sites[k].mean;
+        let u = self.set.step_to(&site.x);
+        site.f.map_with_location(|i, _, value| {
+            let fitted = self.fits[i].at_site(&self.set.datum(i, k, &u)).0;
+            if self.set.state.noise.sigma[i] > 0.0 && fitted.is_finite() { fitted } else { value }
+        })
+    }
+}

@@ -1,0 +1,93 @@
+//! What has gone wrong lately, and how it holds the search back. It only ever forbids points.
+
+use std::collections::VecDeque;
+
+use super::surrogate::Surrogate;
+use super::tuning::*;
+use crate::problem::Vector;
+
+#[derive(Clone, Debug)]
+pub struct TrustRegion {
+    /// How far each variable may move, in scales.
+    radius: f64,
+    /// Points that gave no reading, or broke a limit beyond doubt.
+    excluded: Vec<Vector>,
+    /// A point whose readings are above the limit of this constraint, until the next choice.
+    pub alarm: Option<(Vector, usize)>,
+    /// By how much the latest settings missed the points asked for.
+    displacements: VecDeque<Vector>,
+}
+
+impl TrustRegion {
+    pub fn new() -> Self {
+        Self {
+            radius: LARGEST_RADIUS,
+            excluded: Vec::new(),
+            alarm: None,
+            displacements: VecDeque::new(),
+        }
+    }
+
+    /// In scales, and never less than a notch of a dial.
+    pub fn radius(&self, grid_steps: &Vector) -> Vector {
+        grid_steps.map(|notch| notch.max(self.radius))
+    }
+
+    /// The length of the first probes, where `usual` would be without a mishap.
+    pub fn shorten(&self, usual: f64) -> f64 {
+        usual.min(self.radius)
+    }
+
+    /// Keeps away from `x`, which lay `distance` scales from the centre.
+    pub fn exclude(&mut self, x: &Vector, distance: f64) {
+        if distance > 0.0 {
+            self.radius = self.radius.min(RETREAT * distance);
+            self.excluded.push(x.clone());
+        }
+    }
+
+    pub fn contains(&self, u: &Vector, grid_steps: &Vector) -> bool {
+        u.iter().zip(grid_steps).all(|(u, notch)| u.abs() <= NOTCH_RESERVE * notch.max(self.radius))
+    }
+
+    pub fn excludes(&self, x: &Vector) -> bool {
+        self.excluded.contains(x)
+    }
+
+    /// After a request that went well.
+    pub fn relax(&mut self) {
+        self.radius = (2.0 * self.radius).min(LARGEST_RADIUS);
+    }
+
+    pub fn note_displacement(&mut self, displacement: Vector) {
+        self.displacements.truncate(DISPLACEMENTS_KEPT - 1);
+        self.displacements.push_front(displacement.abs());
+    }
+
+    /// How far each variable tends to land from where it is asked. One miss is no habit.
+    pub fn actuation_error(&self, scales: &Vector) -> Vector {
+        scales.map_with_location(|j, _, scale| {
+            let mut misses: Vec<f64> =
+                self.displacements.iter().map(|d| d[j]).filter(|d| *d > 0.0).collect();
+            misses.sort_by(f64::total_cmp);
+            let [_, .., largest] = misses[..] else { return 0.0 };
+            MISS_RESERVE * largest.min(USUAL_MISSES * misses[(misses.len() - 1) / 2]) / scale
+        })
+    }
+
+    /// A point may go halfway to a shunned one, so a stray failure bars nothing for long. After an
+    /// alarm it must be clearly farther from that limit.
+    pub fn allow(&self, x: &Vector, surrogate: &Surrogate) -> bool {
+        let set = &surrogate.set;
+        let u = set.step_to(x);
+        let is_clear = |excluded: &Vector| {
+            let excluded = set.step_to(excluded);
+            u.metric_distance(&excluded) >= excluded.norm() / 2.0
+        };
+        let retreats = |(alarming, i): &(Vector, usize)| {
+            let value = |u: &Vector| surrogate.fits[*i].mean(u.as_slice());
+            value(&u) < value(&set.step_to(alarming)) - set.state.noise.sigma[*i]
+        };
+        self.excluded.iter().all(is_clear) && self.alarm.as_ref().is_none_or(retreats)
+    }
+}

@@ -1,0 +1,154 @@
+//! Every tuning number of the noisy engine. None carries a proof: those are in `safety`, whose bound
+//! each point must pass where there are constants. Lengths are in scales.
+
+// ---- Estimate: these set how safe a run is whose guarantee is `estimated`.
+
+/// The longest first probe. Nothing is known before it, so the docs ask for a start this far
+/// inside.
+pub const BLIND_PROBE: f64 = 0.02;
+/// The start must be so many standard errors inside each limit before it is left.
+pub const CLEAR_START: f64 = 4.0;
+/// With fewer σ of slack than this, first probes are shorter in proportion.
+pub const FULL_PROBE_CLEARANCE: f64 = 20.0;
+/// With more than this they shorten by the square, as a precise instrument needs no long ones.
+pub const PRECISE_CLEARANCE: f64 = 40.0;
+/// Down to this share of the longest.
+pub const LEAST_PROBE_SHARE: f64 = 5e-5;
+/// A function's curvature and remainder are presumed to be this many times its size, times caution.
+pub const CURVATURE_PRIOR: f64 = 5.0;
+/// And the curvature is never below this many times, however straight the readings lie.
+pub const LEAST_CURVATURE: f64 = 0.02;
+/// Nor is it more than this many times the remainder.
+pub const CURVATURE_PER_REMAINDER: f64 = 10.0;
+/// A fit on which safety rests takes this many times the likeliest curvature: new ground is often
+/// rougher than the old.
+pub const CURVATURE_INFLATION: f64 = 2.0;
+/// And this many times the likeliest remainder.
+pub const REMAINDER_INFLATION: f64 = 4.0;
+/// Where products of variables are left out of a fit, this share of the curvature stands for them.
+pub const UNMODELLED_PRODUCTS: f64 = 0.125;
+/// A prior slope is this many times the steepest seen, and a function's size at least so many σ.
+/// Rounding counts this many times over, as it is not random.
+pub const GENEROUS: f64 = 10.0;
+/// A change between two sites counts toward a function's size by what exceeds so many σ.
+pub const SURE_DEVIATIONS: f64 = 3.0;
+/// Fits share the risk among about this many samples that come close to a limit.
+pub const CLOSE_CALLS: f64 = 20.0;
+/// The share of that confidence to which a measured site must be safe, to be the centre or be
+/// measured again. It has been applied before, and its own readings speak for it.
+pub const REVISIT: f64 = 0.6;
+/// The longest step.
+pub const LARGEST_RADIUS: f64 = 0.5;
+/// After a failure or a violation, the trust radius is this share of the distance to it.
+pub const RETREAT: f64 = 0.25;
+/// The latest settings by which the error in applying them is judged.
+pub const DISPLACEMENTS_KEPT: usize = 32;
+/// That error is the largest miss, but at most so many times the median: one slip is no habit.
+pub const USUAL_MISSES: f64 = 3.0;
+/// Points leave room for this many times the error.
+pub const MISS_RESERVE: f64 = 1.5;
+/// A setting that lands this far off was chosen, not rounded, and may be given no room.
+pub const WILD_MISS: f64 = 0.03;
+
+// ---- Samples: these cost only samples or time. Every point still has to pass the bound.
+
+/// Each request refits every function, at a cost that grows as the cube of the variables.
+pub const MOST_VARIABLES: usize = 50;
+/// And in proportion to the functions.
+pub const MOST_CONSTRAINTS: usize = 500;
+/// With more variables, products of two of them are too many to fit.
+pub const MOST_COUPLED: usize = 12;
+/// A fit takes this many more of the nearest sites than it has features, and as many of the latest.
+pub const SPARE_SITES: usize = 30;
+/// The prior curvature of a function given as linear, over its size: 0 has no logarithm.
+pub const FLATTEST_PRIOR: f64 = 1e-9;
+/// Hyperparameters are sought in steps of this factor. The evidence tells no finer.
+pub const HYPERPARAMETER_STEP: f64 = 2.5;
+/// In each direction, for each request.
+pub const MOST_HYPERPARAMETER_STEPS: usize = 12;
+/// Readings of the start that show whether there is noise, and then how much.
+pub const READINGS_FOR_NOISE: [usize; 2] = [3, 5];
+/// A start that is still in doubt after so many lies on a limit.
+pub const MOST_START_READINGS: usize = 512;
+/// Bounds wider than this many times the start say nothing of a scale: people write 1e20 for "no
+/// bound".
+pub const LOOSE_RANGE: f64 = 1e5;
+/// A guessed scale spans at least so many steps of its dial.
+pub const STEPS_PER_SCALE: f64 = 30.0;
+/// And is lengthened until some function changes by so many σ across it.
+pub const VISIBLE: f64 = 30.0;
+/// By this factor each time.
+pub const WIDENING: f64 = 4.0;
+/// At most so often.
+pub const MOST_WIDENINGS: usize = 10;
+/// The box on which constants are proved for the result.
+pub const PROOF_RADIUS: f64 = 0.015625;
+/// Sites are ranked by the objective's mean plus so many standard deviations: hopefully for the
+/// centre.
+pub const CENTRE_DEVIATIONS: f64 = 0.5;
+/// And soberly for the result.
+pub const BEST_DEVIATIONS: f64 = 2.0;
+/// The least damping of a step, over the objective's slope.
+pub const LEAST_DAMPING: f64 = 0.015625;
+/// The objective's deviation over this step is added, so that a flat fit is damped too.
+pub const SHORT_STEP: f64 = 0.01;
+/// Dampings tried, each four times the last.
+pub const DAMPINGS: usize = 24;
+/// More damping is not tried once uncertainty costs less than this share of the gain.
+pub const NEARLY_ALL: f64 = 0.05;
+/// Pairs of planes drawn from the fits, for Thompson sampling.
+pub const DRAWS: usize = 2;
+/// Of the gain in sight, the share that is put off for the sake of room.
+pub const BACK_OFF_SHARE: f64 = 0.6;
+/// Coming too close costs this many times what it gains.
+pub const BACK_OFF_PRICE: f64 = 2.0;
+/// Back-offs that leave no step are cut by these factors in turn.
+pub const BACK_OFF_CUTS: [f64; 4] = [0.5, 0.5, 0.25, 0.0];
+/// Steps are tried at these multiples of the target's damping.
+pub const STEP_DAMPINGS: [f64; 4] = [0.25, 1.0, 4.0, 16.0];
+/// And at these of the damping with which steepest descent would go as far.
+pub const SLOPE_DAMPINGS: [f64; 2] = [1.0, 4.0];
+/// How often a step is solved for, with the limits held back by what their bounds needed.
+pub const STEP_ATTEMPTS: usize = 3;
+/// The same for a probe.
+pub const PROBE_ATTEMPTS: usize = 2;
+/// They are held back by this share more, as the step then moves.
+pub const MARGIN_RESERVE: f64 = 0.15;
+/// Of a step that is not safe.
+pub const MOST_HALVINGS: usize = 40;
+/// Between the share of a step that is safe and the one that is not.
+pub const BISECTIONS: usize = 3;
+/// The longest probe over the shortest, at least.
+pub const PROBE_SPREAD: f64 = 9.0;
+/// The shortest over the longest, at least.
+pub const LEAST_PROBE_RATIO: f64 = 1e-9;
+/// A probe's length is multiplied by the first plus a random share of the second, so that sites do
+/// not line up.
+pub const PROBE_JITTER: [f64; 2] = [0.7, 0.6];
+/// Sites offered for a repeat: the first per variable, plus the second.
+pub const REPEAT_CANDIDATES: [usize; 2] = [3, 4];
+/// The numbers of readings offered at each point.
+pub const REPEAT_COUNTS: [usize; 5] = [1, 2, 4, 8, 16];
+/// Moves by one or two notches that mend a step after rounding to the dials.
+pub const GRID_MOVES: usize = 3;
+/// The most promising neighbours that each move tests.
+pub const GRID_NEIGHBOURS: usize = 30;
+/// A move of one notch stays in the trust region, whatever the rounding.
+pub const NOTCH_RESERVE: f64 = 1.001;
+/// A position of the dials is ruled out only by so many standard deviations.
+pub const GRID_DEVIATIONS: f64 = 2.0;
+/// A batch has one more probe for each so many variables, which saves refitting.
+pub const VARIABLES_PER_PROBE: usize = 4;
+/// For so many samples per variable without a clear gain, points are measured once more.
+pub const PATIENCE: usize = 10;
+/// A gain is clear at so many times the noise floor.
+pub const CLEAR_GAIN: f64 = 6.0;
+/// The noise floor counts so many roundings as noise.
+pub const FLOOR_ROUNDINGS: f64 = 100.0;
+/// And is at least this share of the gain so far.
+pub const LEAST_FLOOR: f64 = 1e-9;
+/// A run ends once nothing above the floor has been in sight for two samples per variable, plus one
+/// for each so many before.
+pub const QUIET_SHARE: usize = 5;
+/// Without noise, also after so many samples per variable with no clear gain.
+pub const IDLE_ROUNDS: usize = 15;

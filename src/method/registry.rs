@@ -1,0 +1,88 @@
+//! The list of methods, and one type that holds any of them.
+
+use super::{Context, Info, Method, Next, Settings, Substitutes};
+use crate::history::Observation;
+use crate::problem::{Error, Sample, Vector, wording::did_you_mean};
+use crate::safety::State;
+
+macro_rules! register {
+    ($($(#[$only:meta])? $module:ident::$method:ident),* $(,)?) => {
+        pub const METHODS: &[Info] = &[$($(#[$only])? super::$module::$method::INFO),*];
+
+        #[derive(Clone, Debug)]
+        pub enum AnyMethod {
+            $($(#[$only])? $method(Box<super::$module::$method>)),*
+        }
+
+        impl AnyMethod {
+            pub fn new(name: &str, settings: &Settings, state: &State) -> Result<Self, Error> {
+                $($(#[$only])? if name == super::$module::$method::INFO.name {
+                    return Ok(Self::$method(Box::new(super::$module::$method::new(settings, state)?)));
+                })*
+                Err(unknown(name))
+            }
+
+            pub fn info(&self) -> &'static Info {
+                match self { $($(#[$only])? Self::$method(_) => &super::$module::$method::INFO),* }
+            }
+
+            pub fn begin(&mut self, context: &mut Context) -> Next {
+                match self { $($(#[$only])? Self::$method(method) => method.begin(context)),* }
+            }
+
+            pub fn advance(&mut self, measured: Vec<Sample>, context: &mut Context) -> Next {
+                match self { $($(#[$only])? Self::$method(method) => method.advance(measured, context)),* }
+            }
+
+            pub fn substitutes(&self) -> Substitutes {
+                match self { $($(#[$only])? Self::$method(method) => method.substitutes()),* }
+            }
+
+            pub fn observe(&mut self, observation: &Observation, context: &mut Context) {
+                match self { $($(#[$only])? Self::$method(method) => method.observe(observation, context)),* }
+            }
+
+            pub fn ranges_at(&self, x: &Vector, state: &State) -> Vec<[f64; 2]> {
+                match self { $($(#[$only])? Self::$method(method) => method.ranges_at(x, state)),* }
+            }
+        }
+    };
+}
+
+// A line here puts a method in the crate, the package and the page. The page's compact module
+// leaves the largest ones, and `auto` under noise, to the package's, which it loads on demand.
+register! {
+    auto::Auto,
+    szo_qq::SzoQq,
+    #[cfg(not(compact))]
+    szo_lp::SzoLp,
+    sls::ExactSls,
+    sls::NoisySls,
+    ss_qcqp::AllRows,
+    ss_qcqp::ActiveRows,
+    lb_sgd::LbSgd,
+    s0_lbm::S0Lbm,
+    extremum_seeking::ExtremumSeeking,
+    #[cfg(not(compact))]
+    safeopt::OnGrid,
+    #[cfg(not(compact))]
+    safeopt::BySwarm,
+    #[cfg(not(compact))]
+    dfo_tr::DfoTr,
+    sqp::Sqp,
+    safe_gradient_flow::SafeGradientFlow,
+    mba::Mba,
+}
+
+pub fn find(name: &str) -> Result<&'static Info, Error> {
+    METHODS.iter().find(|info| info.name == name).ok_or_else(|| unknown(name))
+}
+
+fn unknown(name: &str) -> Error {
+    let names: Vec<&str> = METHODS.iter().map(|info| info.name).collect();
+    let hint = did_you_mean(name, names.iter().copied());
+    Error::new(format!(
+        "There is no method \"{name}\".{hint} The methods are {}.",
+        names.join(", ")
+    ))
+}

@@ -1,0 +1,94 @@
+//! How far a function can leave its tangent plane at the centre, by given or proved constants.
+
+use std::cell::OnceCell;
+
+use crate::language::Enclosure;
+use crate::problem::Vector;
+use crate::safety::curvature::quadratic_form;
+use crate::safety::state::State;
+use crate::subproblem::norm;
+
+/// Formulas are enclosed on nested boxes, from this many scales down by halves.
+const WIDEST_BOX: f64 = 2.0;
+const BOXES: usize = 40;
+/// Slopes are bounded on this box or the next that is free of singularities.
+const SLOPE_BOX: usize = 6;
+
+pub struct TaylorRemainder<'a> {
+    state: &'a State,
+    centre: Vector,
+    scales: &'a Vector,
+    boxes: Vec<OnceCell<Option<Vec<Enclosure>>>>,
+}
+
+impl<'a> TaylorRemainder<'a> {
+    pub fn new(centre: Vector, scales: &'a Vector, state: &'a State) -> Self {
+        Self { state, centre, scales, boxes: vec![OnceCell::new(); BOXES] }
+    }
+
+    fn proof(&self, i: usize, level: usize) -> Option<&Enclosure> {
+        let prove = || {
+            // A little wider, so that rounding takes no step out of it.
+            let radii = self.scales * libm::ldexp(1.001 * WIDEST_BOX, -(level as i32));
+            let below = (&self.centre - &radii).map(f64::next_down);
+            let above = (&self.centre + &radii).map(f64::next_up);
+            self.state.prove(&self.state.bounds.clamp(&below), &self.state.bounds.clamp(&above))
+        };
+        self.boxes[level].get_or_init(prove).as_ref().map(|proofs| &proofs[i])
+    }
+
+    /// The proof on the smallest box that holds the step `u`.
+    fn proof_for(&self, i: usize, u: &[f64]) -> Option<&Enclosure> {
+        let extent = u.iter().fold(f64::MIN_POSITIVE, |most, u| u.abs().max(most));
+        let level = usize::try_from(libm::ilogb(WIDEST_BOX / extent)).ok()?;
+        self.proof(i, level.min(BOXES - 1))
+    }
+
+    fn step(&self, u: &[f64]) -> Vec<f64> {
+        u.iter().zip(self.scales).map(|(u, scale)| u * scale).collect()
+    }
+
+    /// A bound on the size of each entry of the gradient at the centre, per scale.
+    pub fn slopes(&self, i: usize) -> Vector {
+        if self.state.constants.has_given_lipschitz(i) {
+            return self.state.constants.lipschitz[i] * self.scales;
+        }
+        let mut proofs = (SLOPE_BOX..BOXES).map_while(|level| self.proof(i, level));
+        let Some(proof) = proofs.find(|proof| proof.smoothness.is_finite()) else {
+            return self.scales * f64::INFINITY;
+        };
+        let mut slopes = Vector::zeros(self.scales.len());
+        proof
+            .gradient
+            .iter()
+            .for_each(|&(j, slope)| slopes[j] = slope.magnitude() * self.scales[j]);
+        slopes
+    }
+
+    /// The most that function i changes over the step `u`, by a given L.
+    pub fn rise(&self, i: usize, u: &[f64]) -> f64 {
+        let constants = &self.state.constants;
+        let is_usable = constants.has_given_lipschitz(i) && !constants.is_refuted(i);
+        if is_usable {
+            (1.0 + 1e-12) * constants.lipschitz[i] * norm(&self.step(u))
+        } else {
+            f64::INFINITY
+        }
+    }
+
+    /// The range of function i's computed value minus its tangent plane, after the step `u`.
+    pub fn range(&self, i: usize, u: &[f64]) -> [f64; 2] {
+        let step = self.step(u);
+        let half_square = (0.5 + 1e-12) * norm(&step) * norm(&step);
+        if self.state.constants.has_given_smoothness(i) {
+            let most = self.state.constants.smoothness[i] * half_square;
+            return [-most, most];
+        }
+        let Some(proof) = self.proof_for(i, u).filter(|proof| proof.smoothness.is_finite()) else {
+            return [f64::NEG_INFINITY, f64::INFINITY];
+        };
+        let [low, high] = quadratic_form(proof, &step, 2.0 * half_square).map(|end| end / 2.0);
+        let rounding = proof.rounding + 1e-12 * proof.smoothness * half_square;
+        [low - rounding, high + rounding]
+    }
+}

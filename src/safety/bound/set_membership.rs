@@ -1,0 +1,119 @@
+//! The bound under noise with given or proved constants, (N2) and (N3): the highest that any function
+//! with those constants can be, if it passes through the interval measured at each site.
+
+use std::cell::{Ref, RefCell};
+
+use super::remainder::TaylorRemainder;
+use crate::problem::{Sample, Vector};
+use crate::safety::guarantee::Source;
+use crate::safety::state::State;
+use crate::subproblem::{Basis, Slab, SlabProgram};
+
+/// A mean is off by at most so many times the rounding of a reading, and its own sums by the second.
+const ROUNDINGS: f64 = 4.0;
+const AVERAGING_ERROR: f64 = 16.0 * f64::EPSILON;
+/// With no L at all the guarantee is an estimate anyway, and a slope this many times the
+/// function's size will do.
+const VAST_SLOPE: f64 = 1e6;
+
+/// (1, u)
+pub fn affine(u: &[f64]) -> Vec<f64> {
+    [&[1.0], u].concat()
+}
+
+/// The mean of the readings at the k-th distinct point, which is a step `u` from the centre.
+#[derive(Clone, Copy)]
+pub struct Site<'a> {
+    pub k: usize,
+    pub mean: &'a Sample,
+    pub u: &'a [f64],
+}
+
+pub struct SetMembership<'a> {
+    state: &'a State,
+    pub remainder: TaylorRemainder<'a>,
+    /// Holds each function's true value at the centre.
+    at_centre: Vec<[f64; 2]>,
+    /// For each constraint with a bound on its curvature. Each search starts where the last ended.
+    programs: Vec<Option<RefCell<SlabProgram>>>,
+}
+
+impl State {
+    /// Whether constraint i has a bound on its curvature that nothing has refuted.
+    pub fn is_curvature_bounded(&self, i: usize) -> bool {
+        i > 0 && self.source_of_smoothness(i) != Source::Estimated && !self.constants.is_refuted(i)
+    }
+
+    /// The most that a mean of n readings of function i at site k is off, however n was chosen.
+    pub fn site_error(&self, i: usize, k: usize, n: usize) -> f64 {
+        self.noise.sigma[i] * self.noise.deviations(k, n) + ROUNDINGS * self.rounding.of(i)
+    }
+
+    /// Holds the true value of function i at site k.
+    pub fn site_range(&self, i: usize, k: usize, mean: &Sample) -> [f64; 2] {
+        let error = self.site_error(i, k, mean.repeats) + AVERAGING_ERROR * mean.f[i].abs();
+        [mean.f[i] - error, mean.f[i] + error]
+    }
+}
+
+impl<'a> SetMembership<'a> {
+    /// `sites` begin with the centre, and steps are in `scales`. `size(i)` is that of function i.
+    pub fn new(
+        sites: &[Site],
+        scales: &'a Vector,
+        size: impl Fn(usize) -> f64,
+        state: &'a State,
+    ) -> Self {
+        let remainder = TaylorRemainder::new(sites[0].mean.x.clone(), scales, state);
+        let program = |i: usize| {
+            let slab = |site: &Site| {
+                let [lower, upper] = state.site_range(i, site.k, site.mean);
+                let [low, high] = remainder.range(i, site.u);
+                Slab { features: affine(site.u), lower: lower - high, upper: upper - low }
+            };
+            let centre = slab(&sites[0]);
+            let vast = VAST_SLOPE * (size(i) + centre.upper - centre.lower);
+            let most = if state.source(i) == Source::Estimated { vast } else { f64::INFINITY };
+            let mut ranges = vec![[centre.lower, centre.upper]];
+            ranges.extend(remainder.slopes(i).iter().map(|l| [-l.min(most), l.min(most)]));
+            RefCell::new(SlabProgram::new(&ranges, sites[1..].iter().map(slab)))
+        };
+        let functions = 0..sites[0].mean.f.len();
+        let at_centre = functions.clone().map(|i| state.site_range(i, sites[0].k, sites[0].mean));
+        let programs = functions.map(|i| state.is_curvature_bounded(i).then(|| program(i)));
+        Self { at_centre: at_centre.collect(), programs: programs.collect(), remainder, state }
+    }
+
+    /// Whether function i has a bound by its curvature.
+    pub fn covers(&self, i: usize) -> bool {
+        self.programs[i].is_some()
+    }
+
+    /// The most that function i is after the step `u`, or for `sign` -1 minus the least. It is
+    /// content with any bound that is low `enough`, which is quicker.
+    pub fn extreme(&self, i: usize, u: &[f64], sign: f64, enough: f64) -> f64 {
+        let outer = |[low, high]: [f64; 2]| if sign > 0.0 { high } else { -low };
+        let by_slope = outer(self.at_centre[i]) + self.remainder.rise(i, u);
+        let program = self.programs[i].as_ref().filter(|_| by_slope > enough);
+        let Some(program) = program else { return by_slope };
+        let features: Vec<f64> = affine(u).iter().map(|entry| sign * entry).collect();
+        let remainder = outer(self.remainder.range(i, u));
+        by_slope.min(program.borrow_mut().highest(&features, enough - remainder) + remainder)
+    }
+
+    /// The slabs on which the latest bound on function i rested.
+    pub fn basis(&self, i: usize) -> Option<Ref<'_, Basis>> {
+        Some(Ref::map(self.programs[i].as_ref()?.borrow(), SlabProgram::basis))
+    }
+
+    /// The constraints whose readings no function with their constants could have given.
+    pub fn contradicted(&self) -> Vec<usize> {
+        let is_empty = |program: &RefCell<SlabProgram>| {
+            let mut program = program.borrow_mut();
+            program.highest(&affine(&vec![0.0; self.state.dimension()]), f64::NEG_INFINITY);
+            program.is_empty
+        };
+        let constraints = self.state.constraints();
+        constraints.filter(|&i| self.programs[i].as_ref().is_some_and(is_empty)).collect()
+    }
+}

@@ -1,0 +1,149 @@
+//! Constants proved from the formulas, on a box that follows the iterate.
+
+use super::guarantee::{Guarantee, Source};
+use super::state::State;
+use crate::language::Enclosure;
+use crate::problem::{Sample, Vector};
+
+/// A box is halved at most this often to get clear of a singularity.
+const MOST_HALVINGS: usize = 200;
+
+impl State {
+    /// What the safety of a method that keeps to its bound rests on.
+    pub fn guarantee(&self) -> Guarantee {
+        // Safety does not rest on the objective's constants, unless there is nothing else to tell of.
+        let weakest = self.constraints().map(|i| self.source(i)).min();
+        match weakest.unwrap_or_else(|| self.source_of_smoothness(0)) {
+            Source::Estimated => Guarantee::Estimated,
+            _ if self.has_left_proof => Guarantee::Estimated,
+            _ if self.noise.is_present() => Guarantee::Probable,
+            Source::Given => Guarantee::GivenConstants,
+            Source::Proved => Guarantee::Certified,
+        }
+    }
+
+    /// Where the bound on function i's curvature is to be had.
+    pub fn source_of_smoothness(&self, i: usize) -> Source {
+        self.source_unless_given(self.constants.has_given_smoothness(i))
+    }
+
+    /// The weakest of the grounds for function i's constants.
+    pub fn source(&self, i: usize) -> Source {
+        let has_lipschitz = self.constants.has_given_lipschitz(i);
+        let smoothness = self.source_of_smoothness(i);
+        if self.constants.is_refuted(i) || self.noise.is_estimated(i) {
+            Source::Estimated
+        } else if self.has_derivatives && !has_lipschitz {
+            // L only makes probes safe, and there are none.
+            smoothness
+        } else {
+            smoothness.min(self.source_unless_given(has_lipschitz))
+        }
+    }
+
+    fn source_unless_given(&self, is_given: bool) -> Source {
+        match (is_given, &self.formulas) {
+            (true, _) => Source::Given,
+            (false, Some(_)) => Source::Proved,
+            (false, None) => Source::Estimated,
+        }
+    }
+
+    /// Bounds over the box between two corners, if some constant is left to the formulas.
+    pub fn prove(&self, corner: &Vector, opposite: &Vector) -> Option<Vec<Enclosure>> {
+        let formulas = self.formulas.as_ref().filter(|_| !self.constants.are_all_given())?;
+        Some(formulas.enclose(corner, opposite))
+    }
+
+    /// Supplies the missing constants, valid up to the returned distances from the iterate along
+    /// each variable: `radii`, or less where a constraint has a singularity within those.
+    pub fn prove_near(&mut self, radii: &Vector) -> Vector {
+        let mut radii = radii.clone();
+        for halvings in 1..=MOST_HALVINGS {
+            let Some(proofs) = self.prove_around(&radii) else { break };
+            self.supply(&proofs);
+            if are_finite(&proofs[1..]) || halvings == MOST_HALVINGS {
+                break;
+            }
+            radii /= 2.0;
+        }
+        radii
+    }
+
+    /// For a method that takes its constants as they stand: from now on they are proved on a box
+    /// around each iterate, and the reach keeps the method inside it.
+    pub fn keep_proving(&mut self) {
+        self.fit_box(self.stride(), self.stride() / 1024.0);
+    }
+
+    /// Ends an iteration at `sample`, and moves that box there.
+    pub fn accept(&mut self, sample: Sample) {
+        let wanted = 4.0 * self.move_to(sample);
+        if let Some(radius) = self.proof_radius {
+            self.fit_box((2.0 * radius).min(self.stride()).max(wanted), wanted.max(radius / 4.0));
+        }
+        if self.iterations.is_power_of_two() {
+            self.audit_constants();
+        }
+    }
+
+    /// Halves the box while it holds a singularity, and down to `least` while that pays.
+    fn fit_box(&mut self, mut radius: f64, least: f64) {
+        let prove = |radius| self.prove_around(&Vector::from_element(self.dimension(), radius));
+        let Some(mut proofs) = prove(radius) else { return };
+        for _ in 0..MOST_HALVINGS {
+            let is_singular = !are_finite(&proofs);
+            let inner = (is_singular || radius / 2.0 >= least).then(|| prove(radius / 2.0));
+            match inner.flatten() {
+                Some(inner) if is_singular || inner.iter().zip(&proofs).any(is_much_tighter) => {
+                    (radius, proofs) = (radius / 2.0, inner);
+                }
+                _ => break,
+            }
+        }
+        self.supply(&proofs);
+        self.proof_radius = Some(radius);
+        // Just short of the box, so that rounding takes no sample out of it.
+        self.reach = self.reach.min(0.99 * radius);
+    }
+
+    /// Lowers the guarantee unless `points` lie in the box on which the constants are proved, if any.
+    pub fn check_proof_covers(&mut self, points: &[Vector]) {
+        let Some(radius) = self.proof_radius else { return };
+        self.has_left_proof |= points.iter().any(|x| (x - &self.iterate.x).amax() > radius);
+    }
+
+    /// Compares the given constants with the formulas' derivatives at the iterate.
+    pub fn audit_constants(&mut self) {
+        let Some(formulas) = self.formulas.as_ref().filter(|_| self.constants.are_any_given())
+        else {
+            return;
+        };
+        for (i, here) in formulas.enclose(&self.iterate.x, &self.iterate.x).iter().enumerate() {
+            self.constants.audit(i, here.least_slope(), here.least_curvature(self.dimension()));
+        }
+    }
+
+    fn prove_around(&self, radii: &Vector) -> Option<Vec<Enclosure>> {
+        let below = (&self.iterate.x - radii).map(f64::next_down);
+        let above = (&self.iterate.x + radii).map(f64::next_up);
+        self.prove(&self.bounds.clamp(&below), &self.bounds.clamp(&above))
+    }
+
+    fn supply(&mut self, proofs: &[Enclosure]) {
+        for (i, proof) in proofs.iter().enumerate() {
+            self.constants.supply(i, proof.lipschitz, proof.smoothness);
+            // At a singularity the infinite constants already forbid every claim.
+            self.rounding.proved[i] = if proof.rounding.is_finite() { proof.rounding } else { 0.0 };
+        }
+    }
+}
+
+fn are_finite(proofs: &[Enclosure]) -> bool {
+    proofs.iter().all(|proof| (proof.lipschitz + proof.smoothness + proof.rounding).is_finite())
+}
+
+/// By more than a quadratic's constants would be, on half the box.
+fn is_much_tighter((inner, outer): (&Enclosure, &Enclosure)) -> bool {
+    1.5 * inner.smoothness < outer.smoothness || 2.5 * inner.lipschitz < outer.lipschitz
+}

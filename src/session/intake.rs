@@ -1,0 +1,121 @@
+//! From what a caller tells to an `Observation` at the gate: its shape is checked, its request is
+//! found, and answers measured in parallel are put back in the order asked.
+
+use super::gate::Gate;
+use super::needs::missing_derivatives;
+use crate::history::{Observation, Origin, Summary};
+use crate::method::Need;
+use crate::problem::{Error, Sample, Values, Vector, check_jacobian};
+
+/// Earlier measurements that one run takes.
+const MOST_EARLIER: usize = 10_000;
+
+#[derive(Clone, Copy, Default)]
+pub struct Reading<'a> {
+    /// By default, the point asked for.
+    pub x: Option<&'a [f64]>,
+    /// None if the trial gave no reading.
+    pub values: Option<&'a Values>,
+    /// What a simulation knows the values to be without noise. No method sees it.
+    pub truth: Option<&'a Values>,
+    pub kind: Kind,
+}
+
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub enum Kind {
+    #[default]
+    Sample,
+    /// A saved log vouches that it was asked for, though perhaps by another release.
+    Vouched,
+    Earlier,
+}
+
+impl Gate {
+    /// Returns whether the point was asked for. An error changes nothing.
+    pub fn receive(&mut self, reading: Reading) -> Result<bool, Error> {
+        let sample = self.read(reading)?;
+        let origin = self.origin_of(&sample, reading.kind)?;
+        let was_asked = origin.was_asked();
+        let is_early = matches!(origin, Origin::Asked(_)) && self.next_point() != Some(&sample.x);
+        if is_early && self.can_wait(&sample) {
+            self.pending.early.push(sample);
+            return Ok(true);
+        }
+        let mut summary = Summary::of(&sample);
+        if let Some(truth) = reading.truth {
+            let exact = self.transform.sample(sample.id, sample.x.clone(), truth, None)?;
+            summary = Summary { failed: summary.failed, ..Summary::of(&exact) };
+        }
+        let observation = Observation { sample, origin, role: self.pending.batch.request.role };
+        if self.awaits_start() && reading.values.is_some() && reading.kind != Kind::Earlier {
+            self.open(&observation.sample)?;
+        }
+        self.is_simulated |= reading.truth.is_some();
+        self.ingest(observation, summary);
+        self.release_early();
+        Ok(was_asked)
+    }
+
+    pub fn release_early(&mut self) {
+        while let Some(mut sample) = self.pending.release(self.samples_wanted()) {
+            sample.id = self.history.samples();
+            let origin = self.origin_of(&sample, Kind::Vouched).unwrap_or(Origin::Withdrawn(None));
+            let (summary, role) = (Summary::of(&sample), self.pending.batch.request.role);
+            self.ingest(Observation { sample, origin, role }, summary);
+        }
+    }
+
+    /// Checks the shape of what was told.
+    fn read(&self, reading: Reading) -> Result<Sample, Error> {
+        let ended = || Error::new("The run has ended, and asks for no more values.");
+        let x = match reading.x {
+            Some(x) => self.transform.locate(x)?,
+            None => self.next_point().ok_or_else(ended)?.clone(),
+        };
+        let (samples, is_earlier) = (self.history.samples(), reading.kind == Kind::Earlier);
+        if is_earlier && self.history.rows().len() - samples >= MOST_EARLIER {
+            return Err(Error::new(format!("A run takes {MOST_EARLIER} earlier measurements.")));
+        }
+        // An earlier measurement has no number of its own, and goes by the latest sample's.
+        let id = samples.saturating_sub(usize::from(is_earlier));
+        let Some(values) = reading.values else {
+            let f = Vector::from_element(1 + self.constraint_count.unwrap_or(0), f64::NAN);
+            return Ok(Sample { id, repeats: 1, x, f, gradients: None });
+        };
+        let mut sample = self.transform.sample(id, x, values, self.constraint_count)?;
+        if self.awaits_start() && !(self.formulas.is_some() && self.info.picks_derivatives()) {
+            check_jacobian(sample.x.len(), sample.constraints().len())?;
+        }
+        if self.wants_derivatives() && !is_earlier && !sample.failed() {
+            sample.gradients = self.transform.gradients(values)?;
+        }
+        Ok(sample)
+    }
+
+    fn origin_of(&mut self, sample: &Sample, kind: Kind) -> Result<Origin, Error> {
+        if kind == Kind::Earlier {
+            return Ok(Origin::Earlier);
+        }
+        let lacks_derivatives =
+            self.wants_derivatives() && sample.gradients.is_none() && !sample.failed();
+        if self.awaits_start() && lacks_derivatives && self.info.needs.contains(&Need::Derivatives)
+        {
+            return Err(missing_derivatives(self.info));
+        }
+        match (self.pending.identify(&sample.x, self.samples_wanted()), kind) {
+            (Some(Origin::Asked(id)), _) if lacks_derivatives && !self.awaits_start() => match kind
+            {
+                Kind::Vouched => Ok(Origin::Withdrawn(Some(id))),
+                _ => Err(missing_derivatives(self.info)),
+            },
+            (Some(origin), _) => Ok(origin),
+            (None, Kind::Vouched) => Ok(Origin::Withdrawn(None)),
+            (None, _) => Ok(Origin::Displaced { asked: self.next_point().cloned() }),
+        }
+    }
+
+    /// It has not failed, and breaks no promise.
+    fn can_wait(&self, sample: &Sample) -> bool {
+        self.run.as_ref().is_some_and(|run| !sample.failed() && !run.is_broken_by(sample))
+    }
+}

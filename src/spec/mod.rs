@@ -1,0 +1,18 @@
+//! What the user said: the one description of a run, whether it came from Rust, JavaScript, the
+//! command, the lab, problem text or a saved session.
+
+mod builders;
+mod check;
+mod fields;
+mod forms;
+pub mod number;
+mod quantities;
+mod released;
+mod stored;
+mod transform;
+
+pub use builders::{Options, Problem};
+pub use fields::{Changes, DEFAULT_METHOD, FIELDS, Spec};
+pub use forms::SettingValue;
+pub use stored::LATEST_VERSION;
+pub use transform::Transform;
