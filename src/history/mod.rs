@@ -12,8 +12,10 @@ const VALUE_BUDGET: usize = 4_000_000;
 #[derive(Clone, Debug, Default)]
 pub struct History {
     rows: Vec<Row>,
-    /// The rows from here on have all their values. So has the first.
+    /// The rows from here on have all their values. So has the first that is current.
     first_whole: usize,
+    /// The rows before this one describe a plant that has since changed.
+    first_current: usize,
     samples: usize,
 }
 
@@ -52,7 +54,7 @@ impl History {
             Observation { sample: sample.values_only(), origin: origin.clone(), role: *role };
         self.rows.push(Row { observation: kept, summary });
         while (self.rows.len() - self.first_whole) * sample.f.len() > VALUE_BUDGET {
-            if self.first_whole > 0 {
+            if self.first_whole != self.first_current {
                 self.rows[self.first_whole].observation.sample.f = Vector::zeros(0);
             }
             self.first_whole += 1;
@@ -68,9 +70,20 @@ impl History {
         &self.rows
     }
 
-    /// The observations from row `first` on that still have their values, oldest first.
-    pub fn since(&self, first: usize) -> impl DoubleEndedIterator<Item = &Observation> + Clone {
-        let observations = self.rows[first..].iter().map(|row| &row.observation);
+    /// The plant has changed: of the observations so far, only the latest still holds.
+    pub fn begin_epoch(&mut self) {
+        self.first_current = self.rows.len() - 1;
+    }
+
+    /// The first sample of the plant as it is now: the start, or where the run began anew.
+    pub fn start(&self) -> Option<&Sample> {
+        let first = self.current().find(|first| first.origin.is_sample() && !first.sample.failed());
+        first.map(|observation| &observation.sample)
+    }
+
+    /// The observations of the plant as it is now that still have their values, oldest first.
+    pub fn current(&self) -> impl DoubleEndedIterator<Item = &Observation> + Clone {
+        let observations = self.rows[self.first_current..].iter().map(|row| &row.observation);
         observations.filter(|observation| !observation.sample.f.is_empty())
     }
 }
@@ -89,7 +102,8 @@ mod tests {
             let origin = Origin::Asked(RequestId(id));
             history.push(&Observation { sample, origin, role: Role::Probe }, summary);
         }
-        let whole: Vec<usize> = history.since(0).map(|observation| observation.sample.id).collect();
+        let whole: Vec<usize> =
+            history.current().map(|observation| observation.sample.id).collect();
         assert_eq!(whole, [0].into_iter().chain(20..100).collect::<Vec<_>>());
         assert_eq!((history.samples(), history.rows()[5].summary.objective), (100, -1.0));
     }

@@ -4,6 +4,7 @@ use super::sketch::{Shape, Sketch};
 use crate::history::History;
 use crate::problem::{Matrix, Random, Sample, Vector};
 use crate::safety::{LocalModel, State};
+use crate::spec::Transform;
 
 /// What a method gets for its turn: the state and the history to read, and notes of its own.
 ///
@@ -12,6 +13,8 @@ use crate::safety::{LocalModel, State};
 pub struct Context<'a> {
     state: &'a mut State,
     pub history: &'a History,
+    /// For the names in messages.
+    transform: &'a Transform,
     pub notes: &'a mut Notes,
 }
 
@@ -23,6 +26,8 @@ pub struct Notes {
     pub multipliers: Option<Vector>,
     /// For a method that keeps no `LocalModel`: a sample's id, and the KKT residual there.
     pub kkt_residual: Option<(usize, f64)>,
+    /// Sentences for the result's warnings.
+    pub findings: Vec<String>,
     /// The iterates and sketches that the session has yet to collect.
     pub accepted: Vec<usize>,
     pub sketches: Option<Vec<Sketch>>,
@@ -34,6 +39,7 @@ impl Notes {
             random: Random::new(seed, 0),
             multipliers: None,
             kkt_residual: None,
+            findings: Vec::new(),
             accepted: Vec::new(),
             sketches: illustrated.then(Vec::new),
         }
@@ -49,8 +55,22 @@ impl Deref for Context<'_> {
 }
 
 impl<'a> Context<'a> {
-    pub fn new(state: &'a mut State, history: &'a History, notes: &'a mut Notes) -> Self {
-        Self { state, history, notes }
+    pub fn new(
+        state: &'a mut State,
+        history: &'a History,
+        transform: &'a Transform,
+        notes: &'a mut Notes,
+    ) -> Self {
+        Self { state, history, transform, notes }
+    }
+
+    /// How a message refers to free variable j.
+    pub fn variable_label(&self, j: usize) -> String {
+        self.transform.spec.variable_label(self.transform.free[j])
+    }
+
+    pub fn function_label(&self, i: usize) -> String {
+        self.transform.spec.function_label(i)
     }
 
     /// Shows the reasoning behind the next request. Costs nothing unless someone is watching.
@@ -123,6 +143,17 @@ impl<'a> Context<'a> {
         for (i, &scatter) in scatter.iter().enumerate() {
             self.state.noise.check(i, scatter, repeats, self.state.rounding.of(i));
         }
+    }
+
+    /// Each function strays by this much from a smooth one, though its readings repeat.
+    pub fn report_stray(&mut self, errors: &Vector) {
+        errors.iter().enumerate().for_each(|(i, &error)| self.state.rounding.allow(i, error));
+    }
+
+    /// The readings repeat but are coarse: from now on their error counts as noise.
+    pub fn report_coarse_readings(&mut self) {
+        self.state.noise.is_repeatable = true;
+        self.state.update_coarse_errors();
     }
 
     /// A guess at each function's M, for the result. Nothing is proved with it.

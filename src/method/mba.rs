@@ -84,10 +84,10 @@ impl Mba {
             self.projector.descend(model, context.objective_curvature(model), &balls, context);
         context.stop_if_optimal(model, self.eta)?;
         if self.fruitless_steps >= PATIENCE {
-            return Err(Stop::no_gain());
+            return Err(Stop::NoGain);
         }
         let point = step.and_then(|step| model.certified_point(&step, context));
-        let request = Request::trial(point.ok_or_else(Stop::no_safe_step)?);
+        let request = Request::trial(point.ok_or(Stop::NoSafeStep)?);
         Ok(request.with_derivatives(context.iterate.gradients.is_some()))
     }
 }

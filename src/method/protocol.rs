@@ -4,6 +4,7 @@ use super::settings::Settings;
 use crate::history::{Observation, Role};
 use crate::problem::{Error, Sample, Vector};
 use crate::safety::State;
+use crate::safety::bound::Bound;
 
 /// A method never calls the function. It is plain data that asks for points and is told values.
 pub trait Method: Sized {
@@ -28,16 +29,16 @@ pub trait Method: Sized {
     /// Sees each observation after the start, failed ones too, before the gate acts on it.
     fn observe(&mut self, _observation: &Observation, _context: &mut Context) {}
 
-    /// For each function, the range in which its true value at `x` is expected.
-    fn ranges_at(&self, x: &Vector, state: &State) -> Vec<[f64; 2]> {
-        state.ranges_at(x)
+    /// The bound by which it asks for `x`, or would.
+    fn bound_at<'a>(&'a self, x: &Vector, state: &'a State) -> Bound<'a> {
+        state.taylor_bound(x, state.model.as_ref())
     }
 }
 
 /// Which samples a method can use in place of one that it asked for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Substitutes {
-    /// None. After any other, the gate starts it afresh.
+    /// None, but it can go on from one that the session makes the iterate.
     None,
     /// A trial at any point, and a probe in about the same direction.
     Near,
@@ -56,15 +57,21 @@ pub struct Request {
     pub repeats: usize,
     /// Each sample comes with its gradients.
     pub derivatives: bool,
+    /// They are first probes of constraints without constants, which no bound can cover.
+    pub is_blind: bool,
 }
 
 impl Request {
     pub fn probes(points: Vec<Vector>) -> Self {
-        Self { points, role: Role::Probe, repeats: 1, derivatives: false }
+        Self { points, role: Role::Probe, repeats: 1, derivatives: false, is_blind: false }
     }
 
     pub fn trial(point: Vector) -> Self {
         Self { role: Role::Trial, ..Self::probes(vec![point]) }
+    }
+
+    pub fn blind(self, is_blind: bool) -> Self {
+        Self { is_blind, ..self }
     }
 
     pub fn repeated(self, repeats: usize) -> Self {
@@ -83,4 +90,8 @@ pub enum Stop {
     Converged(String),
     /// It can do no more, though the test is not met.
     Stalled(String),
+    /// Three stalls that the session words, since it knows the names and the sense.
+    NoGain,
+    NoSafeStep,
+    NoSafeProbe,
 }

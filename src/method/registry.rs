@@ -4,6 +4,7 @@ use super::{Context, Info, Method, Next, Settings, Substitutes};
 use crate::history::Observation;
 use crate::problem::{Error, Sample, Vector, wording::did_you_mean};
 use crate::safety::State;
+use crate::safety::bound::Bound;
 
 macro_rules! register {
     ($($(#[$only:meta])? $module:ident::$method:ident),* $(,)?) => {
@@ -42,8 +43,8 @@ macro_rules! register {
                 match self { $($(#[$only])? Self::$method(method) => method.observe(observation, context)),* }
             }
 
-            pub fn ranges_at(&self, x: &Vector, state: &State) -> Vec<[f64; 2]> {
-                match self { $($(#[$only])? Self::$method(method) => method.ranges_at(x, state)),* }
+            pub fn bound_at<'a>(&'a self, x: &Vector, state: &'a State) -> Bound<'a> {
+                match self { $($(#[$only])? Self::$method(method) => method.bound_at(x, state)),* }
             }
         }
     };

@@ -58,7 +58,7 @@ impl Method for Sqp {
                     context.accept(measured.remove(0));
                     return self.begin(context);
                 }
-                search.halved(context.value_error(0)).ok_or_else(Stop::no_gain)?
+                search.halved(context.value_error(0)).ok_or(Stop::NoGain)?
             }
         };
         Ok(Request::trial(&context.iterate.x + self.search.insert(search).step()))

@@ -117,7 +117,7 @@ impl<const ACTIVE_SET: bool> Method for SsQcqp<ACTIVE_SET> {
 
     /// (16).
     fn advance(&mut self, mut measured: Vec<Sample>, context: &mut Context) -> Next {
-        let (trial, search) = (measured.remove(0), self.search.take().ok_or_else(Stop::no_gain)?);
+        let (trial, search) = (measured.remove(0), self.search.take().ok_or(Stop::NoGain)?);
         if !trial.violates()
             && search.is_met(context.iterate.f[0] - trial.f[0], self.gamma)
             && let Some(rows) = self.linearize(&trial, context)?
@@ -125,7 +125,7 @@ impl<const ACTIVE_SET: bool> Method for SsQcqp<ACTIVE_SET> {
             context.accept(trial);
             return self.iterate(rows, context);
         }
-        let search = search.halved(context.value_error(0)).ok_or_else(Stop::no_gain)?;
+        let search = search.halved(context.value_error(0)).ok_or(Stop::NoGain)?;
         Ok(self.try_step(search, context))
     }
 }
@@ -137,7 +137,7 @@ impl<const ACTIVE_SET: bool> SsQcqp<ACTIVE_SET> {
         }
         let gradient = rows.model.gradients.columns(0, 1).into_owned();
         context.report_gradients(&[], &gradient);
-        let (u, gaps) = self.direction(&rows, context).ok_or_else(Stop::no_safe_step)?;
+        let (u, gaps) = self.direction(&rows, context).ok_or(Stop::NoSafeStep)?;
         let residual = gaps.stationarity.max(gaps.complementarity);
         context.notes.kkt_residual = Some((context.iterate.id, residual));
         self.rows = Some(rows);

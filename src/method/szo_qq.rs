@@ -100,7 +100,7 @@ impl SzoQq {
 
         let Some(point) = model.certified_point(&step, context) else {
             self.stop_if_optimal(&model, certificate, context)?;
-            return Err(Stop::no_safe_step());
+            return Err(Stop::NoSafeStep);
         };
         self.proposal = Some(Proposal { model, certificate });
         Ok(Request::trial(point))
@@ -118,7 +118,7 @@ impl SzoQq {
         }
         self.stop_if_optimal(&model, certificate, context)?;
         if self.fruitless_iterations >= PATIENCE {
-            return Err(Stop::no_gain());
+            return Err(Stop::NoGain);
         }
         self.k += 1;
         self.begin(context)

@@ -102,6 +102,12 @@ impl Constants {
         self.refuted[i] = true;
     }
 
+    pub fn restore_given(&mut self) {
+        (self.lipschitz, self.smoothness) =
+            (self.given_lipschitz.clone(), self.given_smoothness.clone());
+        self.refuted.fill(false);
+    }
+
     /// Like `confront`, for what the formulas show. Methods learn only from samples, so this
     /// raises nothing.
     pub fn audit(&mut self, i: usize, slope: f64, curvature: f64) {

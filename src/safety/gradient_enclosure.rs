@@ -61,6 +61,20 @@ impl GradientEnclosure {
         (0..self.best.nrows()).map(|j| self.error(j, i) * self.error(j, i)).sum::<f64>().sqrt()
     }
 
+    /// For each variable, a bound on the error in the gradient of Σ weightᵢ fᵢ.
+    pub fn errors(&self, weights: &Vector) -> Vector {
+        let used = || weights.iter().enumerate().filter(|(_, weight)| **weight > 0.0);
+        Vector::from_fn(self.best.nrows(), |j, _| {
+            used().map(|(i, weight)| weight * self.error(j, i)).sum()
+        })
+    }
+
+    /// Holds ∇fᵢ·step.
+    pub fn slope_range(&self, i: usize, step: &Vector) -> [f64; 2] {
+        let least = step.iter().enumerate().map(|(j, &length)| -self.partial_bound(j, i, -length));
+        [least.sum(), self.slope_bound(i, step)]
+    }
+
     fn error(&self, j: usize, i: usize) -> f64 {
         (self.high[(j, i)] - self.best[(j, i)]).max(self.best[(j, i)] - self.low[(j, i)])
     }
@@ -75,10 +89,10 @@ impl GradientEnclosure {
     ) -> f64 {
         let error = error + 4.0 * f64::EPSILON * value.abs();
         let (low, high) = (self.low[entry].max(value - error), self.high[entry].min(value + error));
+        let is_vaguer = 2.0 * error > self.high[entry] - self.low[entry];
         if trusts_past && low <= high {
             // A straight function's slope was perhaps measured better before, with a longer probe.
-            let is_sharper = 2.0 * error < self.high[entry] - self.low[entry];
-            self.best[entry] = if is_sharper { value } else { self.best[entry] }.max(low).min(high);
+            self.best[entry] = if is_vaguer { self.best[entry] } else { value }.max(low).min(high);
             (self.low[entry], self.high[entry]) = (low, high);
         } else {
             (self.best[entry], self.low[entry], self.high[entry]) =

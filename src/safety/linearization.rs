@@ -31,7 +31,8 @@ impl State {
         self.rounding.observe(&at, probes, &gradients);
         let amplification = skew * lengths.map(f64::recip).norm();
         let mut scatter = Vector::from_fn(at.f.len(), |i, _| {
-            amplification * (self.mean_error(i, at.repeats) + self.mean_error(i, probes[0].repeats))
+            let noise = self.noise.bound(i, at.repeats) + self.noise.bound(i, probes[0].repeats);
+            amplification * (noise + 2.0 * self.rounding_for_proof(i))
         });
 
         // A linear function has one gradient, and an earlier, longer probe measured it better.

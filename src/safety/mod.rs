@@ -7,6 +7,7 @@ mod curvature;
 mod formulas;
 mod gradient_enclosure;
 mod guarantee;
+mod lattice;
 mod linearization;
 mod local_model;
 mod noise;

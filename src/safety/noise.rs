@@ -22,6 +22,8 @@ pub struct Noise {
     given: Vector,
     /// The user has said how much noise there is, if only that there is none.
     pub is_stated: bool,
+    /// The readings repeat exactly, but are coarse. σ is then a hard bound, which no mean improves on.
+    pub is_repeatable: bool,
     risk: f64,
     z: f64,
 }
@@ -35,7 +37,7 @@ impl Noise {
         let events = 1.5 * budget as f64 * noisy as f64;
         let z = (2.0 * (libm::log(2.0 * events) - libm::log(risk))).sqrt();
         let is_stated = spec.noise != PerFunction::Unknown;
-        Ok(Self { given: sigma.clone(), sigma, is_stated, risk, z })
+        Ok(Self { given: sigma.clone(), sigma, is_stated, is_repeatable: false, risk, z })
     }
 
     pub fn risk(&self) -> f64 {
@@ -47,6 +49,9 @@ impl Noise {
     /// Robbins's bound holds for every n at once, however n comes to be chosen. It fails with the
     /// probability `share`, and the shares of all points and constraints add up to the risk.
     pub fn deviations(&self, k: usize, n: usize) -> f64 {
+        if self.is_repeatable {
+            return 1.0;
+        }
         let noisy = self.sigma.iter().skip(1).filter(|sigma| **sigma > 0.0).count().max(1);
         let (place, n) = (k as f64 + EARLY_SITES, n as f64);
         let share = self.risk / noisy as f64 * EARLY_SITES / (place * (place + 1.0));
@@ -63,10 +68,18 @@ impl Noise {
         let count = repeats as f64;
         let most = count + 2.0 * (count * SIGNIFICANCE).sqrt() + 2.0 * SIGNIFICANCE;
         let allowed = self.given[i] + 10.0 * rounding;
+        if self.is_repeatable && scatter == 0.0 {
+            return;
+        }
         if scatter > most * allowed * allowed || self.is_estimated(i) {
+            self.is_repeatable = false;
             let estimate = (scatter / count).sqrt() * (1.0 + 1.5 / count.sqrt());
             self.sigma[i] = estimate.max(self.given[i].next_up());
         }
+    }
+
+    pub fn bound_by(&mut self, i: usize, error: f64) {
+        self.sigma[i] = error.max(self.given[i].next_up());
     }
 
     /// A sentence on the functions whose noise had to be estimated.
@@ -77,10 +90,14 @@ impl Noise {
             |&i: &usize| format!("{} for {}", rounded(self.sigma[i]), spec.function_label(i));
         let mut list: Vec<String> = estimated.iter().take(5).map(phrase).collect();
         list.extend((estimated.len() > list.len()).then(|| "and more".into()));
-        let finding =
-            if self.is_stated { "scatter by more than the noise given" } else { "scatter" };
-        (!list.is_empty())
-            .then(|| format!("Repeated readings {finding}. Allowing {}.", list.join(", ")))
+        let finding = match (self.is_repeatable, self.is_stated) {
+            (true, _) => {
+                "The readings are coarse, as if printed with few digits or solved to a tolerance"
+            }
+            (_, true) => "Repeated readings scatter by more than the noise given",
+            _ => "Repeated readings scatter",
+        };
+        (!list.is_empty()).then(|| format!("{finding}. Allowing {}.", list.join(", ")))
     }
 
     pub fn is_present(&self) -> bool {
@@ -89,7 +106,11 @@ impl Noise {
 
     /// A bound on the noise in a mean of `repeats` readings of function i.
     pub fn bound(&self, i: usize, repeats: usize) -> f64 {
-        self.z * self.sigma[i] / (repeats as f64).sqrt()
+        if self.is_repeatable {
+            self.sigma[i]
+        } else {
+            self.z * self.sigma[i] / (repeats as f64).sqrt()
+        }
     }
 
     /// The constraints that `sample` violates by more than noise explains.

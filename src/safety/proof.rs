@@ -15,7 +15,6 @@ impl State {
         let weakest = self.constraints().map(|i| self.source(i)).min();
         match weakest.unwrap_or_else(|| self.source_of_smoothness(0)) {
             Source::Estimated => Guarantee::Estimated,
-            _ if self.has_left_proof => Guarantee::Estimated,
             _ if self.noise.is_present() => Guarantee::Probable,
             Source::Given => Guarantee::GivenConstants,
             Source::Proved => Guarantee::Certified,
@@ -41,6 +40,27 @@ impl State {
         }
     }
 
+    /// L of function i if it was given, which then holds everywhere. Infinite otherwise.
+    pub fn given_lipschitz(&self, i: usize) -> f64 {
+        if self.constants.has_given_lipschitz(i) {
+            self.constants.lipschitz[i]
+        } else {
+            f64::INFINITY
+        }
+    }
+
+    /// The error to allow a reading of function i. An estimate of M soon takes in any rounding that
+    /// was overlooked, but a proof has to allow for all that is not ruled out.
+    pub fn rounding_for_proof(&self, i: usize) -> f64 {
+        let is_proof = i > 0 && self.source_of_smoothness(i) != Source::Estimated;
+        if is_proof { self.rounding.at_most(i) } else { self.rounding.of(i) }
+    }
+
+    /// Whether `x` lies in the box on which missing constants are kept proved.
+    pub(super) fn is_in_proof_box(&self, x: &Vector) -> bool {
+        self.proof_radius.is_some_and(|radius| (x - &self.iterate.x).amax() <= radius)
+    }
+
     fn source_unless_given(&self, is_given: bool) -> Source {
         match (is_given, &self.formulas) {
             (true, _) => Source::Given,
@@ -62,7 +82,9 @@ impl State {
         for halvings in 1..=MOST_HALVINGS {
             let Some(proofs) = self.prove_around(&radii) else { break };
             self.supply(&proofs);
-            if are_finite(&proofs[1..]) || halvings == MOST_HALVINGS {
+            // A probe needs only L, so one may leave a point of infinite curvature, as x^1.5 has at 0.
+            let is_usable = |proof: &Enclosure| (proof.lipschitz + proof.rounding).is_finite();
+            if proofs[1..].iter().all(is_usable) || halvings == MOST_HALVINGS {
                 break;
             }
             radii /= 2.0;
@@ -105,12 +127,6 @@ impl State {
         self.proof_radius = Some(radius);
         // Just short of the box, so that rounding takes no sample out of it.
         self.reach = self.reach.min(0.99 * radius);
-    }
-
-    /// Lowers the guarantee unless `points` lie in the box on which the constants are proved, if any.
-    pub fn check_proof_covers(&mut self, points: &[Vector]) {
-        let Some(radius) = self.proof_radius else { return };
-        self.has_left_proof |= points.iter().any(|x| (x - &self.iterate.x).amax() > radius);
     }
 
     /// Compares the given constants with the formulas' derivatives at the iterate.

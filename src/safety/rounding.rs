@@ -1,18 +1,42 @@
+use super::lattice::Lattice;
 use crate::problem::{Matrix, Sample, Vector};
 use crate::subproblem::sum_of;
 
-/// How far rounding may move a measured value, for each function.
+/// Arithmetic is taken to be good to so many units in the last place of its largest term.
+const ULPS: f64 = 4.0;
+/// A spacing above this share of a function's largest value is no rounding of arithmetic: the
+/// values are round numbers, or the instrument is coarse.
+const COARSE: f64 = 1e-6;
+/// Among coarse readings, one that has not changed yet is taken to be good to this share.
+const COARSEST: f64 = 1e-2;
+/// A function's past values count toward its terms up to what its slopes do over this distance.
+/// A far start must not blur the end of the run.
+const PEAK_MEMORY: f64 = 1e3;
+/// A limit that was subtracted last is taken to be up to this many times the largest value.
+const LIMIT_SIZE: f64 = 1e3;
+/// A lattice that is not ruled out is allowed for once it would exceed the model by this factor.
+/// Below that, Euclid's algorithm is itself lost in rounding, and the slack kept for probes covers it.
+const HIDDEN_FACTOR: f64 = 1e3;
+
+/// How far rounding may move a measured value, for each function: (S1).
 ///
-/// A black box does not show its arithmetic, so this is a model: a few units in the last place of
-/// the largest term that the values and slopes reveal.
+/// A black box does not show its arithmetic. So this is the larger of a model, by the terms that
+/// its values and slopes reveal, and what its readings are measured to have.
 #[derive(Clone, Debug)]
 pub struct Rounding {
-    /// The largest magnitude at any iterate or probe.
+    /// The largest magnitude at any iterate or probe, and the same with old ones forgotten.
     peaks: Vector,
+    recent_peaks: Vector,
     /// Σⱼ |xⱼ ∂f/∂xⱼ|: what rounding the inputs does.
     terms: Vector,
-    /// The spacing of the latest values. Coarse after cancellation or single precision.
+    /// Σⱼ |∂f/∂xⱼ|
+    slopes: Vector,
+    /// The largest power of two that divides the latest values.
     spacings: Vector,
+    /// Empty where the values come from formulas, or noise drowns their rounding.
+    lattices: Vec<Lattice>,
+    /// How far readings were seen to stray from any smooth function.
+    scatter: Vector,
     /// A bound proved from the formulas, or 0.
     pub proved: Vector,
 }
@@ -21,24 +45,109 @@ impl Rounding {
     pub fn new(start: &Sample, lipschitz: &Vector) -> Self {
         let terms = lipschitz.map(|l| if l.is_finite() { l * start.x.norm() } else { 0.0 });
         let none = Vector::zeros(start.f.len());
-        Self { peaks: start.f.abs(), terms, spacings: none.clone(), proved: none }
+        Self {
+            peaks: start.f.abs(),
+            recent_peaks: start.f.abs(),
+            terms,
+            slopes: none.clone(),
+            spacings: none.clone(),
+            lattices: Vec::new(),
+            scatter: none.clone(),
+            proved: none,
+        }
+    }
+
+    /// From now on, measures the spacing of the readings.
+    pub fn measure_from(&mut self, start: &Sample) {
+        self.lattices = start.f.iter().copied().map(Lattice::new).collect();
     }
 
     pub fn of(&self, i: usize) -> f64 {
-        let modelled =
-            4.0 * f64::EPSILON * (self.peaks[i] + self.terms[i]) + 2.0 * self.spacings[i];
-        modelled.max(self.proved[i])
+        let measured = [self.spacing(i), self.scatter[i]].into_iter();
+        let fine = measured.filter(|&error| error <= COARSE * self.size(i));
+        fine.fold(self.modelled(i).max(self.proved[i]), f64::max)
+    }
+
+    /// `of`, or more while the readings have not ruled a coarser lattice out. Proofs rest on this.
+    pub fn at_most(&self, i: usize) -> f64 {
+        let coarsest = self.lattices.get(i).map_or(0.0, Lattice::coarsest);
+        let (known, hidden) = (self.of(i), coarsest.min(COARSE * self.peaks[i]));
+        if hidden > HIDDEN_FACTOR * known { hidden } else { known }
+    }
+
+    /// The size of the terms that function i is computed from.
+    pub fn magnitude(&self, i: usize) -> f64 {
+        self.of(i) / (ULPS * f64::EPSILON)
+    }
+
+    /// The spacing of function i's readings, or 0 if they have shown none.
+    pub fn spacing(&self, i: usize) -> f64 {
+        self.lattices.get(i).map_or(0.0, Lattice::spacing)
+    }
+
+    /// The largest magnitude of function i so far.
+    pub fn peak(&self, i: usize) -> f64 {
+        self.peaks[i]
+    }
+
+    /// The measured error of function i, whatever its size.
+    pub fn measured(&self, i: usize) -> f64 {
+        self.spacing(i).max(self.scatter[i])
+    }
+
+    /// Whether that is too large for differences to work through. `of` then leaves it out.
+    pub fn is_coarse(&self, i: usize) -> bool {
+        self.measured(i) > COARSE * self.size(i)
+    }
+
+    /// Once some readings are known to be coarse: how far those of function i may be off.
+    pub fn coarse_error(&self, i: usize) -> f64 {
+        let unproved =
+            self.lattices.get(i).map_or(0.0, Lattice::coarsest).min(COARSEST * self.peaks[i]);
+        let spacing = if self.spacing(i) > 0.0 { self.spacing(i) } else { unproved };
+        (spacing / 2.0).max(self.scatter[i])
+    }
+
+    /// Allows from now on for readings of function i that stray by this much.
+    pub fn allow(&mut self, i: usize, error: f64) {
+        self.scatter[i] = self.scatter[i].max(error);
+    }
+
+    /// A function that starts at 0 is not small for that.
+    fn size(&self, i: usize) -> f64 {
+        self.peaks[i].max(self.terms[i]).max(self.slopes[i])
+    }
+
+    fn modelled(&self, i: usize) -> f64 {
+        ULPS * f64::EPSILON * (self.recent_peaks[i] + self.terms[i]) + 2.0 * self.spacings[i]
+    }
+
+    pub fn observe_reading(&mut self, reading: &Sample) {
+        for i in 0..self.lattices.len() {
+            // Only a lattice that is coarser than the model matters.
+            if self.lattices[i].coarsest() > self.modelled(i) {
+                let value = reading.f[i];
+                // A limit that was subtracted last has left its own last place.
+                let last_place = lowest_bit(value)
+                    .min(lowest_bit(self.lattices[i].last()))
+                    .min(LIMIT_SIZE * f64::EPSILON * self.peaks[i]);
+                self.lattices[i].observe(value, 2.0 * f64::EPSILON * value.abs() + last_place);
+            }
+        }
     }
 
     /// Of as many functions as `gradients` has columns.
     pub fn observe(&mut self, at: &Sample, probes: &[Sample], gradients: &Matrix) {
         for (i, gradient) in gradients.as_slice().chunks_exact(at.x.len()).enumerate() {
             let values = probes.iter().chain([at]).map(|sample| sample.f[i]);
-            self.peaks[i] = values.clone().fold(self.peaks[i], |peak, f| peak.max(f.abs()));
+            let largest = values.clone().fold(0.0, |peak, f| f.abs().max(peak));
+            self.slopes[i] = gradient.iter().map(|d| d.abs()).sum();
+            let size = 2.0 * largest + PEAK_MEMORY * self.slopes[i];
+            self.peaks[i] = self.peaks[i].max(largest);
+            self.recent_peaks[i] = self.recent_peaks[i].min(size).max(largest);
             self.terms[i] = sum_of(gradient, at.x.as_slice(), |d, x| (d * x).abs());
             let spacing = values.map(lowest_bit).fold(f64::INFINITY, f64::min);
-            // Anything coarser is a round number, such as 3.0, and says nothing about precision.
-            if spacing <= 1e-6 * self.peaks[i] {
+            if spacing <= COARSE * self.recent_peaks[i] {
                 self.spacings[i] = spacing;
             }
         }

@@ -9,6 +9,9 @@ use crate::spec::Transform;
 /// A sample refutes a constant only by this many times the modelled rounding.
 const BENEFIT_OF_DOUBT: f64 = 1e3;
 
+/// After a failure or a violation, samples keep within this share of the distance to it.
+const RETREAT: f64 = 0.25;
+
 /// What a run has established, whichever method drives it. Methods can only read it.
 #[derive(Clone, Debug)]
 pub struct State {
@@ -20,8 +23,7 @@ pub struct State {
     pub formulas: Option<Formulas>,
     /// Half the side of the box around the iterate on which missing constants are kept proved.
     pub(super) proof_radius: Option<f64>,
-    /// A point outside that box has been asked for.
-    pub(super) has_left_proof: bool,
+
     /// The start came with gradients, and so will any sample that asks for them.
     pub has_derivatives: bool,
     pub rounding: Rounding,
@@ -31,14 +33,13 @@ pub struct State {
     /// The safe sample with the lowest objective, which is what the user gets.
     /// Under noise, the iterate with the lowest upper confidence bound.
     pub best: Sample,
-    /// How far from the iterate a sample may lie. It shrinks after a failed sample.
+    /// How far from the iterate a sample may lie. It shrinks after a failure or a violation.
     pub reach: f64,
     /// Doubles with each iterate, so that a stray failure is soon forgotten and a lasting one is not.
     reach_growth: f64,
     /// The latest gradients, against which every sample is checked.
     pub model: Option<LocalModel>,
     pub(super) iterations: usize,
-    pub displaced: usize,
 }
 
 impl State {
@@ -55,8 +56,7 @@ impl State {
             proof_radius: None,
             has_derivatives: start.gradients.is_some(),
             iterations: 0,
-            displaced: 0,
-            has_left_proof: false,
+
             noise: Noise::new(spec, constraints, spec.budget(start.x.len()))?,
             best: start.values_only(),
             iterate: start,
@@ -88,7 +88,7 @@ impl State {
 
     /// How far constraint i can rise from `at` and still be at or below 0, also after rounding.
     pub fn slack(&self, at: &Sample, i: usize) -> f64 {
-        (-at.f[i] - self.mean_error(i, at.repeats) - self.rounding.of(i)).max(0.0)
+        (-at.f[i] - self.noise.bound(i, at.repeats) - 2.0 * self.rounding_for_proof(i)).max(0.0)
     }
 
     /// A length to go by where nothing else limits a step.
@@ -150,6 +150,25 @@ impl State {
         self.noise.violations(sample).for_each(|i| self.constants.grow(i));
     }
 
+    /// Takes in what a reading shows of its own precision.
+    pub fn measure_rounding(&mut self, reading: &Sample) {
+        self.rounding.observe_reading(reading);
+        self.update_coarse_errors();
+    }
+
+    pub fn update_coarse_errors(&mut self) {
+        for i in (0..self.iterate.f.len()).filter(|_| self.noise.is_repeatable).collect::<Vec<_>>()
+        {
+            self.noise.bound_by(i, self.rounding.coarse_error(i));
+        }
+    }
+
+    /// The plant has changed, and only `sample` still describes it.
+    pub fn begin_anew(&mut self, sample: Sample) {
+        (self.best, self.iterate) = (sample.values_only(), sample);
+        (self.model, self.reach) = (None, f64::INFINITY);
+    }
+
     /// The gate weighs exact samples as they come. The lowest of all noisy ones would be a fluke.
     fn weigh_iterate(&mut self, sample: &Sample) {
         if self.noise.is_present() {
@@ -157,12 +176,17 @@ impl State {
         }
     }
 
-    /// Keeps the next samples well short of one that failed.
+    /// Keeps the next samples well short of one that failed or broke a limit.
     pub fn retreat_from(&mut self, failed: &Sample) {
         let distance = failed.x.metric_distance(&self.iterate.x);
         if distance > 0.0 {
-            (self.reach, self.reach_growth) = (self.reach.min(distance / 4.0), 1.0);
+            (self.reach, self.reach_growth) = (self.reach.min(RETREAT * distance), 1.0);
         }
+    }
+
+    /// How far two readings of function i may be off before they contradict anything.
+    pub fn benefit_of_doubt(&self, i: usize) -> f64 {
+        (BENEFIT_OF_DOUBT * self.rounding.of(i)).max(2.0 * self.rounding.at_most(i))
     }
 
     /// Raises every constant that `sample` contradicts.
@@ -175,7 +199,7 @@ impl State {
         let repeats = modelled.min(self.iterate.repeats);
         let doubt = sample.f.map_with_location(|i, _, f| {
             let noise = self.noise.bound(i, sample.repeats) + self.noise.bound(i, repeats);
-            noise + BENEFIT_OF_DOUBT * (self.rounding.of(i) + f64::EPSILON * f.abs())
+            noise + self.benefit_of_doubt(i) + BENEFIT_OF_DOUBT * f64::EPSILON * f.abs()
         });
         let curvatures = self.model.as_ref().map(|model| model.curvatures_shown(sample, &doubt));
         for i in 0..sample.f.len() {

@@ -3,6 +3,7 @@ use serde::Serialize;
 use super::gate::Gate;
 use crate::problem::{Error, Vector};
 use crate::safety::Guarantee;
+use crate::safety::bound::UNKNOWN;
 
 /// What is expected at a point before it is measured.
 ///
@@ -25,16 +26,22 @@ impl Gate {
     }
 
     pub fn forecast(&self, x: &Vector) -> Forecast {
-        let unknown =
-            vec![[f64::NEG_INFINITY, f64::INFINITY]; 1 + self.constraint_count.unwrap_or(0)];
-        let mut ranges =
-            self.run.as_ref().map_or(unknown, |run| run.method.ranges_at(x, &run.state));
+        let functions = 0..=self.constraint_count.unwrap_or(0);
+        // A check is made because the bound is in doubt.
+        let is_check = self.recovery.is_checking() && self.next_point() == Some(x);
+        let bound = self.run.as_ref().filter(|_| !is_check).map(|run| run.bound_at(x));
+        let range = |i: usize| bound.as_ref().map_or(UNKNOWN, |bound| bound(i, f64::NEG_INFINITY));
+        let or_unknown = |[low, high]: [f64; 2]| [low.max(UNKNOWN[0]), high.min(UNKNOWN[1])];
+        let mut ranges: Vec<[f64; 2]> = functions.map(range).map(or_unknown).collect();
         let [first, second] = ranges.remove(0).map(|end| self.transform.signed(end));
         let reason = self.reason(x, ranges.iter().all(|range| range[1] <= 0.0));
         Forecast { objective: [first.min(second), first.max(second)], constraints: ranges, reason }
     }
 
     fn reason(&self, x: &Vector, is_within_limits: bool) -> String {
+        if self.recovery.is_checking() && self.next_point() == Some(x) {
+            return "This point was measured safe before. It is measured again, to see whether the plant has changed.".into();
+        }
         if *x == self.transform.reduce(&self.spec().start) {
             return "This is the start, which was given as safe.".into();
         }

@@ -7,6 +7,7 @@ use super::incidents::Incidents;
 use super::needs;
 use super::pending::Pending;
 use super::record::Record;
+use super::recovery::Recovery;
 use super::run::Run;
 use super::status::Status;
 use crate::history::{History, Observation, Summary};
@@ -33,6 +34,7 @@ pub struct Gate {
     /// Present once the start has proved safe.
     pub run: Option<Run>,
     pub incidents: Incidents,
+    pub recovery: Recovery,
     /// The history has the true values, and not only readings.
     pub is_simulated: bool,
     pub ending: Option<(Status, String)>,
@@ -65,6 +67,7 @@ impl Gate {
             start: None,
             run: None,
             incidents: Incidents::default(),
+            recovery: Recovery::default(),
             is_simulated: false,
             ending: None,
             illustrated,
@@ -103,6 +106,12 @@ impl Gate {
             self.end(status, message);
         } else {
             state.formulas = self.formulas.clone();
+            if state.formulas.is_none()
+                && !state.noise.is_present()
+                && self.info.guarantee.covers_every_sample()
+            {
+                state.rounding.measure_from(start);
+            }
             state.audit_constants();
             if self.info.needs_constants() {
                 state.keep_proving();
@@ -128,11 +137,13 @@ impl Gate {
         match self.run.take() {
             Some(mut run) => {
                 if run.has_begun {
-                    let is_setback = run.absorb(&observation, &self.history);
-                    self.incidents.inspect(&observation, &run.state.noise);
-                    self.respond(observation, is_setback, &mut run);
+                    let is_setback = run.absorb(&observation, &self.history, &self.transform);
+                    self.incidents.inspect(&observation, &run.state);
+                    if !self.recover(&observation, &mut run) {
+                        self.respond(observation, is_setback, &mut run);
+                    }
                 } else {
-                    self.incidents.inspect(&observation, &run.state.noise);
+                    self.incidents.inspect(&observation, &run.state);
                     self.begin(&mut run);
                 }
                 self.run = Some(run);
@@ -163,6 +174,9 @@ impl Gate {
 
     /// What a failed sample lacks.
     pub fn gap_in(&self, sample: &Sample) -> String {
+        if sample.f[0] == f64::NEG_INFINITY {
+            return "the objective is infinitely good, and so unbounded".into();
+        }
         let missing = sample.f.iter().position(|value| !value.is_finite());
         let what = missing.map_or("a derivative".into(), |i| self.spec().function_label(i));
         format!("{what} is not a finite number")

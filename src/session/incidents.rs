@@ -1,7 +1,7 @@
 use crate::history::{Observation, Origin, Summary};
 use crate::problem::Sample;
 use crate::problem::wording::{counted, rounded};
-use crate::safety::Noise;
+use crate::safety::State;
 use crate::spec::Spec;
 
 /// The counts of what has gone wrong in a run, or is not covered by its guarantee.
@@ -13,11 +13,24 @@ pub struct Incidents {
     displaced: usize,
     /// Readings above a limit by no more than noise explains.
     doubtful: usize,
-    /// The latest violation beyond doubt: the sample's number, the function and its value.
-    violation: Option<(usize, usize, f64)>,
+    /// The worst violation beyond doubt, and how many there were.
+    violation: Option<Violation>,
+    violations: usize,
+    /// Each constraint's slack at the start, by which violations of different ones compare.
+    first_slacks: Vec<f64>,
     /// Since the last iterate: failed samples, and displaced ones that the method could not use.
     pub recent_failures: usize,
     pub recent_unusable: usize,
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Violation {
+    sample: usize,
+    function: usize,
+    excess: f64,
+    /// Over the slack at the start.
+    severity: f64,
+    was_asked: bool,
 }
 
 impl Incidents {
@@ -29,17 +42,31 @@ impl Incidents {
         }
     }
 
-    pub fn inspect(&mut self, observation: &Observation, noise: &Noise) {
-        let sample = &observation.sample;
+    pub fn inspect(&mut self, observation: &Observation, state: &State) {
+        let (sample, noise) = (&observation.sample, &state.noise);
+        if self.first_slacks.is_empty() {
+            self.first_slacks = state.iterate.f.iter().map(|value| value.abs()).collect();
+        }
         if observation.origin.is_sample() && sample.violates() {
             self.doubtful += usize::from(noise.violations(sample).next().is_none());
-            self.inspect_mean(sample, noise);
+            self.inspect_mean(sample, state, observation.origin.was_asked());
         }
     }
 
-    pub fn inspect_mean(&mut self, sample: &Sample, noise: &Noise) {
-        if let Some(i) = noise.violations(sample).next() {
-            self.violation = Some((sample.id + 1, i, sample.f[i]));
+    pub fn inspect_mean(&mut self, sample: &Sample, state: &State, was_asked: bool) {
+        self.violations += usize::from(state.noise.violations(sample).next().is_some());
+        for function in state.noise.violations(sample) {
+            let excess = sample.f[function];
+            let severity = excess / self.first_slacks[function].max(f64::MIN_POSITIVE.sqrt());
+            if self.violation.is_none_or(|worst| severity > worst.severity) {
+                self.violation = Some(Violation {
+                    sample: sample.id + 1,
+                    function,
+                    excess,
+                    severity,
+                    was_asked,
+                });
+            }
         }
     }
 
@@ -55,9 +82,14 @@ impl Incidents {
 
     /// `was_promised` says whether the method keeps every sample safe.
     pub fn warnings(&self, spec: &Spec, was_promised: bool, excused: usize) -> Vec<String> {
-        let violation = self.violation.filter(|_| was_promised).map(|(number, i, excess)| {
-            let (label, excess) = (spec.function_label(i), rounded(excess));
-            format!("Sample {number} broke {label} by {excess}, and the method drew back.")
+        let violation = self.violation.filter(|_| was_promised).map(|worst| {
+            let (label, excess) = (spec.function_label(worst.function), rounded(worst.excess));
+            let place = if worst.was_asked { "" } else { ", at a point that was not asked for" };
+            let rank = match self.violations {
+                1 => String::new(),
+                count => format!(" That was the worst of {count} violations."),
+            };
+            format!("Sample {} broke {label} by {excess}{place}.{rank}", worst.sample)
         });
         let doubt = (excused > 0).then(|| {
             let readings = counted(excused, "reading");

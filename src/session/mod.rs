@@ -2,6 +2,7 @@
 
 mod batch;
 mod constants_in_use;
+mod endings;
 mod forecast;
 mod gate;
 mod incidents;
@@ -9,9 +10,11 @@ mod intake;
 mod needs;
 mod pending;
 mod record;
+mod recovery;
 mod report;
 mod run;
 mod saved;
+mod setback;
 mod simulation;
 mod status;
 mod turn;

@@ -34,7 +34,7 @@ pub struct Report {
     pub constants: Vec<ConstantsInUse>,
     /// Why the run ended, and anything that went wrong on the way.
     pub message: String,
-    /// A sentence for each refuted constant, the latest violation, and whatever else the guarantee
+    /// A sentence for each refuted constant, the worst violation, and whatever else the guarantee
     /// does not cover.
     pub warnings: Vec<String>,
 }
@@ -59,13 +59,15 @@ impl Gate {
     pub fn report(&self) -> Report {
         let (spec, incidents) = (self.spec(), &self.incidents);
         let best = self.run.as_ref().map(|run| &run.state.best).or(self.start.as_ref());
+        let best = self.recovery.fallback().or(best);
         let (status, message) =
             self.ending.clone().unwrap_or((Status::Running, "The run goes on.".into()));
         let run = self.run.as_ref().filter(|_| status != Status::UnsafeStart);
         // A simulation counts by the truth, so a reading that noise explains needs no excuse.
         let excused = if self.is_simulated { 0 } else { incidents.excused() };
         let multipliers = run.and_then(|run| run.notes.multipliers.as_ref());
-        let residual = run.and_then(|run| run.state.kkt_residual_of_best(&run.notes));
+        let residual = (run.filter(|_| self.recovery.fallback().is_none()))
+            .and_then(|run| run.state.kkt_residual_of_best(&run.notes));
         let mut report = Report {
             x: best.map_or(spec.start.clone(), |best| self.transform.expand(&best.x)),
             objective: best.map_or(f64::NAN, |best| self.transform.signed(best.f[0])),
@@ -86,6 +88,7 @@ impl Gate {
                     run.state.constants.warnings(spec),
                     run.state.noise.warning(spec).into_iter().collect(),
                     incidents.warnings(spec, run.promises_safety(), excused),
+                    run.notes.findings.clone(),
                 ]
                 .concat()
             }),

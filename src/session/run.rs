@@ -1,8 +1,9 @@
 use crate::history::{History, Observation, Origin};
-use crate::method::{AnyMethod, Context, Next, Notes, Settings};
-use crate::problem::{Error, Sample};
-use crate::safety::{Guarantee, State};
-use crate::spec::Spec;
+use crate::method::{AnyMethod, Context, Next, Notes, Request, Settings};
+use crate::problem::{Error, Sample, Vector};
+use crate::safety::bound::Bound;
+use crate::safety::{Guarantee, Source, State};
+use crate::spec::{Spec, Transform};
 
 /// A method at work, and what its samples have shown.
 #[derive(Clone, Debug)]
@@ -37,15 +38,27 @@ impl Run {
     pub fn take_turn(
         &mut self,
         history: &History,
+        transform: &Transform,
         turn: impl FnOnce(&mut AnyMethod, &mut Context) -> Next,
     ) -> Next {
-        turn(&mut self.method, &mut Context::new(&mut self.state, history, &mut self.notes))
+        turn(
+            &mut self.method,
+            &mut Context::new(&mut self.state, history, transform, &mut self.notes),
+        )
     }
 
     /// Shows an observation to the method and to the state. True if it is a setback: it has
     /// failed, or breaks the promise.
-    pub fn absorb(&mut self, observation: &Observation, history: &History) -> bool {
-        let context = &mut Context::new(&mut self.state, history, &mut self.notes);
+    pub fn absorb(
+        &mut self,
+        observation: &Observation,
+        history: &History,
+        transform: &Transform,
+    ) -> bool {
+        if !observation.sample.failed() {
+            self.state.measure_rounding(&observation.sample);
+        }
+        let context = &mut Context::new(&mut self.state, history, transform, &mut self.notes);
         self.method.observe(observation, context);
         self.weigh(&observation.sample, &observation.origin)
     }
@@ -53,7 +66,7 @@ impl Run {
     /// The state's part of `absorb`, which a mean of readings gets too.
     pub fn weigh(&mut self, sample: &Sample, origin: &Origin) -> bool {
         let is_broken = self.is_broken_by(sample);
-        if is_broken && origin.was_asked() && !sample.failed() {
+        if is_broken && origin.was_asked() {
             self.state.refute_by(sample);
         }
         if !sample.failed() {
@@ -76,6 +89,27 @@ impl Run {
             self.state.accept(sample.clone());
         }
         is_adopted
+    }
+
+    /// The bound that the method has for `x`. Its iterate was safe when it was accepted.
+    pub fn bound_at(&self, x: &Vector) -> Bound<'_> {
+        let bound = self.method.bound_at(x, &self.state);
+        if *x != self.state.iterate.x || !self.promises_safety() {
+            return bound;
+        }
+        Box::new(move |i, enough| {
+            bound(i, enough).map(|end| if i > 0 { end.min(0.0) } else { end })
+        })
+    }
+
+    /// The postcondition of a method that promises safety: a constraint for which its own bound does
+    /// not admit one of the points that it asks for.
+    pub fn first_unproved(&self, request: &Request) -> Option<usize> {
+        let is_excused = |i: usize| request.is_blind && self.state.source(i) == Source::Estimated;
+        request.points.iter().filter(|_| self.promises_safety()).find_map(|x| {
+            let bound = self.bound_at(x);
+            self.state.constraints().find(|&i| !(is_excused(i) || bound(i, 0.0)[1] <= 0.0))
+        })
     }
 
     pub fn guarantee(&self) -> Guarantee {

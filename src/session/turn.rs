@@ -1,10 +1,11 @@
 //! What the method does after an observation: wait, go on, begin its iteration again, or start afresh.
 
+use super::endings;
 use super::gate::Gate;
 use super::run::Run;
 use super::status::Status;
 use crate::history::{Observation, Origin, Role};
-use crate::method::{AnyMethod, Context, Next, Stop, Substitutes};
+use crate::method::{AnyMethod, Context, Next, Request, Substitutes};
 use crate::problem::{Sample, Vector};
 
 /// So many failed samples with no iterate between them end a run.
@@ -17,14 +18,14 @@ impl Gate {
     pub fn begin(&mut self, run: &mut Run) {
         run.has_begun = true;
         let mut has_moved = false;
-        for observation in self.history.since(0).filter(|earlier| !earlier.origin.is_sample()) {
+        for observation in self.history.current().filter(|earlier| !earlier.origin.is_sample()) {
             if !observation.sample.failed() {
-                run.absorb(observation, &self.history);
+                run.absorb(observation, &self.history, &self.transform);
                 has_moved |=
                     run.method.substitutes() != Substitutes::Any && run.adopt(&observation.sample);
             }
         }
-        if has_moved { self.restart(run) } else { self.begin_again(run) }
+        if has_moved { self.go_on_from_adopted(run) } else { self.begin_again(run) }
     }
 
     pub fn respond(&mut self, observation: Observation, is_setback: bool, run: &mut Run) {
@@ -39,28 +40,26 @@ impl Gate {
                 self.count_failure(&sample);
                 self.begin_again(run);
             }
-            Origin::Asked(_) => self.take_answer(sample, &origin, is_setback, run),
+            Origin::Asked(_) => self.take_answer(sample, &origin, run),
             Origin::Displaced { asked: Some(asked) } => {
                 self.take_substitute(sample, asked, is_setback, run);
             }
-            Origin::Withdrawn(_) if is_setback => self.begin_again(run),
             _ if run.method.substitutes() == Substitutes::Any => self.begin_again(run),
-            _ if run.adopt(&sample) => self.restart(run),
+            _ if run.adopt(&sample) => self.go_on_from_adopted(run),
             _ => self.end_at_target(run),
         }
     }
 
-    fn take_answer(&mut self, reading: Sample, origin: &Origin, is_setback: bool, run: &mut Run) {
-        if is_setback || self.next_in_batch() != Some(&reading.x) {
-            self.check_start(&reading, run);
+    fn take_answer(&mut self, reading: Sample, origin: &Origin, run: &mut Run) {
+        if self.next_in_batch() != Some(&reading.x) {
             return self.begin_again(run);
         }
         if let Some(mean) = self.pending.batch.add(reading).filter(|mean| mean.repeats > 1).cloned()
         {
-            self.incidents.inspect_mean(&mean, &run.state.noise);
-            self.check_start(&mean, run);
-            if run.weigh(&mean, origin) {
-                return self.begin_again(run);
+            self.incidents.inspect_mean(&mean, &run.state, true);
+            run.weigh(&mean, origin);
+            if run.is_broken_by(&mean) {
+                return self.respond_to_violation(&mean, run);
             }
         }
         self.advance(run);
@@ -68,15 +67,6 @@ impl Gate {
 
     fn next_in_batch(&self) -> Option<&Vector> {
         self.pending.batch.waiting().next()
-    }
-
-    /// Repeats can show what one noisy reading of the start left in doubt.
-    fn check_start(&mut self, sample: &Sample, run: &mut Run) {
-        let is_start = self.start.as_ref().is_some_and(|start| start.x == sample.x);
-        if is_start && let Some((status, message)) = self.fault_of_start(sample, &run.state.noise) {
-            run.state.best = sample.values_only();
-            self.end(status, message);
-        }
     }
 
     /// Takes a complete reading from elsewhere than `asked`.
@@ -92,16 +82,8 @@ impl Gate {
                 self.pending.batch.add(reading);
                 self.advance(run);
             }
-            substitutes => {
-                run.state.displaced += 1;
-                let is_adopted = run.adopt(&reading);
-                if is_adopted || substitutes == Substitutes::None {
-                    self.restart(run);
-                }
-                if !is_adopted {
-                    self.count_unusable();
-                }
-            }
+            _ if run.adopt(&reading) => self.go_on_from_adopted(run),
+            _ => self.count_unusable(),
         }
     }
 
@@ -127,12 +109,21 @@ impl Gate {
         }
     }
 
-    fn begin_again(&mut self, run: &mut Run) {
+    /// A method of the papers keeps no more than one iteration needs, so it starts afresh.
+    fn go_on_from_adopted(&mut self, run: &mut Run) {
+        if run.method.substitutes() == Substitutes::Near {
+            self.restart(run)
+        } else {
+            self.begin_again(run)
+        }
+    }
+
+    pub fn begin_again(&mut self, run: &mut Run) {
         self.proceed(run, |method, context| method.begin(context));
     }
 
     /// Starts the method afresh at the iterate.
-    fn restart(&mut self, run: &mut Run) {
+    pub fn restart(&mut self, run: &mut Run) {
         match AnyMethod::new(self.info.name, &self.settings, &run.state) {
             Ok(method) => run.method = method,
             Err(error) => self.end(Status::Failed, error.message().into()),
@@ -143,10 +134,12 @@ impl Gate {
     /// Lets the method take a turn, and queues what it asks for.
     fn proceed(&mut self, run: &mut Run, turn: impl FnOnce(&mut AnyMethod, &mut Context) -> Next) {
         self.end_at_target(run);
+        self.ending =
+            self.ending.take().or_else(|| endings::if_unbounded(&run.state, &self.transform));
         if self.ending.is_some() {
             return;
         }
-        let next = run.take_turn(&self.history, turn);
+        let next = run.take_turn(&self.history, &self.transform, turn);
         // Under noise it is the method's turn that changes the best point.
         self.end_at_target(run);
         if !run.notes.accepted.is_empty() {
@@ -160,12 +153,26 @@ impl Gate {
         match next {
             Ok(mut request) if is_usable(&request.points) => {
                 request.points.iter_mut().for_each(|x| *x = run.state.bounds.clamp(x));
-                run.state.check_proof_covers(&request.points);
-                self.pending.replace(request);
+                self.hand_out(request, run);
             }
             Ok(_) => self.end(Status::Stalled, "The next point is too large to compute.".into()),
-            Err(Stop::Converged(message)) => self.end(Status::Converged, message),
-            Err(Stop::Stalled(message)) => self.end(Status::Stalled, message),
+            Err(stop) => {
+                let (status, message) =
+                    endings::of_method(stop, self.history.samples(), &run.state, &self.transform);
+                self.end(status, message);
+            }
+        }
+    }
+
+    /// No point leaves that has read unsafe, or that the method's own bound does not admit.
+    fn hand_out(&mut self, request: Request, run: &Run) {
+        if let Some(i) = run.first_unproved(&request) {
+            let label = self.spec().function_label(i);
+            self.end(Status::Stalled, format!("The next point cannot be shown to keep {label}."));
+        } else if request.points.iter().any(|x| self.recovery.has_read_unsafe(x)) {
+            self.end(Status::Stalled, "The only way on is a point that has read unsafe.".into());
+        } else {
+            self.pending.replace(request);
         }
     }
 
@@ -185,7 +192,7 @@ impl Gate {
         }
     }
 
-    fn count_unusable(&mut self) {
+    pub fn count_unusable(&mut self) {
         self.incidents.recent_unusable += 1;
         if self.incidents.recent_unusable >= MOST_UNUSABLE {
             let message = format!(

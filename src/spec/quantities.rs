@@ -42,7 +42,8 @@ impl Spec {
         let name = |function: &Function| {
             let Quantity { name, unit, .. } = &quantities[function.quantity];
             let relation = if function.sign > 0.0 { '≤' } else { '≥' };
-            format!("{name} {relation} {} {unit}", function.offset).trim_end().to_owned()
+            let limit = function.offset.to_string().replace('-', "−");
+            format!("{name} {relation} {limit}\u{a0}{unit}").trim_end().to_owned()
         };
         let each = |of: fn(&Quantity) -> Option<f64>| {
             let values: Vec<_> = functions.iter().map(|f| of(&quantities[f.quantity])).collect();

@@ -30,6 +30,12 @@ fn asked_points_stay_safe_and_forecasts_true_whatever_is_applied() {
                 assert!(!is_unsafe(&truth), "{}, seed {seed}", info.name);
                 for (value, [low, high]) in truth.constraints.iter().zip(forecast.constraints) {
                     assert!((low..=high).contains(value), "{}, seed {seed}", info.name);
+                    let is_start = asked == problem.start();
+                    assert!(
+                        is_start || low.is_finite() && high <= 0.0,
+                        "{}, seed {seed}",
+                        info.name
+                    );
                 }
                 // A shaky hand, which misses by a share of the move.
                 let moved = asked.iter().zip(&last).map(|(a, b)| (a - b).abs()).fold(0.0, f64::max);

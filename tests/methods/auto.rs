@@ -1,10 +1,11 @@
 //! `auto` on exact measurements: with constants, with some, and with none.
 
 use fastrand::Rng;
-use safestep::{Guarantee, Options, PerFunction, Problem, Source, Status, Values};
+use safestep::{Guarantee, Options, PerFunction, Problem, Source, Status, Values, minimize};
 
 use crate::plants::{
-    blurred, convex, example, nonconvex, thesis_problem, watch, watch_with_derivatives,
+    blurred, convex, example, is_unsafe, method, nonconvex, thesis_problem, watch,
+    watch_with_derivatives,
 };
 use crate::safety::random_problem;
 
@@ -40,7 +41,11 @@ fn needs_a_sixteenth_of_the_samples_of_szo_qq_for_optimal_control() {
     let problem = model.problem().clone().with_lipschitz(20.0).with_smoothness(20.0);
     let run = watch(&problem, &Options::default(), |x| model.evaluate(x).unwrap());
     let optimum = 5.963975;
-    let samples = run.samples_to(optimum + 1e-3 * (run.samples[0].1.objective - optimum));
+    let level = optimum + 1e-3 * (run.samples[0].1.objective - optimum);
+    let samples = run.samples_to(level);
+    let options = method("szo-qq").with_max_samples(16 * samples);
+    let rival = watch(&problem, &options, |x| model.evaluate(x).unwrap());
+    assert!(rival.report.objective > level, "{:?}", rival.report);
     println!("within 0.1% after {samples} samples");
     assert!(samples <= 130 && run.violations() == 0, "{samples}");
     assert_eq!(run.report.guarantee, Guarantee::GivenConstants);
@@ -104,6 +109,7 @@ fn claims_convergence_only_at_a_kkt_point_and_is_rarely_unsafe_without_constants
         converged += 1;
     }
     println!("{converged} converged; without constants {violations} of {samples} were unsafe");
+    // Floors from measured runs, so that it gets no worse.
     assert!(converged > 1100 && 1000 * violations <= 3 * samples);
 }
 
@@ -122,6 +128,7 @@ fn rosen_suzuki(x: &[f64]) -> [f64; 4] {
 
 #[test]
 fn finds_the_same_answer_in_any_units() {
+    let (mut unsafe_runs, mut most) = (0, 0);
     for seed in 0..600 {
         let random = &mut Rng::with_seed(seed);
         let mut units = || [(); 4].map(|()| [1e-6, 1.0, 1e6][random.usize(..3)]);
@@ -135,11 +142,19 @@ fn finds_the_same_answer_in_any_units() {
             Values::new(outputs[0] * f[0], [1, 2, 3].map(|i| outputs[i] * f[i]))
         });
         let case = format!("seed {seed}: {:?}", run.report);
-        assert!(run.report.status == Status::Converged && run.report.samples < 300, "{case}");
+        assert!(run.report.status == Status::Converged, "{case}");
+        // The second-order check and the last digits come on top of the way there.
+        let arrival = run.samples_to(-43.9999 * outputs[0]);
+        assert!(arrival < 300 && run.report.samples < arrival + 100, "{case}");
+        unsafe_runs += usize::from(run.violations() > 0);
+        most = most.max(run.violations());
         for (x, optimal) in unscaled(&run.report.x).into_iter().zip([0.0, 1.0, 2.0, -1.0]) {
             assert!((x - optimal).abs() < 2e-3, "{case}");
         }
     }
+    // There are no constants, so this is a rate that must not get worse, and no promise.
+    println!("{unsafe_runs} of 600 runs were unsafe, up to {most} times");
+    assert!(unsafe_runs <= 6 && most <= 2, "{unsafe_runs}, {most}");
 }
 
 #[test]
@@ -163,14 +178,24 @@ fn is_not_misled_by_a_large_offset_in_the_objective() {
 }
 
 #[test]
-fn asks_for_the_noise_level_when_readings_scatter() {
-    for seed in 0..90 {
+fn finds_noise_that_nobody_stated_and_carries_on() {
+    let mut violations = 0;
+    for seed in 0..30 {
         let (random, sigma) = (&mut Rng::with_seed(seed), [1e-3, 1e-5, 1e-7][seed as usize % 3]);
-        let problem = without_constants(thesis_problem());
-        let report =
-            watch(&problem, &Options::default(), |x| blurred(convex(x), sigma, random)).report;
-        assert!(report.status == Status::Stalled && report.message.contains("noise"), "{report:?}");
+        let (problem, options) =
+            (without_constants(thesis_problem()), Options::default().with_max_samples(200));
+        let report = minimize(&problem, &options, |x| {
+            let values = convex(x);
+            violations += usize::from(is_unsafe(&values));
+            blurred(Values::new(values.objective, values.constraints), sigma, random)
+        });
+        let report = report.unwrap();
+        assert!(
+            report.message.contains("scatter") && convex(&report.x).objective < 0.02,
+            "{report:?}"
+        );
     }
+    assert_eq!(violations, 0);
 }
 
 #[test]

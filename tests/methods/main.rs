@@ -17,3 +17,5 @@ mod suite;
 mod szo_lp;
 mod szo_qq;
 mod user_needs;
+mod verdicts;
+mod violations;

@@ -89,7 +89,13 @@ fn watch_through(
         samples.push((x.to_vec(), values.clone()));
         instrument(values)
     });
-    Watched { report: report.unwrap(), samples }
+    let report = report.unwrap();
+    let is_sane = samples.iter().all(|(_, values)| values.objective.abs() < 1e100);
+    assert!(
+        !(is_sane && report.message.contains("cannot be shown to keep")),
+        "postcondition: {report:?}"
+    );
+    Watched { report, samples }
 }
 
 /// The accepted points and their values, the start first.

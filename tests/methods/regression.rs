@@ -48,6 +48,7 @@ fn true_constants_keep_every_sample_safe_and_every_forecast_true() {
             assert!(!is_unsafe(&truth), "seed {seed}");
             for (value, [low, high]) in truth.constraints.iter().zip(forecast.constraints) {
                 assert!((low..=high).contains(value), "seed {seed}: {low}, {value}, {high}");
+                assert!(low.is_finite() && high <= 0.0, "seed {seed}: {low}, {high}");
             }
             session.tell(crate::plants::blurred(truth, sigma, random)).unwrap();
         }
@@ -78,7 +79,7 @@ fn formulas_need_no_constants_and_the_run_stops_at_the_noise_floor() {
 
 #[test]
 fn tunes_each_rig_in_60_trials_without_constants() {
-    for rig in &RIGS[..4] {
+    for rig in &RIGS {
         let (optimum, units) = (rig.optimum(), vec![1.0; rig.dials.len()]);
         for seed in 0..8 {
             let run = rig.tune((&rig.problem(), &units), &trials(60), optimum, seed);
@@ -174,6 +175,10 @@ fn a_reading_beyond_a_limit_brings_a_warning_and_a_retreat() {
     let report = session.report();
     assert!(report.warnings[0].starts_with("Sample 9 broke constraints[0] by 30"), "{report:?}");
     assert!(report.x != alarming && report.unsafe_samples == 1);
+    // First back to the start, to see whether the plant has changed.
+    assert_eq!(session.ask().unwrap(), oven.column(3));
+    assert!(session.forecast().unwrap().reason.contains("whether the plant has changed"));
+    session.tell(oven.read(&oven.column(3), random)).unwrap();
     let distance =
         |x: &[f64]| (0..3).map(|j| ((x[j] - best[j]) / oven.ranges()[j]).powi(2)).sum::<f64>();
     let next = session.ask().unwrap();

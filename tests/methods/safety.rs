@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 use safestep::internal::METHODS;
-use safestep::{Guarantee, Options, Problem, Status, Values};
+use safestep::{Guarantee, Options, PerFunction, Problem, Status, Values};
 
 use crate::plants::{exact_kkt_residual, method, watch, watch_noisy, watch_with_derivatives};
 
@@ -107,6 +107,7 @@ fn no_method_that_promises_safety_asks_for_an_infeasible_point() {
             }
             improved += usize::from(run.report.objective < run.samples[0].1.objective);
         }
+        // A floor from measured runs.
         assert!(
             improved > 340,
             "{} is safe by standing still: it moved {improved} times",
@@ -139,37 +140,63 @@ fn a_reported_kkt_residual_is_never_below_the_true_one() {
         ("szo-qq", 1e-2, 250),
         ("szo-lp", 1e-2, 250),
         ("e-sls", 1e-4, 250),
-        ("auto", f64::INFINITY, 350),
+        ("auto", 1e-3, 350),
         ("mba", 1e-5, 150),
         ("lb-sgd", 1e-2, 100),
     ] {
         let converged = count_true_kkt_pairs(
             &method(name).with_max_samples(if name == "szo-qq" { 7000 } else { 600 }),
             tolerance,
+            name == "auto",
+            true,
         );
         println!("{name}: {converged} converged");
         assert!(converged > least, "{name}: {converged}");
     }
+    assert!(count_true_kkt_pairs(&method("auto").with_max_samples(600), 1e-3, true, false) > 350);
 }
 
-fn count_true_kkt_pairs(options: &Options, tolerance: f64) -> usize {
+fn count_true_kkt_pairs(
+    options: &Options,
+    tolerance: f64,
+    is_relative: bool,
+    has_constants: bool,
+) -> usize {
     let mut converged = 0;
     for seed in 0..400 {
         let (problem, plant) = random_problem(seed);
+        let unknown = || PerFunction::Unknown;
+        let problem = if has_constants {
+            problem
+        } else {
+            problem.with_lipschitz(unknown()).with_smoothness(unknown())
+        };
         let report = watch(&problem, options, &plant).report;
         let (Some(multipliers), Some(claimed)) = (&report.multipliers, report.kkt_residual) else {
             continue;
         };
-        // Leave out the variables that a bound may be holding.
         let mut values = plant(&report.x);
+        // Each bound takes the multiplier that leaves the least, and is charged for its slack.
+        let mut of_bounds: f64 = 0.0;
         for (j, x) in report.x.iter().enumerate() {
-            if (x - problem.lower()[j]).min(problem.upper()[j] - x) < 1.0 {
-                values.gradient.as_mut().unwrap()[j] = 0.0;
-                values.jacobian.as_mut().unwrap().iter_mut().for_each(|row| row[j] = 0.0);
+            let rows = multipliers.iter().zip(values.jacobian.as_ref().unwrap());
+            let slope =
+                values.gradient.as_ref().unwrap()[j] + rows.map(|(l, row)| l * row[j]).sum::<f64>();
+            let slack = if slope > 0.0 { x - problem.lower()[j] } else { problem.upper()[j] - x };
+            if slack < 1.0 {
+                values.gradient.as_mut().unwrap()[j] -= slope;
+                of_bounds = of_bounds.max(slope.abs() * slack);
             }
         }
-        assert!(exact_kkt_residual(&values, multipliers) <= claimed * (1.0 + 1e-9), "seed {seed}");
-        assert!(report.status != Status::Converged || claimed <= tolerance, "seed {seed}");
+        let truth = exact_kkt_residual(&values, multipliers).max(of_bounds);
+        assert!(truth <= claimed * (1.0 + 1e-9), "seed {seed}: {truth} against {claimed}");
+        // auto's test is relative, and the others' absolute.
+        let at_start = plant(problem.start()).gradient.unwrap().iter().map(|d| d.abs()).sum();
+        let (residual, unit) = if is_relative { (truth, at_start) } else { (claimed, 1.0) };
+        assert!(
+            report.status != Status::Converged || residual <= tolerance * unit,
+            "seed {seed}: {report:?}"
+        );
         converged += usize::from(report.status == Status::Converged);
     }
     converged

@@ -25,7 +25,7 @@ const METHODS = ["auto", "szo-qq", "e-sls", "sqp", "dfo-tr", "safeopt", "extremu
 const PICTURES = ["map", "map", "variables", "margins", "objective", "constraint"];
 const CHARTS = [0, 1, 7].map((charts) => ({ charts }));
 
-function record(scene, index, setup) {
+function record(scene, index, { text, ...options }) {
   let run;
   try {
     run = new core.TextRun({ text, options: { ...options, maxSamples: 60 } }, true);

@@ -1,24 +1,42 @@
 //! safestep's own method: one engine that differences exact values, and one that regresses all
-//! others. docs/algorithm.md states both.
+//! others. docs/algorithm.md states both. The page's compact module has only the first.
 
 mod exact;
+#[cfg(not(compact))]
+mod hand_over;
 #[cfg(not(compact))]
 mod noisy;
 
 use exact::Exact;
-#[cfg(not(compact))]
-use noisy::Noisy;
 
-use super::{Context, Info, Method, Next, Setting, Settings, Substitutes};
+use super::{Context, Info, Method, Next, Setting, Settings, Stop, Substitutes};
 use crate::history::Observation;
 use crate::problem::{Error, Sample, Vector};
+use crate::safety::bound::Bound;
 use crate::safety::{Guarantee, State};
 
 #[derive(Clone, Debug)]
-pub enum Auto {
+pub struct Auto {
+    caution: f64,
+    engine: Engine,
+}
+
+#[derive(Clone, Debug)]
+enum Engine {
     Exact(Box<Exact>),
     #[cfg(not(compact))]
-    Noisy(Box<Noisy>),
+    Noisy(Box<noisy::Noisy>),
+}
+
+/// Runs the same expression on whichever engine is at work.
+macro_rules! on_engine {
+    ($engine:expr, $name:ident => $call:expr) => {
+        match $engine {
+            Engine::Exact($name) => $call,
+            #[cfg(not(compact))]
+            Engine::Noisy($name) => $call,
+        }
+    };
 }
 
 impl Method for Auto {
@@ -38,51 +56,53 @@ impl Method for Auto {
     };
 
     fn new(settings: &Settings, state: &State) -> Result<Self, Error> {
-        let noisy = || Noisy::new(settings.number("caution"), state);
-        let is_imprecise = state.displaced >= 3 && noisy().is_ok();
-        if state.noise.is_present() || state.dials.are_present() || is_imprecise {
-            Ok(Self::Noisy(Box::new(noisy()?)))
-        } else {
-            Ok(Self::Exact(Box::new(Exact::new(
-                settings.number("caution"),
-                settings.number("tolerance"),
-                state,
-            ))))
+        let (caution, tolerance) = (settings.number("caution"), settings.number("tolerance"));
+        #[cfg(not(compact))]
+        if state.noise.is_present() || state.dials.are_present() {
+            let engine = noisy::Noisy::new(caution, &state.iterate, state)?;
+            return Ok(Self { caution, engine: Engine::Noisy(Box::new(engine)) });
         }
+        Ok(Self { caution, engine: Engine::Exact(Box::new(Exact::new(caution, tolerance, state))) })
     }
 
     fn begin(&mut self, context: &mut Context) -> Next {
-        match self {
-            Self::Exact(method) => method.begin(context),
-            Self::Noisy(method) => method.decide(context),
+        self.hand_over_if_due(false, context);
+        if context.noise.is_present() && matches!(self.engine, Engine::Exact(_)) {
+            return Err(Stop::Stalled("The readings are noisy, and the problem is too large for auto to fit them. Give \"noise\", and use lb-sgd.".into()));
         }
+        on_engine!(&mut self.engine, engine => engine.begin(context))
     }
 
     fn advance(&mut self, measured: Vec<Sample>, context: &mut Context) -> Next {
-        match self {
-            Self::Exact(method) => method.advance(measured, context),
-            Self::Noisy(method) => method.advance(context),
-        }
+        self.hand_over_if_due(true, context);
+        on_engine!(&mut self.engine, engine => engine.advance(measured, context))
     }
 
     fn substitutes(&self) -> Substitutes {
-        match self {
-            Self::Exact(_) => Substitutes::None,
-            Self::Noisy(_) => Substitutes::Any,
-        }
+        // A ray's bounds hold only for the very points asked for.
+        if matches!(self.engine, Engine::Exact(_)) { Substitutes::None } else { Substitutes::Any }
     }
 
     fn observe(&mut self, observation: &Observation, context: &mut Context) {
-        match self {
-            Self::Exact(method) => method.observe(observation, context),
-            Self::Noisy(method) => method.observe(observation, context),
-        }
+        on_engine!(&mut self.engine, engine => engine.observe(observation, context));
+        self.hand_over_if_due(false, context);
     }
 
-    fn ranges_at(&self, x: &Vector, state: &State) -> Vec<[f64; 2]> {
-        match self {
-            Self::Exact(_) => state.ranges_at(x),
-            Self::Noisy(method) => method.ranges_at(x, state),
+    fn bound_at<'a>(&'a self, x: &Vector, state: &'a State) -> Bound<'a> {
+        on_engine!(&self.engine, engine => engine.bound_at(x, state))
+    }
+}
+
+impl Auto {
+    #[cfg(compact)]
+    fn hand_over_if_due(&mut self, _: bool, _: &mut Context) {}
+
+    #[cfg(not(compact))]
+    fn hand_over_if_due(&mut self, after_batch: bool, context: &mut Context) {
+        if matches!(self.engine, Engine::Exact(_))
+            && let Some(engine) = hand_over::if_due(self.caution, after_batch, context)
+        {
+            self.engine = Engine::Noisy(Box::new(engine));
         }
     }
 }

@@ -16,7 +16,7 @@ pub fn barrier_gradient(
     let lambda = context.constraints().map(|i| eta / context.slack(&model.at, i));
     let lambda = Vector::from_iterator(context.constraints().len(), lambda);
     if !lambda.iter().all(|lambda| lambda.is_finite()) {
-        return Err(Stop::no_safe_step());
+        return Err(Stop::NoSafeStep);
     }
     let gradient = context.free_part(model.lagrangian_gradient(&lambda));
     context.notes.multipliers = Some(lambda);
@@ -42,7 +42,7 @@ pub fn barrier_step(
     let length = if length.is_finite() { length } else { context.stride() };
     // That holds in exact arithmetic and away from bounds, so the step is certified all the same.
     let point = model.cautious_point(&(-length / gradient.norm() * gradient), 0.75, context);
-    let point = point.ok_or_else(Stop::no_safe_step)?;
+    let point = point.ok_or(Stop::NoSafeStep)?;
     context.sketch(|| vec![model.descent(), Shape::SafeRay(&point - &model.at.x)]);
     Ok(Request::trial(point))
 }

@@ -36,7 +36,8 @@ pub fn slack_for_probing(i: usize, context: &Context) -> f64 {
     };
     let objective_blur =
         if lipschitz[0] > 0.0 { context.rounding.of(0) / lipschitz[0] } else { 0.0 };
-    for_itself.max(1e3 * lipschitz[i] * objective_blur)
+    let for_hidden = 1e3 * context.rounding_for_proof(i);
+    for_itself.max(for_hidden).max(1e3 * lipschitz[i] * objective_blur)
 }
 
 /// Under noise, the readings that the iterate needs before it can be probed: `repeats` of them,
@@ -57,7 +58,7 @@ pub fn plain_probes(context: &Context) -> Result<Vec<Vector>, Stop> {
 
 /// One probe per variable, at most `length` from the iterate, turned inward at a bound.
 pub fn coordinate_probes(context: &Context, length: f64) -> Result<Vec<Vector>, Stop> {
-    probes(context, |_| length).ok_or_else(|| Stop::no_safe_probe(context))
+    probes(context, |_| length).ok_or(Stop::NoSafeProbe)
 }
 
 fn probes(context: &Context, length: impl Fn(usize) -> f64) -> Option<Vec<Vector>> {

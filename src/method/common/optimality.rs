@@ -28,7 +28,9 @@ impl LocalModel {
     /// method's multipliers, to within `tolerance` of the objective's slope or of 1.
     pub fn seems_optimal(&self, tolerance: f64, context: &Context) -> bool {
         let Some(lambda) = &context.notes.multipliers else { return false };
-        let gaps = context.kkt_gaps(self.lagrangian_gradient(lambda), &self.at, lambda);
+        let mut gaps = context.kkt_gaps(self.lagrangian_gradient(lambda), &self.at, lambda);
+        // A difference too small to be seen is no slope of 0.
+        gaps.stationarity += self.scatter[0];
         gaps.are_within(tolerance, self.gradients.norms()[0])
     }
 }
@@ -100,28 +102,11 @@ impl Context<'_> {
 }
 
 impl Stop {
-    pub fn no_safe_step() -> Self {
-        Self::Stalled("No further step can be shown safe.".into())
-    }
-
-    pub fn no_safe_probe(context: &Context) -> Self {
-        let cause = "A constraint is so close to its limit that no probe can be shown safe.";
-        let remedy = " Start farther inside, or state a limit on one variable as its bound.";
-        Self::Stalled(format!(
-            "{cause}{}",
-            if context.history.samples() == 1 { remedy } else { "" }
-        ))
-    }
-
     pub fn no_direction() -> Self {
-        Self::Stalled("The walls leave no direction, though the KKT conditions fail.".into())
+        Self::Stalled("The constraints leave no direction, though the KKT conditions fail.".into())
     }
 
     pub fn no_linear_step() -> Self {
         Self::Stalled("The linearized constraints contradict each other.".into())
-    }
-
-    pub fn no_gain() -> Self {
-        Self::Stalled("The steps no longer lower the objective measurably.".into())
     }
 }

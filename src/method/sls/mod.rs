@@ -153,7 +153,7 @@ impl<const NOISY: bool> Sls<NOISY> {
         self.failed_searches += 1;
         let noisy = context.noise.is_present();
         if self.failed_searches >= if noisy { 10 } else { 2 } {
-            return Err(Stop::no_gain());
+            return Err(Stop::NoGain);
         }
         if !noisy {
             let search = self.aim(&model, context);

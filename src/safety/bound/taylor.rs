@@ -1,7 +1,8 @@
 //! The bound of the papers' methods: a ball by L around the iterate, and Taylor's theorem around a
 //! `LocalModel`.
 
-use crate::problem::{Vector, positive_root};
+use super::Bound;
+use crate::problem::{Sample, Vector, positive_root};
 use crate::safety::local_model::LocalModel;
 use crate::safety::state::State;
 
@@ -40,7 +41,12 @@ impl LocalModel {
             if !(taken.norm() > 0.0 && step.norm().is_finite()) {
                 return None;
             }
-            if self.certified_step(&taken, state) >= 1.0 {
+            let bound = state.taylor_bound(&point, Some(self));
+            let is_clear = |i: usize| {
+                let level = -state.rounding_for_proof(i);
+                bound(i, level)[1] <= level
+            };
+            if taken.norm() <= state.reach && state.constraints().all(is_clear) {
                 return Some(point);
             }
             fraction *= 1.0 - libm::ldexp(1.0, 3 * attempt - 30).min(0.5);
@@ -66,29 +72,35 @@ pub fn gradient_drift(i: usize, distance: f64, state: &State) -> f64 {
 }
 
 impl State {
-    /// For each function, the range of its true value at `x` that the given constants allow.
-    pub fn ranges_at(&self, x: &Vector) -> Vec<[f64; 2]> {
+    /// The ranges that the constants allow at `x`, by the iterate and by `model`.
+    pub fn taylor_bound<'a>(&'a self, x: &Vector, model: Option<&'a LocalModel>) -> Bound<'a> {
         let around = |centre: f64, radius: f64| [centre - radius, centre + radius];
-        let distance = x.metric_distance(&self.iterate.x);
-        let range = |i: usize| {
-            let error = self.mean_error(i, self.iterate.repeats);
-            let rise = match distance {
-                0.0 => 0.0,
-                _ if !self.constants.has_given_lipschitz(i) => f64::INFINITY,
-                _ => self.constants.lipschitz[i] * distance,
-            };
-            let [low, high] = around(self.iterate.f[i], error + rise);
-            let model = self.model.as_ref().filter(|_| self.constants.has_given_smoothness(i));
-            let Some(model) = model else { return [low, high] };
+        let error =
+            |at: &Sample, i: usize| self.noise.bound(i, at.repeats) + self.rounding_for_proof(i);
+        let (distance, is_proved) = (x.metric_distance(&self.iterate.x), self.is_in_proof_box(x));
+        let model = model.map(|model| {
             let step = x - &model.at.x;
-            let slope_error =
-                model.gradient_error(i, self) + self.constants.smoothness[i] * step.norm() / 2.0;
-            let [floor, ceiling] = around(
-                model.at.f[i] + model.gradients.column(i).dot(&step),
-                self.mean_error(i, model.at.repeats) + slope_error * step.norm(),
-            );
-            [low.max(floor), high.min(ceiling)]
-        };
-        (0..self.iterate.f.len()).map(range).collect()
+            (model, step.norm(), step, is_proved && self.is_in_proof_box(&model.at.x))
+        });
+        Box::new(move |i, enough| {
+            let lipschitz =
+                if is_proved { self.constants.lipschitz[i] } else { self.given_lipschitz(i) };
+            let rise = if distance == 0.0 { 0.0 } else { lipschitz * distance };
+            let [low, high] = around(self.iterate.f[i], error(&self.iterate, i) + rise);
+            match &model {
+                Some((model, length, step, is_proved))
+                    if high > enough && (*is_proved || self.constants.has_given_smoothness(i)) =>
+                {
+                    let slope_error =
+                        model.gradient_error(i, self) + self.constants.smoothness[i] * length / 2.0;
+                    let [floor, ceiling] = around(
+                        model.at.f[i] + model.gradients.column(i).dot(step),
+                        error(&model.at, i) + slope_error * length,
+                    );
+                    [low.max(floor), high.min(ceiling)]
+                }
+                _ => [low, high],
+            }
+        })
     }
 }

@@ -39,7 +39,7 @@ impl CurvatureBounds {
         (0..state.iterate.f.len()).all(is_linear)
     }
 
-    /// Each function's bend on the segment from `from` to `from + step`.
+    /// Each function on the segment from `from` to `from + step`.
     pub fn along(
         &self,
         from: &Vector,
@@ -47,20 +47,7 @@ impl CurvatureBounds {
         scaling: &Scaling,
         state: &State,
     ) -> Vec<DirectionalCurvature> {
-        let proofs = state.prove(from, &state.bounds.clamp(&(from + step)));
-        let (length, scaled_length) = (step.norm(), scaling.scaled(step).norm());
-        let curvature = |i: usize| {
-            let rounding = state.value_error(i);
-            let (smoothness, length) = match (state.source_of_smoothness(i), &proofs) {
-                (Source::Proved, Some(proofs)) => {
-                    return DirectionalCurvature::proved(&proofs[i], step, rounding);
-                }
-                (Source::Given, _) => (state.constants.smoothness[i], length),
-                _ => (self.estimates[i], scaled_length),
-            };
-            DirectionalCurvature::within(smoothness, length, rounding)
-        };
-        (0..self.estimates.len()).map(curvature).collect()
+        state.curvatures_along(from, step, (&self.estimates, &scaling.lengths))
     }
 
     /// A bound on ∂²fᵢ/∂xⱼ² within a probe's length of the iterate.

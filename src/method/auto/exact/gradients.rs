@@ -64,6 +64,10 @@ impl GradientEstimates {
         (self.freshness[j], self.travel[j]) = (Freshness::Probed, 0.0);
     }
 
+    pub fn mark_stale(&mut self) {
+        self.freshness.fill(Freshness::Unknown);
+    }
+
     pub fn unprobed(&self) -> Vec<usize> {
         (0..self.freshness.len()).filter(|&j| self.freshness[j] != Freshness::Probed).collect()
     }

@@ -1,12 +1,12 @@
 //! The search along a planned step. Each sample on the ray certifies more of it, at the price of
 //! one sample where a new gradient would cost one per variable.
 
-use super::gradients::GradientEstimates;
 use super::models::{LastStep, Models};
 use super::subproblem::TrialStep;
 use super::tuning::*;
 use crate::method::{Shape, Wall};
 use crate::problem::{Sample, Vector, positive_root};
+use crate::safety::bound::{Bound, Segment, UNKNOWN};
 use crate::safety::{DirectionalCurvature, GradientEnclosure, Source, State};
 
 #[derive(Clone, Debug)]
@@ -14,6 +14,8 @@ pub struct LineSearch {
     pub trial: TrialStep,
     /// Samples at x + t·step by rising t, the iterate first. All between them is certified.
     points: Vec<(f64, Sample)>,
+    /// The bounds that certify it: each holds from its t to that of the next.
+    pieces: Vec<Piece>,
     /// The t being measured.
     asked: f64,
     /// For estimated functions, step'Hstep at most: learnt faster along the ray than off it.
@@ -22,7 +24,20 @@ pub struct LineSearch {
     seen: Vector,
 }
 
-/// value + slope (t - at) + bend (t - at)²/2
+/// A t that is safe, and the bound that shows it if none before does.
+pub struct Certified {
+    pub t: f64,
+    piece: Option<Piece>,
+}
+
+/// (E4) for each function, from the sample at t = `from`.
+#[derive(Clone, Debug)]
+struct Piece {
+    from: f64,
+    segments: Vec<Segment>,
+}
+
+/// value + slope (t - at) + curvature (t - at)²/2
 #[derive(Clone, Copy, Debug)]
 pub struct Parabola {
     at: f64,
@@ -49,6 +64,7 @@ impl LineSearch {
         Self {
             trial,
             points: vec![(0.0, state.iterate.clone())],
+            pieces: Vec::new(),
             asked: 0.0,
             seen: 0.0 * &estimates,
             estimates,
@@ -68,9 +84,17 @@ impl LineSearch {
         })
     }
 
-    pub fn ask(&mut self, t: f64, state: &State) -> Vector {
-        self.asked = t;
-        self.point(t, state)
+    pub fn ask(&mut self, certified: Certified, state: &State) -> Vector {
+        self.pieces.extend(certified.piece);
+        self.asked = certified.t;
+        self.point(self.asked, state)
+    }
+
+    /// The bound that admitted `x`, if that is the point asked for.
+    pub fn bound_at(&self, x: &Vector, state: &State) -> Option<Bound<'_>> {
+        let piece = self.pieces.iter().rfind(|piece| piece.from < self.asked)?;
+        let bound = move |i: usize, _| piece.segments[i].range(self.asked - piece.from);
+        (*x == self.point(self.asked, state)).then(|| Box::new(bound) as Bound)
     }
 
     pub fn tell(&mut self, sample: Sample, models: &Models) {
@@ -122,7 +146,7 @@ impl LineSearch {
         }
     }
 
-    /// The bends between two values of t, per unit of t.
+    /// The curvatures between two values of t, per unit of t.
     fn curvatures(
         &self,
         from: f64,
@@ -135,14 +159,13 @@ impl LineSearch {
             models.curvature_bounds.along(&x, &(span * &self.trial.step), &models.scaling, state);
         let length = models.scaling.scaled(&self.trial.step).norm();
         for (i, curvature) in curvatures.iter_mut().enumerate() {
-            (curvature.low, curvature.high) = match state.source_of_smoothness(i) {
-                Source::Estimated => {
-                    // The farther from the samples, the less their curvature says.
-                    let far = 1.0 + CURVATURE_GROWTH_PER_SCALE * span * length;
-                    (-far * self.estimates[i], far * self.estimates[i])
-                }
-                _ => (curvature.low / (span * span), curvature.high / (span * span)),
-            };
+            *curvature = curvature.per_unit(span);
+            if state.source_of_smoothness(i) == Source::Estimated {
+                // The farther from the samples, the less their curvature says.
+                let far = 1.0 + CURVATURE_GROWTH_PER_SCALE * span * length;
+                (curvature.low, curvature.high) =
+                    (-far * self.estimates[i], far * self.estimates[i]);
+            }
         }
         curvatures
     }
@@ -150,13 +173,8 @@ impl LineSearch {
     /// The range of each function's slope at point k, from the value at the point before.
     pub fn slope_ranges(&self, k: usize, models: &Models, state: &State) -> Vec<[f64; 2]> {
         let ((from, before), (to, here)) = (self.at(k - 1), self.at(k));
-        let range = |(i, curvature): (usize, DirectionalCurvature)| {
-            let (span, rounding) = (to - from, 2.0 * curvature.rounding);
-            let change = here.f[i] - before.f[i];
-            [
-                (change - rounding) / span + curvature.low * span / 2.0,
-                (change + rounding) / span + curvature.high * span / 2.0,
-            ]
+        let range = |(i, along): (usize, DirectionalCurvature)| {
+            Segment { value: before.f[i], slope: UNKNOWN, along }.slope_at_end(here.f[i], to - from)
         };
         self.curvatures(from, to, models, state).into_iter().enumerate().map(range).collect()
     }
@@ -165,50 +183,53 @@ impl LineSearch {
     fn certified(
         &self,
         wanted: f64,
-        slopes: &GradientEnclosure,
+        gradients: &GradientEnclosure,
         models: &Models,
         state: &State,
-    ) -> f64 {
+    ) -> Certified {
         let (from, last) = self.at(self.trials());
         if wanted <= from {
-            return wanted;
+            return Certified { t: wanted, piece: None };
         }
-        let slope_bounds: Vec<f64> = match self.trials() {
-            0 => (0..last.f.len()).map(|i| slopes.slope_bound(i, &self.trial.step)).collect(),
-            k => self.slope_ranges(k, models, state).iter().map(|range| range[1]).collect(),
-        };
-        let within = |span: f64| {
-            let curvatures = self.curvatures(from, from + span, models, state);
-            let limit = |i: usize| {
-                let slack = -last.f[i] - 2.0 * curvatures[i].rounding;
-                let spendable = slack - self.untouchable(i, slack, models, state);
-                let curvature = curvatures[i].high.max(0.0) / 2.0;
-                if slack > 0.0 && !curvatures[i].high.is_nan() {
-                    positive_root(curvature, slope_bounds[i], spendable)
-                } else {
-                    0.0
-                }
-            };
-            state.constraints().map(limit).fold(span, f64::min)
+        let slopes: Vec<[f64; 2]> = match self.trials() {
+            0 => (0..last.f.len()).map(|i| gradients.slope_range(i, &self.trial.step)).collect(),
+            k => self.slope_ranges(k, models, state),
         };
         // Bounds over a shorter span are tighter, and may reach farther.
         let is_global = state.constraints().all(|i| state.constants.has_given_smoothness(i));
-        let (mut span, mut reached) = (wanted - from, 0.0);
+        let (mut span, mut reached, mut piece) = (wanted - from, 0.0, None);
         for _ in 0..if is_global { 1 } else { MOST_SPANS } {
-            reached = within(span).max(reached);
+            let curvatures =
+                self.curvatures(from, from + span, models, state).into_iter().enumerate();
+            let segments: Vec<Segment> = curvatures
+                .map(|(i, along)| Segment { value: last.f[i], slope: slopes[i], along })
+                .collect();
+            let reach = |i: usize| {
+                let slack = segments[i].slack();
+                segments[i].reach(slack - self.untouchable(i, slack, models, state))
+            };
+            let reach = state.constraints().map(reach).fold(span, f64::min);
+            if reach > reached {
+                (reached, piece) = (reach, Some(Piece { from, segments }));
+            }
             if reached >= GOOD_PROOF * span {
                 break;
             }
             span = (reached * span).sqrt().max(span / 4.0);
         }
-        if reached == wanted - from { wanted } else { from + reached }
+        // Rounded down, so that t - from does not exceed what was reached.
+        let t =
+            if reached == wanted - from { wanted } else { (from + reached).next_down().max(from) };
+        Certified { t, piece }
     }
 
     /// The part of constraint i's `slack` that even the worst case must leave.
     fn untouchable(&self, i: usize, slack: f64, models: &Models, state: &State) -> f64 {
         let for_probes = KEPT_BACK_OFF * models.least_slack(i, state) + KEPT_SLACK * slack;
         let planned = KEPT_BACK_OFF * self.trial.back_offs[i].min(slack);
-        planned.min(for_probes).max(models.curvature_bounds.spared_share(i, state) * slack)
+        planned
+            .min(for_probes)
+            .max(models.curvature_bounds.spared_share(i, state).max(LEAST_LENGTH) * slack)
     }
 
     /// How far the bounds and the reach allow.
@@ -218,14 +239,18 @@ impl LineSearch {
     }
 
     /// The first t to try.
-    pub fn first(&self, models: &Models, state: &State) -> f64 {
+    pub fn first(&self, models: &Models, state: &State) -> Certified {
         let mut wanted = self.end(state).min(1.0);
         if models.curvature_bounds.are_untested(state) {
-            // Bounds may be far wider than the safe region, and then the presumption is too bold.
             let length = models.scaling.scaled(&self.trial.step).norm();
             wanted = wanted.min(FIRST_TRIAL * models.probe_length.max(PROBE) / length);
         }
         self.certified(wanted, &models.gradients, models, state)
+    }
+
+    /// Halfway to the nearest trial.
+    pub fn halfway(&self) -> Certified {
+        Certified { t: self.points[1].0 / 2.0, piece: None }
     }
 
     pub fn leads_somewhere(&self, t: f64, state: &State) -> bool {
@@ -243,11 +268,11 @@ impl LineSearch {
         let wanted = self.end(state).min(1.0);
         state.constraints().map(loss).sum::<f64>() > VAGUE_LOSS * gain
             || t < GOOD_PROOF * wanted
-                && t < GOOD_PROOF * self.certified(wanted, &sharper, models, state)
+                && t < GOOD_PROOF * self.certified(wanted, &sharper, models, state).t
     }
 
     /// The next t, if a sample there is worth more than its share of a new gradient.
-    pub fn next(&self, models: &Models, state: &State) -> Option<f64> {
+    pub fn next(&self, models: &Models, state: &State) -> Option<Certified> {
         let k = self.best();
         let objective = self.parabola(k, 0, models);
         let measurable = MEASURABLE * state.value_error(0);
@@ -255,16 +280,17 @@ impl LineSearch {
             let nearest = self.points[1].0;
             let t = objective.lowest().max(SHORTEST_BACKTRACK * nearest).min(0.5 * nearest);
             let is_promising = -objective.slope * t > measurable;
-            return (is_promising && self.trials() < MOST_BACKTRACKS).then_some(t);
+            return (is_promising && self.trials() < MOST_BACKTRACKS)
+                .then_some(Certified { t, piece: None });
         }
         let wanted = self.wanted_from(k, objective.lowest().min(self.end(state)), models);
-        let t = self.certified(wanted, &models.gradients, models, state);
-        let [gain, gain_left] = [t, wanted].map(|t| objective.value - objective.value(t));
+        let next = self.certified(wanted, &models.gradients, models, state);
+        let [gain, gain_left] = [next.t, wanted].map(|t| objective.value - objective.value(t));
         let samples = state.dimension() - 1 + self.trials();
         let rate = (self.points[0].1.f[0] - objective.value) / samples as f64;
         let finishes = gain > 0.5 * gain_left;
         let is_worthwhile = gain > if finishes { FINISHING_RATE } else { WORTHWHILE_RATE } * rate;
-        (is_worthwhile && gain > measurable && self.trials() < MOST_TRIALS).then_some(t)
+        (is_worthwhile && gain > measurable && self.trials() < MOST_TRIALS).then_some(next)
     }
 
     /// `lowest`, drawn back from point k's outer neighbour, or from the walls expected ahead.
@@ -276,7 +302,10 @@ impl LineSearch {
         let room = |i: usize| {
             let wall = self.parabola(k, i, models);
             let spendable = (-wall.value - self.trial.back_offs[i]).max(0.0);
-            positive_root(wall.curvature.max(0.0) / 2.0, wall.slope, spendable)
+            // Far along a limit, rounding grows and so does the slack that probes need.
+            let terms = models.gradients.best.column(i).abs().dot(&self.trial.step.abs());
+            let slope = wall.slope + LEAST_SLACK_IN_ROUNDINGS * f64::EPSILON * terms;
+            positive_root(wall.curvature.max(0.0) / 2.0, slope, spendable)
         };
         let farthest = lowest.min((MOST_EXTENSION * here).max(1.0));
         (1..self.estimates.len()).map(|i| here + room(i)).fold(farthest, f64::min)
@@ -313,36 +342,22 @@ impl Models {
         let (t, sample) = search.at(k);
         let step = &sample.x - &state.iterate.x;
         let scaled = self.scaling.scaled(&step);
-        let curvatures = self.curvature_bounds.along(&state.iterate.x, &step, &self.scaling, state);
         self.last_step = Some(LastStep {
             gradients_before: self.gradients.best.clone(),
             pivot: scaled.iamax(),
             direction: search.trial.step.clone(),
             slopes: (0..sample.f.len()).map(|i| search.parabola(k, i, self).slope).collect(),
             ranges: search.slope_ranges(k, self, state),
+
             has_secant: false,
-            step: step.clone(),
+            step,
         });
-        match &sample.gradients {
-            Some(gradients) => self.gradients = GradientEstimates::exact(gradients),
-            None => self.gradients.carry(step.norm(), &curvatures, &self.scaling, state),
-        }
+        self.carry_to(sample, state);
         let overshot = t < OVERSHOOT && k < search.trials();
         self.trust_radius = if overshot {
             (2.0 * scaled.amax()).max(LEAST_RADIUS_SHARE * self.trust_radius)
         } else {
             (RADIUS_GROWTH * scaled.amax()).max(self.trust_radius)
         };
-        self.scaling.follow(&sample.x);
-    }
-
-    /// At a start that is already optimal, a ray that gains nothing is all that shows curvature.
-    pub fn learn_from_rejection(&mut self, search: &LineSearch, state: &State) {
-        let slope_bound = search.at(1).1.f[0] - state.iterate.f[0];
-        if self.secants.is_empty() && slope_bound > 100.0 * state.value_error(0) {
-            let square = self.scaling.scaled(&search.trial.step).norm_squared();
-            self.curvature = search.parabola(0, 0, self).curvature.max(0.0) / square;
-            self.lagrangian_curvature = self.curvature;
-        }
     }
 }

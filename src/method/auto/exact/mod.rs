@@ -3,52 +3,75 @@
 //! certify. Comments cite the formulas (E1) and on of docs/algorithm.md.
 
 mod curvature;
+mod directions;
 mod gradients;
 mod line_search;
 mod models;
 mod probes;
 mod scaling;
 mod secants;
+mod second_order;
+mod stray;
 mod subproblem;
 mod termination;
 mod tuning;
 
+use directions::Directions;
 use gradients::Freshness;
-use line_search::LineSearch;
+use line_search::{Certified, LineSearch};
 use models::Models;
+use second_order::{Outcome, SecondOrderCheck};
+use subproblem::TrialStep;
 use tuning::*;
 
 use crate::history::Observation;
 use crate::method::{Context, Next, Request, Stop};
-use crate::problem::Sample;
+use crate::problem::{Sample, Vector};
 use crate::safety::State;
-
-/// Where no step gains any more, this residual will do instead of the tolerance.
-const ACCEPTABLE_RESIDUAL: f64 = 1e-4;
-/// A run that has moved and gained this much is following a slope with no bottom.
-const ENDLESS: f64 = 1e40;
+use crate::safety::bound::Bound;
 
 #[derive(Clone, Debug)]
 pub struct Exact {
     models: Models,
     tolerance: f64,
-    /// The variables being probed, unless a ray is being walked.
-    probing: Vec<usize>,
-    search: Option<LineSearch>,
+    phase: Phase,
     fruitless_steps: usize,
-    /// The iterate is being measured again, before a verdict that noise would explain.
-    is_repeating: bool,
+    /// Steps in a row that were shorter than the differences of a second-order check.
+    short_steps: usize,
+    /// No trial has yet shown that the probes read slopes, and not noise.
+    are_slopes_untested: bool,
+    /// The best objective at the latest second-order check, and how many in a row led to no gain.
+    checked: (f64, usize),
+}
+
+/// What the engine is waiting for.
+#[derive(Clone, Debug, Default)]
+enum Phase {
+    #[default]
+    Deciding,
+    /// Each variable being probed, and its value there.
+    Probing(Vec<(usize, f64)>),
+    Searching(LineSearch),
+    Checking(SecondOrderCheck),
+    /// The probes seem to have read noise, so the iterate is measured again. If that agrees, a second
+    /// trial shows whether the function itself is rough, as from a solver's tolerance.
+    Doubting(LineSearch),
+    Confirming(LineSearch),
+    /// Noise or drift can make any point look optimal. The session sees either in one repeat.
+    Repeating(Stop),
 }
 
 impl Exact {
     pub fn new(caution: f64, tolerance: f64, state: &State) -> Self {
+        let models = Models::new(caution, state);
         Self {
-            models: Models::new(caution, state),
+            models,
             tolerance,
-            probing: Vec::new(),
-            search: None,
+            phase: Phase::Deciding,
             fruitless_steps: 0,
-            is_repeating: false,
+            short_steps: 0,
+            are_slopes_untested: true,
+            checked: (f64::INFINITY, 0),
         }
     }
 
@@ -59,117 +82,179 @@ impl Exact {
     }
 
     pub fn begin(&mut self, context: &mut Context) -> Next {
-        self.is_repeating = false;
-
-        match self.search.take() {
-            Some(search) if search.best() > 0 => self.accept(&search, context),
-            _ => self.decide(context),
+        let phase = std::mem::take(&mut self.phase);
+        if context.iterate.x != self.models.origin {
+            self.models.carry_to(&context.iterate, context);
+            self.models.last_step = None;
+        } else if let Phase::Searching(search) = phase
+            && search.best() > 0
+        {
+            return self.accept(&search, context);
         }
+        self.decide(context)
     }
 
     pub fn advance(&mut self, mut measured: Vec<Sample>, context: &mut Context) -> Next {
-        if self.is_repeating {
-            let verdict = || self.verdict(self.models.kkt_residual(context));
-            return Err(self.models.unstated_noise(&measured[0], context).unwrap_or_else(verdict));
-        }
-        let Some(mut search) = self.search.take() else {
-            self.models.absorb(&self.probing, &measured, context);
-            return self.decide(context);
-        };
-        search.tell(measured.remove(0), &self.models);
-        // Where every sample brings gradients, or one has refuted M, a new plan beats a longer ray.
-        let must_replan = context.has_derivatives || self.models.is_outdated(context);
-        match search.next(&self.models, context) {
-            Some(t) if !(must_replan && search.best() > 0) => self.try_at(search, t, context),
-            _ if search.best() > 0 => self.accept(&search, context),
-            _ => {
-                self.models.learn_from_rejection(&search, context);
-                self.reject(context)
+        match std::mem::take(&mut self.phase) {
+            Phase::Deciding => self.decide(context),
+            Phase::Probing(probes) => {
+                let variables: Vec<usize> = probes.iter().map(|(j, _)| *j).collect();
+                self.models.absorb(&variables, &measured, context);
+                self.decide(context)
             }
+            Phase::Searching(mut search) => {
+                search.tell(measured.remove(0), &self.models);
+
+                let may_stray = std::mem::take(&mut self.are_slopes_untested)
+                    && context.formulas.is_none()
+                    && !context.has_derivatives;
+                if may_stray && stray::is_suspect(&search, &self.models, context) {
+                    self.phase = Phase::Doubting(search);
+                    return Ok(Request::probes(vec![context.iterate.x.clone()]));
+                }
+                self.go_on(search, context)
+            }
+            // The session has found that the repeat agrees.
+            Phase::Doubting(mut search) => {
+                let point = search.ask(search.halfway(), context);
+                self.phase = Phase::Confirming(search);
+                Ok(Request::trial(point))
+            }
+            Phase::Confirming(mut search) => {
+                search.tell(measured.remove(0), &self.models);
+                let Some(errors) = stray::measure(&search, &self.models, context) else {
+                    return self.go_on(search, context);
+                };
+                context.report_stray(&errors);
+                self.models.forget_slopes();
+                self.are_slopes_untested = true;
+                self.decide(context)
+            }
+            Phase::Checking(mut check) => {
+                let outcome = check.tell(measured, &self.models, context);
+                self.follow(check, outcome, context)
+            }
+            Phase::Repeating(verdict) => Err(verdict),
         }
     }
 
-    /// Probes, steps or stops.
+    pub fn bound_at<'a>(&'a self, x: &Vector, state: &'a State) -> Bound<'a> {
+        let at = &state.iterate.x;
+        let mut moved = (0..x.len()).filter(|&j| x[j] != at[j]);
+        let admitting = match (&self.phase, moved.next(), moved.next()) {
+            (_, None, _) => Some(state.taylor_bound(x, None)),
+            (Phase::Searching(search) | Phase::Confirming(search), ..) => search.bound_at(x, state),
+            (Phase::Probing(probes), Some(j), None) if probes.contains(&(j, x[j])) => {
+                let step = x[j] - at[j];
+                let bound = move |i, _| {
+                    self.models.probe_segment(j, step.signum(), i, state).range(step.abs())
+                };
+                Some(Box::new(bound) as Bound)
+            }
+            _ => None,
+        };
+        admitting.unwrap_or_else(|| {
+            let segments = self.models.segments_to(x, state);
+            Box::new(move |i, _| segments[i].range(1.0))
+        })
+    }
+
+    /// Probes, steps, or checks whether to stop.
     fn decide(&mut self, context: &mut Context) -> Next {
-        if context.iterate.x.amax().min(self.models.start_objective - context.iterate.f[0])
-            > ENDLESS
-        {
-            return Err(Stop::Stalled("The objective improves without end. Add a limit.".into()));
-        }
         self.models.drop_refuted(context);
         let stale = self.models.stale_variables(context);
         if !stale.is_empty() {
-            return self.probe(stale, context);
+            return self.probe(&stale, context);
         }
         self.models.complete_gradients(context);
-        let trial = self.models.solve_subproblem(context).ok_or_else(Stop::no_direction)?;
-        self.models.adopt(&trial, context);
+        let trial = self.models.solve_subproblem(context);
+        trial.iter().for_each(|trial| self.models.adopt(trial, context));
 
         let unprobed = self.models.gradients.unprobed();
-        let residual = self.models.kkt_residual(context);
-        if residual <= self.tolerance || self.fruitless_steps >= PATIENCE {
+        let is_fresh_from_check = self.checked.0 <= context.best.f[0] && self.fruitless_steps == 0;
+        let is_promising = |trial: &TrialStep| {
+            let left = self.models.remainder(trial.full_step.clone(), trial.gain, context);
+            is_fresh_from_check || !self.models.is_negligible(&left, self.tolerance, context)
+        };
+        let Some(trial) = trial.filter(is_promising).filter(|_| {
+            self.fruitless_steps < PATIENCE && self.short_steps < CRAWL + context.dimension()
+        }) else {
             // A verdict rests on slopes measured right here.
-            return if !unprobed.is_empty() {
-                self.probe(unprobed, context)
-            } else if self.models.widen_cramped_scales(context) {
-                self.fruitless_steps = 0;
-                self.decide(context)
+            return if unprobed.is_empty() {
+                self.check(context)
             } else {
-                self.conclude(residual, context)
+                self.probe(&unprobed, context)
             };
-        }
+        };
         let released = self.models.released_variables(&trial, context);
         if !released.is_empty() {
-            return self.probe(released, context);
+            return self.probe(&released, context);
         }
 
         let search = LineSearch::new(trial, &self.models, context);
-        let t = search.first(&self.models, context);
+        let first = search.first(&self.models, context);
         let is_inferred = |&j: &usize| self.models.gradients.freshness[j] == Freshness::Inferred;
         match unprobed.into_iter().find(is_inferred) {
-            Some(j) if search.is_hindered_by(j, t, &self.models, context) => {
-                self.probe(vec![j], context)
+            Some(j) if search.is_hindered_by(j, first.t, &self.models, context) => {
+                self.probe(&[j], context)
             }
-            _ if search.leads_somewhere(t, context) => self.try_at(search, t, context),
+            _ if search.leads_somewhere(first.t, context) => self.try_at(search, first, context),
             _ => self.reject(context),
         }
     }
 
-    fn probe(&mut self, variables: Vec<usize>, context: &mut Context) -> Next {
-        let points = self.models.probes(&variables, context)?;
-        self.probing = variables;
-        Ok(Request::probes(points))
+    fn probe(&mut self, variables: &[usize], context: &mut Context) -> Next {
+        let request = self.models.probes(variables, context)?;
+        let probes = variables.iter().zip(&request.points).map(|(&j, point)| (j, point[j]));
+        self.phase = Phase::Probing(probes.collect());
+        Ok(request)
     }
 
-    fn try_at(&mut self, mut search: LineSearch, t: f64, context: &mut Context) -> Next {
-        let point = search.ask(t, context);
+    fn try_at(&mut self, mut search: LineSearch, next: Certified, context: &mut Context) -> Next {
+        let point = search.ask(next, context);
         if context.notes.sketches.is_some() {
             let shapes = search.shapes(&self.models, context);
             context.sketch(|| shapes);
         }
-        self.search = Some(search);
+        self.phase = Phase::Searching(search);
         Ok(Request::trial(point).with_derivatives(context.has_derivatives))
+    }
+
+    /// After a trial: goes farther along the ray, or ends the search.
+    fn go_on(&mut self, search: LineSearch, context: &mut Context) -> Next {
+        // Where every sample brings gradients, or one has refuted M, a new step beats a longer ray.
+        let must_replan = context.has_derivatives || self.models.is_outdated(context);
+        match search.next(&self.models, context) {
+            Some(next) if !(must_replan && search.best() > 0) => self.try_at(search, next, context),
+            _ if search.best() > 0 => self.accept(&search, context),
+            _ => self.reject(context),
+        }
     }
 
     /// Moves to the best point of the ray.
     fn accept(&mut self, search: &LineSearch, context: &mut Context) -> Next {
         let (_, sample) = search.at(search.best());
+        let made = self.models.remainder(
+            &sample.x - &context.iterate.x,
+            context.iterate.f[0] - sample.f[0],
+            context,
+        );
+        let is_fruitless =
+            self.models.is_negligible(&made, FRUITLESS_SHARE * self.tolerance, context);
+        self.fruitless_steps = if is_fruitless { self.fruitless_steps + 1 } else { 0 };
+        let is_short = self.models.scaling.scaled(&made.step).amax() < CHECK_LENGTH;
+        self.short_steps = if is_short { self.short_steps + 1 } else { 0 };
         self.models.follow(search, context);
-        let fall = self.models.start_objective - sample.f[0];
-        let negligible =
-            FRUITFUL * context.value_error(0).max(self.tolerance * self.tolerance * fall);
-        let is_fruitful = context.iterate.f[0] - sample.f[0] > negligible;
-        self.fruitless_steps = if is_fruitful { 0 } else { self.fruitless_steps + 1 };
         context.accept(sample.clone());
         self.decide(context)
     }
 
-    /// After a plan that gained nothing, doubts first the slopes, then the model's reach, and last
-    /// its curvature.
+    /// After a step that gained nothing, doubts first the slopes, then the trust radius, and last
+    /// the curvature.
     fn reject(&mut self, context: &mut Context) -> Next {
         let unprobed = self.models.gradients.unprobed();
         if !unprobed.is_empty() {
-            return self.probe(unprobed, context);
+            return self.probe(&unprobed, context);
         }
         self.fruitless_steps += 1;
         self.models.trust_radius *= SHORTEST_BACKTRACK;
@@ -179,24 +264,76 @@ impl Exact {
         self.decide(context)
     }
 
-    /// Noise that nobody stated makes a run stall, or any point look optimal. One repeat tells.
-    fn conclude(&mut self, residual: f64, state: &State) -> Next {
-        let verdict = self.verdict(residual);
+    fn check(&mut self, context: &mut Context) -> Next {
+        let directions = Directions::new(&self.models, context).ok_or_else(Stop::no_direction)?;
+        let mut check = SecondOrderCheck::new(directions);
+        let outcome = check.ask(&self.models, context);
+        self.follow(check, outcome, context)
+    }
+
+    /// Acts on the latest outcome of the second-order check.
+    fn follow(&mut self, check: SecondOrderCheck, outcome: Outcome, context: &mut Context) -> Next {
+        if let Outcome::Measure(points) = outcome {
+            self.phase = Phase::Checking(check);
+            return Ok(Request::probes(points).with_derivatives(context.has_derivatives));
+        }
+        let models = &mut self.models;
+        let since =
+            models.remainder(&context.best.x * 0.0, self.checked.0 - context.best.f[0], context);
+        let has_gained = !models.is_negligible(&since, FRUITLESS_SHARE * self.tolerance, context);
+        self.checked = (context.best.f[0], if has_gained { 0 } else { self.checked.1 + 1 });
+        (self.fruitless_steps, self.short_steps) = (0, 0);
+        // Probes that were lengthened on a flat spot have served their turn.
+        models.shortest_probe = PROBE;
+        let may_go_on = self.checked.1 < MOST_FRUITLESS_CHECKS;
+        if let Outcome::Escape(sample) = outcome {
+            if !may_go_on {
+                return self.conclude(Stop::NoGain, context);
+            }
+            models.trust_radius =
+                SAME_ORDER * models.scaling.scaled(&(&sample.x - &models.origin)).amax();
+            models.carry_to(&sample, context);
+            models.forget_curvature();
+            context.accept(sample);
+            return self.decide(context);
+        }
+        let left = models.measured_remainder(&check, self.tolerance, context);
+        if models.rescale(&check, &left, context) {
+            self.checked = (f64::INFINITY, 0);
+            return self.decide(context);
+        }
+        if models.is_negligible(&left, self.tolerance, context)
+            || !has_gained && models.is_acceptable(&left, self.tolerance, context)
+        {
+            let held =
+                check.directions.multipliers.zip_map(&models.multipliers, |held, planned| {
+                    if held > 0.0 { held } else { planned }
+                });
+            context.notes.multipliers = Some(held.remove_row(0));
+            let verb = context.sense.verb();
+            let finding =
+                format!("No safe direction {verb}s the objective: the KKT conditions hold.");
+            return self.conclude(Stop::Converged(finding), context);
+        }
+        if may_go_on {
+            models.learn_from(&check, &left, context);
+            return self.decide(context);
+        }
+        let unseen = left.unseen.map(|j| {
+            let name = context.variable_label(j);
+            Stop::Stalled(format!(
+                "No change of {name} that is safe is large enough to show its effect."
+            ))
+        });
+        self.conclude(unseen.unwrap_or(Stop::NoGain), context)
+    }
+
+    fn conclude(&mut self, verdict: Stop, state: &State) -> Next {
         let needs_no_values = state.has_derivatives && matches!(verdict, Stop::Converged(_));
         if state.formulas.is_some() || needs_no_values {
             return Err(verdict);
         }
-        self.is_repeating = true;
+        self.phase = Phase::Repeating(verdict);
         Ok(Request::probes(vec![state.iterate.x.clone()]))
-    }
-
-    fn verdict(&self, residual: f64) -> Stop {
-        if residual <= self.tolerance.max(ACCEPTABLE_RESIDUAL) {
-            Stop::Converged(
-                "No safe direction lowers the objective: the KKT conditions hold.".into(),
-            )
-        } else {
-            Stop::no_gain()
-        }
     }
 }

@@ -7,10 +7,15 @@ use super::secants::{Secant, Secants};
 use super::tuning::*;
 use crate::method::Context;
 use crate::problem::{Matrix, Sample, Vector};
-use crate::safety::State;
+use crate::safety::bound::Segment;
+use crate::safety::{DirectionalCurvature, Source, State};
 
 #[derive(Clone, Debug)]
 pub struct Models {
+    /// Where the gradients hold: the iterate, unless the session has just moved that.
+    pub origin: Vector,
+    /// They were measured before the readings had shown how fine they are.
+    pub are_provisional: bool,
     pub scaling: Scaling,
     pub gradients: GradientEstimates,
     pub secants: Secants,
@@ -23,14 +28,9 @@ pub struct Models {
     pub sizes: Vector,
     /// For each function, how steep it is taken to be, in scaled variables, before any probe.
     pub lipschitz_priors: Vector,
-    /// For each variable, the largest sum so far of the Lagrangian's terms' slopes.
-    pub peak_slopes: Vector,
     /// The length of the latest probes, and the least that still shows an effect, in scales.
     pub probe_length: f64,
     pub shortest_probe: f64,
-    /// The objective's curvature over the latest step, and the Lagrangian's, in scaled variables.
-    pub curvature: f64,
-    pub lagrangian_curvature: f64,
     /// For each function, the largest term or slack at any iterate; the objective has its fall.
     extents: Vector,
     pub start_objective: f64,
@@ -48,6 +48,7 @@ pub struct LastStep {
     pub direction: Vector,
     pub slopes: Vec<f64>,
     pub ranges: Vec<[f64; 2]>,
+
     /// The newest secant is this step's.
     pub has_secant: bool,
 }
@@ -65,11 +66,11 @@ impl Models {
             trust_radius: 1.0,
             sizes: Vector::zeros(functions),
             lipschitz_priors: Vector::from_element(functions, LIPSCHITZ_PRIOR * caution * caution),
-            peak_slopes: Vector::zeros(at.x.len()),
+            origin: at.x.clone(),
+            are_provisional: false,
             probe_length: 0.0,
             shortest_probe: PROBE,
-            curvature: 0.0,
-            lagrangian_curvature: 0.0,
+
             extents: at.f.map_with_location(|i, _, f| if i == 0 { 0.0 } else { f.abs() }),
             start_objective: at.f[0],
             last_step: None,
@@ -83,18 +84,54 @@ impl Models {
 
     /// Closer to its limit than this, a constraint leaves no room for probes.
     pub fn least_slack(&self, i: usize, state: &State) -> f64 {
-        if i == 0 {
-            0.0
-        } else {
-            (LEAST_SLACK * self.gradient_norm(i))
-                .max(LEAST_SLACK_IN_ROUNDINGS * state.value_error(i))
+        let x = &state.iterate.x;
+        let change = |j: usize| self.gradients.best[(j, i)] * self.scaling.own_of(j, x[j]);
+        let size = (0..x.len()).map(|j| change(j) * change(j)).sum::<f64>().sqrt();
+        let for_proof = SAME_ORDER * state.rounding_for_proof(i);
+        let for_probes = (LEAST_SLACK * size).max(LEAST_SLACK_IN_ROUNDINGS * state.value_error(i));
+        if i == 0 { 0.0 } else { for_probes.max(for_proof.min(-state.iterate.f[i] / SAME_ORDER)) }
+    }
+
+    /// A bound on the rounding of a difference of Σ multiplierᵢ fᵢ. Never 0.
+    pub fn lagrangian_error(&self, multipliers: &Vector, state: &State) -> f64 {
+        let error =
+            |i: usize| multipliers[i] * state.value_error(i).max(state.rounding.measured(i));
+        (0..multipliers.len()).map(error).sum::<f64>().max(f64::MIN_POSITIVE.sqrt())
+    }
+
+    /// (E4) for each function, from the iterate to `x` at t = 1.
+    pub fn segments_to(&self, x: &Vector, state: &State) -> Vec<Segment> {
+        let (at, step) = (&state.iterate, x - &state.iterate.x);
+        let growth = 1.0 + CURVATURE_GROWTH_PER_SCALE * self.scaling.scaled(&step).norm();
+        let curvatures = self.curvature_bounds.along(&at.x, &step, &self.scaling, state);
+        let segment = |(i, mut along): (usize, DirectionalCurvature)| {
+            if state.source_of_smoothness(i) == Source::Estimated {
+                (along.low, along.high) = (growth * along.low, growth * along.high);
+            }
+            Segment { value: at.f[i], slope: self.gradients.slope_range(i, &step), along }
+        };
+        curvatures.into_iter().enumerate().map(segment).collect()
+    }
+
+    /// (E2): carries the gradients to `sample`, which is about to be the iterate or has just become it.
+    pub fn carry_to(&mut self, sample: &Sample, state: &State) {
+        let step = &sample.x - &self.origin;
+        match &sample.gradients {
+            Some(gradients) => self.gradients = GradientEstimates::exact(gradients),
+            None => {
+                let curvatures =
+                    self.curvature_bounds.along(&self.origin, &step, &self.scaling, state);
+                self.gradients.carry(step.norm(), &curvatures, &self.scaling, state);
+            }
         }
+        self.origin.copy_from(&sample.x);
+        self.scaling.follow(&sample.x);
     }
 
     /// The variables to probe before planning.
     pub fn stale_variables(&self, state: &State) -> Vec<usize> {
         let (x, bounds) = (&state.iterate.x, &state.bounds);
-        let is_linear = CurvatureBounds::all_are_linear(state);
+        let is_linear = CurvatureBounds::all_are_linear(state) && !self.are_provisional;
         let is_stale = |&j: &usize| match (self.gradients.freshness[j], &self.last_step) {
             (Freshness::Probed | Freshness::Inferred, _) => false,
             (Freshness::Carried(age), Some(last_step)) => {
@@ -122,7 +159,7 @@ impl Models {
             self.learn_curvature(&mut last_step, &context.iterate);
             self.last_step = Some(last_step);
         }
-        self.peak_slopes = self.peak_slopes.sup(&(self.gradients.best.abs() * &self.multipliers));
+
         context.replace_model(Some(self.gradients.as_model(&context.iterate)));
         self.curvature_bounds.publish(&self.scaling, context);
     }
@@ -149,9 +186,7 @@ impl Models {
             }
             let (lengths, length) =
                 (&self.scaling.lengths, self.scaling.scaled(&last_step.step).norm());
-            self.curvature = changes.column(0).component_mul(lengths).norm() / length;
-            self.lagrangian_curvature =
-                (&changes * &self.multipliers).component_mul(lengths).norm() / length;
+
             for (i, change) in changes.column_iter().enumerate() {
                 let seen = change.component_mul(lengths).norm() / length;
                 self.curvature_bounds.observe(i, seen, length, self.gradient_norm(i));
@@ -175,12 +210,23 @@ impl Models {
         self.last_step = None;
     }
 
+    /// The probes have read only noise.
+    pub fn forget_slopes(&mut self) {
+        self.gradients.forget_ranges();
+        self.forget_curvature();
+        self.curvature_bounds.estimates.fill(f64::INFINITY);
+        self.sizes.fill(0.0);
+        self.shortest_probe = self.probe_length.sqrt();
+    }
+
     /// Raises the estimates of the constraints that `sample` violated.
     pub fn inflate(&mut self, sample: &Sample, state: &State) {
         let step = &sample.x - &state.iterate.x;
         let square = self.scaling.scaled(&step).norm_squared();
-        for i in state.constraints().filter(|&i| sample.f[i] > 0.0) {
-            let miss = sample.f[i] - state.iterate.f[i] - self.gradients.best.column(i).dot(&step);
+        for i in state.constraints().filter(|&i| sample.f[i] > 0.0 && square > 0.0) {
+            // An infinite reading says only that all of the slack was used up.
+            let reading = if sample.f[i].is_finite() { sample.f[i] } else { 0.0 };
+            let miss = reading - state.iterate.f[i] - self.gradients.best.column(i).dot(&step);
             self.lipschitz_priors[i] =
                 self.lipschitz_priors[i].max(LIPSCHITZ_PRIOR * miss / square.sqrt());
             // After a first probe, it is the slope that was unknown.

@@ -2,42 +2,60 @@
 
 use super::models::Models;
 use super::tuning::*;
-use crate::method::{Context, Stop};
-use crate::problem::{Sample, Vector, positive_root};
-use crate::safety::{Source, State};
-
-/// A probe refutes a constant only by this many times its modelled rounding.
-const BENEFIT_OF_DOUBT: f64 = 1e3;
+use crate::method::{Context, Request, Stop};
+use crate::problem::Sample;
+use crate::safety::bound::Segment;
+use crate::safety::{DirectionalCurvature, Source, State};
 
 impl Models {
     /// A point for each of `variables`, on whichever side has more room.
-    pub fn probes(
-        &mut self,
-        variables: &[usize],
-        context: &mut Context,
-    ) -> Result<Vec<Vector>, Stop> {
+    pub fn probes(&mut self, variables: &[usize], context: &mut Context) -> Result<Request, Stop> {
         self.probe_length = self.best_probe_length(context);
-        let lengths = self.probe_length * &self.scaling.lengths;
-        let lengths = context.prove_near(&lengths);
-        let is_unbounded = |i: usize| context.constants.lipschitz[i].is_infinite();
-        if context.formulas.is_some() && context.constraints().any(is_unbounded) {
-            let cause = "A constraint is not smooth here, so no probe can be shown safe.";
-            return Err(Stop::Stalled(cause.into()));
+        let lengths = context.prove_near(&(self.probe_length * &self.scaling.lengths));
+        let is_unbounded = |&i: &usize| context.constants.lipschitz[i].is_infinite();
+        if context.formulas.is_some()
+            && let Some(i) = context.constraints().find(is_unbounded)
+        {
+            let label = context.function_label(i);
+            return Err(Stop::Stalled(format!(
+                "No probe can be shown safe: {label} is not smooth here."
+            )));
         }
         let x = &context.iterate.x;
         let probe = |&j: &usize| {
-            let [up, down] = [1.0, -1.0].map(|sign| self.room(j, sign, context).min(lengths[j]));
+            // Lengths in no simple ratio, so that their differences show any lattice of the readings.
+            let length = lengths[j] * (1.0 - PROBE_JITTER * libm::sin(1.0 + j as f64).abs());
+            let [up, down] = [1.0, -1.0].map(|sign| self.room(j, sign, context).min(length));
             let mut point = x.clone();
             point[j] += if up >= down { up } else { -down };
-            // Rounding may lengthen a probe, but only by part of the slack that `room` spares.
-            let moved = (point[j] - x[j]).abs();
-            (moved > 0.0 && moved <= 1.04 * up.max(down)).then_some(point)
+            if (point[j] - x[j]).abs() > up.max(down) {
+                point[j] = if up >= down { point[j].next_down() } else { point[j].next_up() };
+            }
+            (point[j] != x[j]).then_some(point)
         };
-        variables
-            .iter()
-            .map(probe)
-            .collect::<Option<_>>()
-            .ok_or_else(|| Stop::no_safe_probe(context))
+        let points = variables.iter().map(probe).collect::<Option<_>>().ok_or(Stop::NoSafeProbe)?;
+        let is_blind = |&j: &usize| context.constraints().any(|i| self.is_blind(j, i, context));
+        Ok(Request::probes(points).blind(variables.iter().any(is_blind)))
+    }
+
+    /// Nothing bounds ∂fᵢ/∂xⱼ, hence the guarantee `Estimated`.
+    fn is_blind(&self, j: usize, i: usize, state: &State) -> bool {
+        state.constants.lipschitz[i].is_infinite()
+            && self.gradients.partial_bound(j, i, 1.0).is_infinite()
+    }
+
+    /// (E4) for function i, as variable j moves in the direction of `sign` by a probe's length.
+    pub fn probe_segment(&self, j: usize, sign: f64, i: usize, state: &State) -> Segment {
+        let smoothness = self.curvature_bounds.along_variable(j, i, &self.scaling, state);
+        let (lipschitz, rounding) = (state.constants.lipschitz[i], state.rounding_for_proof(i));
+        Segment {
+            value: state.iterate.f[i],
+            slope: [
+                -self.gradients.partial_bound(j, i, -sign),
+                self.gradients.partial_bound(j, i, sign),
+            ],
+            along: DirectionalCurvature::within(smoothness, 1.0, lipschitz, rounding),
+        }
     }
 
     /// In scales: where the error from rounding equals that from curvature.
@@ -45,7 +63,11 @@ impl Models {
         let rounding = |i: usize| {
             let is_idle = self.multipliers[i] == 0.0;
             let size = self.sizes[i].max(if is_idle { state.iterate.f[i].abs() } else { 0.0 });
-            if self.sizes[i] > 0.0 { state.value_error(i) / size } else { 0.0 }
+            if self.sizes[i] > 0.0 {
+                state.value_error(i).max(state.rounding.measured(i)) / size
+            } else {
+                0.0
+            }
         };
         let worst = (0..self.sizes.len()).map(rounding).fold(0.0, f64::max);
         worst.sqrt().max(self.shortest_probe).min(LONGEST_PROBE)
@@ -56,17 +78,13 @@ impl Models {
         let (x, bounds) = (&state.iterate.x, &state.bounds);
         let side = if sign > 0.0 { bounds.upper[j] - x[j] } else { x[j] - bounds.lower[j] };
         let limit = |i: usize| {
-            let slack = PROBE_SLACK_SHARE * state.slack(&state.iterate, i);
-            let (lipschitz, slope_bound) =
-                (state.constants.lipschitz[i], self.gradients.partial_bound(j, i, sign));
-            let is_blind = lipschitz.is_infinite() && slope_bound.is_infinite();
-            if is_blind && slack > 0.0 {
-                // Nothing can be known before the first probe, hence the guarantee `Estimated`.
-                let feared = self.lipschitz_priors[i];
-                return (slack / feared).max(SHORTEST_PILOT / feared) * self.scaling.lengths[j];
+            let segment = self.probe_segment(j, sign, i, state);
+            let slack = PROBE_SLACK_SHARE * segment.slack();
+            if self.is_blind(j, i, state) && slack > 0.0 {
+                slack.max(SHORTEST_PILOT) / self.lipschitz_priors[i] * self.scaling.lengths[j]
+            } else {
+                segment.reach(slack)
             }
-            let smoothness = self.curvature_bounds.along_variable(j, i, &self.scaling, state);
-            positive_root(smoothness / 2.0, slope_bound, slack).max(slack / lipschitz)
         };
         state.constraints().map(limit).fold(side.min(state.reach), f64::min)
     }
@@ -108,8 +126,11 @@ impl Models {
             }
         }
         for i in 0..at.f.len() {
-            context.report_derivatives(i, 0.999 * self.gradients.least_norm(i), 0.0);
+            context.report_derivatives(i, self.gradients.least_norm(i) * (1.0 - CHECK_LENGTH), 0.0);
         }
+        self.are_provisional = context.constraints().any(|i| {
+            context.rounding_for_proof(i) > PROVISIONAL * self.probe_length * self.sizes[i]
+        });
     }
 
     /// Whether the probes were too short for the precision of the values.
@@ -124,13 +145,15 @@ impl Models {
 
     fn measure(&mut self, (j, i): (usize, usize), slope: f64, length: f64, context: &mut Context) {
         let smoothness = self.curvature_bounds.along_variable(j, i, &self.scaling, context);
-        let rounding = 2.0 * context.value_error(i) / length;
+        let rounding = 2.0 * context.rounding_for_proof(i) / length;
         let is_sure = context.source_of_smoothness(i) != Source::Estimated && i > 0;
-        let trusts_past = is_sure || smoothness == 0.0;
+        // A probe that a limit cut short may say less than is already known.
+        let trusts_past = is_sure || rounding > SAME_ORDER * smoothness * length;
         let error = smoothness * length / 2.0 + rounding;
         let surprise = self.gradients.measure((j, i), slope, error, trusts_past);
         // The slope has changed faster than M allows since it was last measured.
-        let excess = (surprise - BENEFIT_OF_DOUBT * rounding) / (self.gradients.travel[j] + length);
+        let excess = (surprise - 2.0 * context.benefit_of_doubt(i) / length)
+            / (self.gradients.travel[j] + length);
         if excess > 0.0 {
             context.report_derivatives(i, 0.0, smoothness + excess);
         }

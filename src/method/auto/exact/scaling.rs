@@ -15,6 +15,9 @@ pub struct Scaling {
     /// Present while a variable's scale is being sought.
     searches: Vec<Option<ScaleSearch>>,
     widenings: usize,
+    start: Vector,
+    /// The scale was measured to be far shorter than the variable is large.
+    is_narrowed: Vec<bool>,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -52,6 +55,8 @@ impl Scaling {
                 .collect(),
             loose_ranges,
             widenings: 0,
+            start: at.x.clone(),
+            is_narrowed: vec![false; at.x.len()],
         };
         if let Some(gradients) = &at.gradients {
             scaling.settle_by(gradients, at);
@@ -62,6 +67,32 @@ impl Scaling {
     /// A step, in scales.
     pub fn scaled(&self, step: &Vector) -> Vector {
         step.component_div(&self.lengths)
+    }
+
+    /// Each variable's own scale at the iterate, on which it has to be stationary. A wide range or a
+    /// far start does not excuse a variable that is now small, nor its size one that has hardly moved.
+    pub fn own(&self, state: &State) -> Vector {
+        state.iterate.x.map_with_location(|j, _, x| self.own_of(j, x))
+    }
+
+    pub fn own_of(&self, j: usize, x: f64) -> f64 {
+        self.lengths[j].min(x.abs().min((x - self.start[j]).abs()).max(1.0))
+    }
+
+    /// A step, as a share of the longest over which an effect is sought.
+    pub fn share_of_widest(&self, step: &Vector, state: &State) -> f64 {
+        let widest =
+            |j: usize| self.lengths[j].max(1.0).min(state.bounds.upper[j] - state.bounds.lower[j]);
+        (0..step.len()).map(|j| step[j].abs() / widest(j)).fold(0.0, f64::max)
+    }
+
+    /// Shortens variable j's scale to `length`, if it is far longer than that.
+    pub fn narrow(&mut self, j: usize, length: f64, state: &State) {
+        let length = length.max(LEAST_RELATIVE_SCALE * state.iterate.x[j].abs()).max(1.0);
+        if SAME_ORDER * length < self.lengths[j] {
+            (self.lengths[j], self.start[j]) = (length, state.iterate.x[j]);
+            self.is_narrowed[j] = true;
+        }
     }
 
     /// The variables whose scales are still being sought.
@@ -80,7 +111,9 @@ impl Scaling {
             let curvature =
                 curvatures.filter(|curvature| curvature.is_finite()).fold(0.0, f64::max);
             if curvature > 10.0 * USUAL_CURVATURE {
-                let least = x[j].abs().max(*scale / USUAL_CURVATURE).min(*scale);
+                let least = (if self.is_narrowed[j] { 1.0 } else { x[j].abs() })
+                    .max(*scale / USUAL_CURVATURE)
+                    .min(*scale);
                 *scale = least.max(*scale * (USUAL_CURVATURE / curvature).sqrt());
                 has_changed = true;
             }
@@ -88,22 +121,20 @@ impl Scaling {
         has_changed
     }
 
-    /// False if variable j's scale is as long as it can sensibly be.
-    pub fn widen(&mut self, j: usize, state: &State) -> bool {
+    /// Lengthens variable j's scale, unless it is as long as it can sensibly be.
+    pub fn widen(&mut self, j: usize, state: &State) {
         let range = state.bounds.upper[j] - state.bounds.lower[j];
-        let can_widen =
-            self.lengths[j] < range && self.widenings < WIDENINGS_PER_VARIABLE * self.lengths.len();
-        if can_widen {
+        if self.lengths[j] < range && self.widenings < WIDENINGS_PER_VARIABLE * self.lengths.len() {
             self.lengths[j] = range.min(SAME_ORDER * self.lengths[j]);
             self.widenings += 1;
         }
-        can_widen
     }
 
     /// Without bounds, a scale grows with its variable.
     pub fn follow(&mut self, x: &Vector) {
         for j in (0..x.len()).filter(|&j| self.loose_ranges[j].is_some()) {
-            self.lengths[j] = self.lengths[j].max(x[j].abs());
+            let size = if self.is_narrowed[j] { x[j] - self.start[j] } else { x[j] };
+            self.lengths[j] = self.lengths[j].max(size.abs());
         }
     }
 

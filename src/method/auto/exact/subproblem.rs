@@ -14,8 +14,10 @@ pub struct TrialStep {
     pub step: Vector,
     /// The objective's 1, then the multipliers.
     pub multipliers: Vector,
-    /// The fall in the objective that the model expects with no wall held back.
+    /// The fall in the objective that the model expects with no limit held back.
     pub gain: f64,
+    /// The step that would gain it.
+    pub full_step: Vector,
     /// The slack to leave to each function at the end of the step.
     pub back_offs: Vector,
 }
@@ -124,9 +126,16 @@ impl Models {
             self.optimum(&self.multipliers, &present, WarmStart::default(), state)?;
         let (mut subproblem, full) =
             self.optimum(&rough.multipliers, &present, first.warm_start, state)?;
-        let (step, back_offs) =
-            self.back_off(&full, &floors, &mut subproblem, state).unwrap_or((full.step, present));
-        Some(TrialStep { step, multipliers: full.multipliers, gain: full.gain, back_offs })
+        let (step, back_offs) = self
+            .back_off(&full, &floors, &mut subproblem, state)
+            .unwrap_or((full.step.clone(), present));
+        Some(TrialStep {
+            step,
+            multipliers: full.multipliers,
+            gain: full.gain,
+            full_step: full.step,
+            back_offs,
+        })
     }
 
     /// The model's optimum, with each wall bent as it is expected to be along the step to it.

@@ -158,3 +158,67 @@ pub const RADIUS_GROWTH: f64 = 4.0;
 pub const FRUITFUL: f64 = 10.0;
 /// So many steps in a row without a gain call for a verdict.
 pub const PATIENCE: usize = 3;
+
+/// Each variable's probe is shorter by up to this share, in no simple ratio to the others.
+pub const PROBE_JITTER: f64 = 0.1;
+/// No scale is narrowed below this share of its variable, whose own rounding would spoil a probe.
+pub const LEAST_RELATIVE_SCALE: f64 = 1e-6;
+/// Slopes of linear functions are measured again while rounding that is not ruled out exceeds this
+/// share of a probe's effect.
+pub const PROVISIONAL: f64 = 1e-3;
+/// A step has also gained nothing if it is within this share of the tolerance.
+pub const FRUITLESS_SHARE: f64 = 1e-2;
+/// A first trial within so many times its usual length should read as the slopes say, unless they
+/// are noise.
+pub const SHORT_TRIAL: f64 = 3.0;
+/// Readings that stray are allowed so many times what one miss showed.
+pub const STRAY_RESERVE: f64 = 4.0;
+/// So many short steps in a row, and one more per variable, call for measured curvature too.
+pub const CRAWL: usize = 12;
+/// So many second-order checks in a row that lead to no gain end the run. One may only mend a
+/// scale.
+pub const MOST_FRUITLESS_CHECKS: usize = 2;
+
+// ---- Verdict: these set what `converged` claims.
+
+/// The Newton step may be this many times `tolerance`, on each variable's own scale.
+pub const STEP_TOLERANCE: f64 = 10.0;
+/// And may gain this many times `tolerance`.
+pub const GAIN_TOLERANCE: f64 = 0.1;
+/// Once that step was tried and gained nothing, it may be this long.
+pub const ACCEPTABLE_STEP: f64 = 1e-3;
+/// And may promise this much, in the same terms as the tolerance.
+pub const ACCEPTABLE_GAIN: f64 = 1e-4;
+/// A variable has no effect only if rounding hides less than this share of the objective's variation.
+pub const MOST_HIDDEN: f64 = 1e-3;
+/// The first length of a second difference: the fourth root of the rounding of a double. Limits
+/// within twice this count as active.
+pub const CHECK_LENGTH: f64 = 1e-4;
+/// The second point of a difference lies this share of the first the other way, or beyond it.
+pub const SECOND_OFFSET: f64 = 0.906_179_845_938_664;
+/// A difference is lengthened until it is so many roundings.
+pub const CLEARLY_VISIBLE: f64 = 30.0;
+/// Rounds for one direction: enough to lengthen it from a tiny start's scale to 1.
+pub const MOST_CHECK_ROUNDS: usize = 12;
+/// With more open directions, pairs cost too many samples, and each is measured alone.
+pub const MOST_PAIRED: usize = 16;
+/// A direction is measured again if conjugation leaves less than this share of its curvature.
+pub const LEAST_CONJUGATE_SHARE: f64 = 1e-2;
+/// A mixed derivative shows a saddle at this many times the mean of the two curvatures.
+pub const SADDLE_EXCESS: f64 = 1.1;
+/// A way down from a saddle is followed until it falls by so many roundings.
+pub const ESCAPE_FALL: f64 = 1e6;
+/// A constraint within so many times its least slack is as near as it can be.
+pub const REACHED: f64 = 4.0;
+/// An edge goes unmeasured only if its slope is so many times its error, which rests on a guess at M.
+pub const SURELY_HELD: f64 = 100.0;
+/// Normals are dependent to within this, which is above the error of a forward difference.
+pub const DEPENDENT: f64 = 1e-5;
+/// A point of the check may be moved inward by this share of its step.
+pub const MOST_CORRECTION: f64 = 0.3;
+/// In so many attempts.
+pub const CORRECTIONS: usize = 4;
+/// Otherwise the step is cut by this factor.
+pub const SHORTENING: f64 = 4.0;
+/// Down to the rounding of the variables.
+pub const MOST_SHORTENINGS: usize = 16;

@@ -16,6 +16,8 @@ pub struct Candidate {
     pub u: Vector,
     /// Present if it has been measured before.
     pub site: Option<usize>,
+    /// For each function, the upper bound by which it was admitted.
+    pub bounds: Vec<f64>,
 }
 
 pub struct Candidates<'a> {
@@ -46,18 +48,24 @@ impl<'a> Candidates<'a> {
 
     /// The point of the dials nearest to the step's end, if that may be asked for.
     fn admits(&self, u: &Vector) -> Option<Candidate> {
+        self.admits_point(self.surrogate.set.point(u))
+    }
+
+    fn admits_point(&self, x: Vector) -> Option<Candidate> {
         let (surrogate, set) = (self.surrogate, &self.surrogate.set);
-        let x = set.point(u);
         let (u, site) = (set.step_to(&x), set.data.find(&x));
-        let is_safe = self.region.allow(&x, surrogate)
-            && match site {
-                Some(k) => surrogate.is_safe_site(k, REVISIT),
-                None => {
-                    self.region.contains(&u, &set.grid_steps)
-                        && surrogate.constraints().all(|i| self.upper_bound(i, &u) <= 0.0)
-                }
-            };
-        is_safe.then_some(Candidate { x, u, site })
+        if !self.region.allow(&x, surrogate)
+            || site.is_none() && !self.region.contains(&u, &set.grid_steps)
+        {
+            return None;
+        }
+        let mut bounds = vec![f64::INFINITY];
+        for i in surrogate.constraints() {
+            let bound = site
+                .map_or_else(|| self.upper_bound(i, &u), |k| surrogate.site_bound(i, k, REVISIT));
+            bounds.push(Some(bound).filter(|bound| *bound <= 0.0)?);
+        }
+        Some(Candidate { x, u, site, bounds })
     }
 
     fn keep(&mut self, candidate: Candidate) {
@@ -184,17 +192,14 @@ impl<'a> Candidates<'a> {
         let set = &self.surrogate.set;
         let mut members: Vec<_> = set.members.iter().collect();
         members[1..].sort_by_key(|(k, _)| std::cmp::Reverse((set.data.sites[*k].mean.repeats, *k)));
-        for (k, u) in members
+        for (k, _) in members
             .into_iter()
             .take(REPEAT_CANDIDATES[0] * self.actuation_error.len() + REPEAT_CANDIDATES[1])
         {
             let x = set.data.sites[*k].mean.x.clone();
             let is_on_dials = set.state.dials.snap(&x, &set.state.bounds) == x;
-            if is_on_dials
-                && self.region.allow(&x, self.surrogate)
-                && self.surrogate.is_safe_site(*k, REVISIT)
-            {
-                self.keep(Candidate { x, u: u.clone(), site: Some(*k) });
+            if is_on_dials && let Some(candidate) = self.admits_point(x) {
+                self.keep(candidate);
             }
         }
     }

@@ -47,25 +47,7 @@ impl InitialDesign<'_> {
         };
         let blind: Vec<usize> = state.constraints().filter(is_blind).collect();
         let centre = &self.data.sites[self.centre].mean;
-        let is_unvaried =
-            |&j: &usize| self.data.sites.iter().all(|site| site.mean.x[j] == centre.x[j]);
-        let unvaried: Vec<usize> = (0..centre.x.len()).filter(is_unvaried).collect();
-        if blind.is_empty() || unvaried.is_empty() {
-            return None;
-        }
-
         let sigma = |i: usize| state.noise.sigma[i] + state.rounding.of(i);
-        let is_in_doubt = |&i: &usize| {
-            centre.f[i] + CLEAR_START * sigma(i) / (centre.repeats as f64).sqrt() >= 0.0
-        };
-        if let Some(i) = blind.iter().copied().find(is_in_doubt) {
-            let can_tell = state.noise.sigma[i] > 0.0 && start.repeats < MOST_START_READINGS;
-            return if can_tell && self.centre == 0 {
-                repeat(start.repeats)
-            } else {
-                Some(Err(too_close()))
-            };
-        }
         // Near a limit a probe must be short, and far from it a precise instrument lets it be.
         let length = |&i: &usize| {
             let clearance = -centre.f[i] / sigma(i);
@@ -74,10 +56,36 @@ impl InitialDesign<'_> {
                 .max(LEAST_PROBE_SHARE)
         };
         let length =
-            BLIND_PROBE * blind.iter().map(length).fold(1.0, f64::min) / self.caution.max(0.25);
+            BLIND_PROBE * blind.iter().map(length).fold(1.0, f64::min) / self.caution.max(1.0);
+        // The other engine's probes are far too short to count.
+        let least = LEAST_VARIATION * self.region.shorten(length);
+        let is_unvaried = |&j: &usize| {
+            self.data.sites.iter().all(|site| {
+                (site.mean.x[j] - centre.x[j]).abs()
+                    <= if state.dials.steps[j] > 0.0 { 0.0 } else { least * self.scales[j] }
+            })
+        };
+        let unvaried: Vec<usize> = (0..centre.x.len()).filter(is_unvaried).collect();
+        if blind.is_empty() || unvaried.is_empty() {
+            return None;
+        }
+
+        let is_in_doubt = |&i: &usize| {
+            centre.f[i] + CLEAR_START * sigma(i) / (centre.repeats as f64).sqrt() >= 0.0
+        };
+        if let Some(i) = blind.iter().copied().find(is_in_doubt) {
+            let can_tell = state.noise.sigma[i] > 0.0
+                && !state.noise.is_repeatable
+                && start.repeats < MOST_START_READINGS;
+            return if can_tell && self.centre == 0 {
+                repeat(start.repeats)
+            } else {
+                Some(Err(Stop::NoSafeProbe))
+            };
+        }
         let probes = unvaried.iter().filter_map(|&j| self.blind_probe(j, length, state));
         let probes: Vec<Vector> = probes.collect();
-        (!probes.is_empty()).then(|| Ok(Request::probes(probes)))
+        (!probes.is_empty()).then(|| Ok(Request::probes(probes).blind(true)))
     }
 
     /// Toward the farther bound, unless that has failed.
@@ -97,8 +105,4 @@ impl InitialDesign<'_> {
             .into_iter()
             .find(|point| point[j] != x[j] && !self.region.excludes(point))
     }
-}
-
-pub fn too_close() -> Stop {
-    Stop::Stalled("A constraint is so close to its limit that no move can be shown safe.".into())
 }

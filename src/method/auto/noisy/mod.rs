@@ -22,7 +22,7 @@ mod tuning;
 use back_off::BackOff;
 use data_set::DataSet;
 use fit::{Fit, Hyperparameters};
-use initial_design::{InitialDesign, too_close};
+use initial_design::InitialDesign;
 use sample_set::SampleSet;
 use scaling::Scaling;
 use selection::{Selection, select};
@@ -35,6 +35,7 @@ use crate::method::{Context, Next, Shape, Stop, Wall};
 use crate::problem::wording::rounded;
 use crate::problem::{Error, Matrix, Sample, Vector};
 use crate::safety::State;
+use crate::safety::bound::{Bound, UNKNOWN};
 use crate::subproblem::norm;
 
 #[derive(Clone, Debug)]
@@ -47,6 +48,9 @@ pub struct Noisy {
     centre: usize,
     /// For each function. Empty until the first fit.
     hyperparameters: Vec<Hyperparameters>,
+    /// Those behind the latest request, and the upper bounds by which each of its points was admitted.
+    fits: Vec<Fit>,
+    admitted: Vec<(Vector, Vec<f64>)>,
     back_off: BackOff,
     /// The objective at the last clear gain, and how many samples had been taken then.
     last_gain: (f64, usize),
@@ -55,7 +59,8 @@ pub struct Noisy {
 }
 
 impl Noisy {
-    pub fn new(caution: f64, state: &State) -> Result<Self, Error> {
+    /// `start` is the first point of the history that still holds.
+    pub fn new(caution: f64, start: &Sample, state: &State) -> Result<Self, Error> {
         if state.dimension() > MOST_VARIABLES || state.constraints().len() > MOST_CONSTRAINTS {
             return Err(Error::new(format!(
                 "With noise or dial steps, auto takes {MOST_VARIABLES} free variables and \
@@ -64,18 +69,20 @@ impl Noisy {
         }
         Ok(Self {
             caution,
-            data: DataSet::new(&state.iterate),
+            data: DataSet::new(start),
             scales: Scaling::new(state),
             region: TrustRegion::new(),
             centre: 0,
             hyperparameters: Vec::new(),
+            fits: Vec::new(),
+            admitted: Vec::new(),
             back_off: BackOff::default(),
             last_gain: (state.iterate.f[0], state.iterate.id + 1),
             quiet_since: None,
         })
     }
 
-    pub fn decide(&mut self, context: &mut Context) -> Next {
+    pub fn begin(&mut self, context: &mut Context) -> Next {
         // It asks for no derivatives, so safety needs L after all, and it keeps no `LocalModel`.
         context.forgo_derivatives();
         let Self { data, centre, region, caution, .. } = self;
@@ -87,27 +94,32 @@ impl Noisy {
             caution: *caution,
         };
         if let Some(request) = design.next(context) {
+            self.fits.clear();
+            self.last_gain.1 = context.history.samples()
+                + request.as_ref().map_or(0, |request| request.points.len());
             return request;
         }
         let fits = self.review(context);
         self.publish_constants(&fits, context);
-        let selection = self.select(&fits, context);
+        let mut selection = self.select(&fits, context);
+        self.admitted = std::mem::take(&mut selection.admitted);
+        self.fits.clone_from(&fits);
         self.sketch(&fits, &selection, context);
         self.back_off.clone_from(&selection.back_off);
         context.notes.multipliers = Some(Vector::from_column_slice(&self.back_off.multipliers));
         match self.conclude(selection, fits[0].plane()[0], context.history.samples(), context) {
             Err(_) if self.scales.widen(&fits, context) => {
                 (self.hyperparameters, self.quiet_since) = (Vec::new(), None);
-                self.decide(context)
+                self.begin(context)
             }
             next => next,
         }
     }
 
     /// After a request that was measured without a mishap.
-    pub fn advance(&mut self, context: &mut Context) -> Next {
+    pub fn advance(&mut self, _: Vec<Sample>, context: &mut Context) -> Next {
         self.region.relax();
-        self.decide(context)
+        self.begin(context)
     }
 
     pub fn observe(&mut self, observation: &Observation, context: &mut Context) {
@@ -131,12 +143,19 @@ impl Noisy {
             context.constraints().find(|&i| mean.f[i] > 0.0).map(|i| (mean.x.clone(), i));
     }
 
-    pub fn ranges_at(&self, x: &Vector, state: &State) -> Vec<[f64; 2]> {
-        if self.hyperparameters.is_empty() {
-            return state.ranges_at(x);
+    pub fn bound_at<'a>(&'a self, x: &Vector, state: &'a State) -> Bound<'a> {
+        if self.fits.is_empty() {
+            return state.taylor_bound(x, None);
         }
-        let surrogate = self.surrogate(self.refit(state), state);
-        (0..self.hyperparameters.len()).map(|i| surrogate.range(i, x)).collect()
+        let (surrogate, x) = (self.surrogate(self.fits.clone(), state), x.clone());
+        let admitted =
+            self.admitted.iter().find(|(point, _)| *point == x).map(|(_, bounds)| bounds);
+        Box::new(move |i, enough| {
+            // A slab program that starts elsewhere may end a little higher than it did then.
+            let high = admitted.map_or(f64::INFINITY, |bounds| bounds[i]);
+            let range = if high <= enough { UNKNOWN } else { surrogate.range(i, &x, enough) };
+            [range[0].min(high), range[1].min(high)]
+        })
     }
 
     fn sample_set<'a>(&'a self, state: &'a State) -> SampleSet<'a> {
@@ -244,7 +263,7 @@ impl Noisy {
         let is_idle = !state.noise.is_present() && samples > self.last_gain.1 + IDLE_ROUNDS * round;
         match selection.request {
             Some(request) if !is_quiet && !is_idle => Ok(request),
-            None if self.data.sites.len() == 1 => Err(too_close()),
+            None if self.data.sites.len() == 1 => Err(Stop::NoSafeStep),
             _ if state.noise.is_present() && self.quiet_since.is_some() => {
                 Err(Stop::Stalled(format!(
                     "The noise floor is reached: what is left to gain nearby seems less than {}.",

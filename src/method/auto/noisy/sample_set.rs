@@ -52,6 +52,7 @@ impl<'a> SampleSet<'a> {
     /// The variance of the error in a mean of n readings of function i. Never 0.
     pub fn variance(&self, i: usize, n: usize) -> f64 {
         let (sigma, rounding) = (self.state.noise.sigma[i], GENEROUS * self.state.rounding.of(i));
+        let n = if self.state.noise.is_repeatable { n.min(1) } else { n };
         sigma * sigma / n as f64 + rounding * rounding + 1e-200
     }
 

@@ -10,11 +10,13 @@ use super::trust_region::TrustRegion;
 use super::tuning::*;
 use crate::history::Role;
 use crate::method::Request;
-use crate::problem::Random;
+use crate::problem::{Random, Vector};
 
 pub struct Selection {
     /// None if nothing that is safe is worth measuring.
     pub request: Option<Request>,
+    /// Its points, each with the upper bounds by which it was admitted.
+    pub admitted: Vec<(Vector, Vec<f64>)>,
     /// That of the fits.
     pub target: Target,
     pub back_off: BackOff,
@@ -41,14 +43,14 @@ pub fn select(
     let set = &surrogate.set;
     let mut subproblem = Subproblem::new(surrogate, multipliers, &region.radius(&set.grid_steps));
     let target = subproblem.far_target();
-    let counts: Vec<usize> = if set.state.noise.is_present() {
+    let counts: Vec<usize> = if set.state.noise.is_present() && !set.state.noise.is_repeatable {
         REPEAT_COUNTS.map(|n| n * repeats).into()
     } else {
         vec![1]
     };
     let (mut request, mut predicted_reduction, mut back_off) =
         (None, 0.0, target.back_off(surrogate));
-    let mut is_hopeful = true;
+    let (mut is_hopeful, mut admitted) = (true, Vec::new());
     let actuation_error = region.actuation_error(set.scales);
     // The berth is given up before the search is, and so is room for wild misses.
     for actuation_error in [
@@ -78,13 +80,17 @@ pub fn select(
             targets.iter().map(|target| target.gain.max(0.0)).sum::<f64>() / targets.len() as f64;
         is_hopeful = has_better_position(surrogate, &targets, &target);
         request = batch(&offers);
-        if request.is_some() {
+        if let Some(request) = &request {
+            let chosen =
+                candidates.found.into_iter().filter(|found| request.points.contains(&found.x));
+            admitted = chosen.map(|candidate| (candidate.x, candidate.bounds)).collect();
             break;
         }
         back_off.slacks.fill(0.0);
     }
     Selection {
         request,
+        admitted,
         predicted_reduction: if is_hopeful { predicted_reduction.max(target.gain) } else { 0.0 },
         target,
         back_off: subproblem.back_off,

@@ -72,21 +72,36 @@ impl<'a> Surrogate<'a> {
         self.fits[i].hyperparameters.at(u) * if i == 0 { 1.0 } else { self.confidence }
     }
 
-    pub fn range(&self, i: usize, x: &Vector) -> [f64; 2] {
+    /// Holds the true value of function i at `x`. Any range that is low `enough` will do.
+    pub fn range(&self, i: usize, x: &Vector, enough: f64) -> [f64; 2] {
         let u = self.set.step_to(x);
-        let [low, high] =
-            [-1.0, 1.0].map(|sign| sign * self.extreme(i, u.as_slice(), sign, f64::NEG_INFINITY));
-        let Some(k) = self.set.data.find(x) else { return [low, high] };
+        let extreme = |sign: f64, enough: f64| sign * self.extreme(i, u.as_slice(), sign, enough);
+        let lowest = || extreme(-1.0, if enough.is_finite() { f64::INFINITY } else { enough });
+        let Some(k) = self.set.data.find(x) else { return [lowest(), extreme(1.0, enough)] };
+        let high = self.site_bound(i, k, if i == 0 { 1.0 } else { REVISIT });
         let (mean, deviation) = self.fits[i].at_site(&self.set.datum(i, k, &u));
-        let [floor, upper_bound] = if self.proof.covers(i) {
-            self.measured(i, k)
+        let low = if self.proof.covers(i) {
+            lowest().max(self.measured(i, k)[0])
         } else {
-            [-1.0, 1.0].map(|sign| mean + sign * self.confidence * deviation)
+            mean - self.confidence * deviation
         };
-        let is_agreed = low <= upper_bound && floor <= high;
-        let [low, high] =
-            if is_agreed { [low.max(floor), high.min(upper_bound)] } else { [floor, upper_bound] };
-        [low, if self.is_vouched_for(i, k) && low <= 0.0 { high.min(0.0) } else { high }]
+        [low.min(high), high]
+    }
+
+    /// The most that function i is at site k, trusting a fit to this `share` of the confidence.
+    pub fn site_bound(&self, i: usize, k: usize, share: f64) -> f64 {
+        let u = self.set.step_to(&self.set.data.sites[k].mean.x);
+        let measured =
+            self.measured(i, k)[1].min(if self.is_vouched_for(i, k) { 0.0 } else { f64::INFINITY });
+        if self.proof.covers(i) {
+            return if measured <= 0.0 {
+                measured
+            } else {
+                measured.min(self.upper_bound_down_to(i, u.as_slice(), 0.0))
+            };
+        }
+        let (mean, deviation) = self.fits[i].at_site(&self.set.datum(i, k, &u));
+        measured.min(mean + share * self.confidence * deviation)
     }
 
     /// The start is safe by assumption, and a point that was proved safe stays so.
@@ -98,18 +113,7 @@ impl<'a> Surrogate<'a> {
 
     /// Whether site k keeps every constraint, trusting fits to this `share` of the confidence.
     pub fn is_safe_site(&self, k: usize, share: f64) -> bool {
-        let site = &self.set.data.sites[k].mean;
-        let u = self.set.step_to(&site.x);
-        self.constraints().all(|i| {
-            if self.is_vouched_for(i, k) || self.measured(i, k)[1] <= 0.0 {
-                return true;
-            }
-            if self.proof.covers(i) {
-                return self.upper_bound_down_to(i, u.as_slice(), 0.0) <= 0.0;
-            }
-            let (mean, deviation) = self.fits[i].at_site(&self.set.datum(i, k, &u));
-            mean + share * self.confidence * deviation <= 0.0
-        })
+        self.constraints().all(|i| self.site_bound(i, k, share) <= 0.0)
     }
 
     /// The safe site whose objective has the lowest mean plus so many standard deviations.

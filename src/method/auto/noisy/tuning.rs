@@ -14,6 +14,8 @@ pub const FULL_PROBE_CLEARANCE: f64 = 20.0;
 pub const PRECISE_CLEARANCE: f64 = 40.0;
 /// Down to this share of the longest.
 pub const LEAST_PROBE_SHARE: f64 = 5e-5;
+/// A variable has been probed once it has moved by this share of that length.
+pub const LEAST_VARIATION: f64 = 0.05;
 /// A function's curvature and remainder are presumed to be this many times its size, times caution.
 pub const CURVATURE_PRIOR: f64 = 5.0;
 /// And the curvature is never below this many times, however straight the readings lie.
