@@ -14,6 +14,10 @@ const SECTIONS = {
     title: "auto under noise and with dial steps (docs/methods.md)",
     run: () => native("noise"),
   },
+  plants: {
+    title: "auto on fourteen simulated plants (docs/methods.md)",
+    run: () => native("plants", ["--mode", "all"]),
+  },
   suite: {
     title: "Scores on outside problems, and their data profile (docs/methods.md)",
     run: () => withPackage("suite"),
