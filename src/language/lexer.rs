@@ -57,6 +57,10 @@ pub struct Token {
     pub at: Extent,
 }
 
+pub fn ends_statement(token: Token) -> bool {
+    matches!(token.kind, Kind::Break | Kind::SubjectTo | Kind::EndOfText)
+}
+
 /// The tokens of the text, the last of which is `EndOfText`.
 pub fn tokenize(text: &str) -> Result<Vec<Token>> {
     let mut lexer = Lexer { text, position: 0 };

@@ -13,6 +13,7 @@ mod limits;
 mod model;
 mod operation;
 mod parser;
+mod places;
 mod source;
 mod syntax;
 mod tape;
@@ -21,4 +22,5 @@ mod tests;
 
 pub use chart::{Chart, Mark, Shape};
 pub use enclosure::{Enclosure, Interval};
-pub use model::{Model, Places};
+pub use model::Model;
+pub use places::Places;

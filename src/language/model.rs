@@ -2,30 +2,17 @@
 
 use std::sync::Arc;
 
-use serde::Serialize;
-
 use super::chart::{Chart, Plots};
 use super::compiler::{Compiled, compile};
 use super::enclosure::{self, Enclosure};
 use super::jacobian::{self, Sparsity};
 use super::limits::MAX_TEXT_BYTES;
 use super::parser::parse;
+use super::places::Places;
 use super::source::Extent;
 use super::tape::Tape;
-use crate::problem::{Error, Matrix, Span, Values, wording::counted};
+use crate::problem::{Error, Matrix, Values, wording::counted};
 use crate::spec::{Problem, Spec};
-
-/// The parts of the text that an editor may rewrite.
-#[derive(Clone, Debug, Default, PartialEq, Serialize)]
-#[serde(rename_all = "camelCase")]
-pub struct Places {
-    /// Each variable's start, unless other variables share it.
-    pub starts: Vec<Option<Span>>,
-    /// This and the next two: the values after the keyword.
-    pub lipschitz: Option<Span>,
-    pub smoothness: Option<Span>,
-    pub noise: Option<Span>,
-}
 
 /// A problem given by formulas.
 ///

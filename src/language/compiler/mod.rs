@@ -15,7 +15,7 @@ use self::{constants::Declared, constraint::RowNames, loops::Counter, names::Nam
 use super::chart::{Chart, Plots};
 use super::graph::{Graph, Term};
 use super::limits::MAX_WORK;
-use super::model::Places;
+use super::places::Places;
 use super::source::{Extent, Fault, Locator, Result};
 use super::syntax::{Action, Constant, Expression, Statement};
 use super::tape::Tape;

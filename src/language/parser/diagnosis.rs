@@ -1,8 +1,7 @@
 //! Says what the writer probably meant when the grammar does not fit.
 
 use super::Parser;
-use super::statement::ends_statement;
-use crate::language::lexer::{Kind, Token};
+use crate::language::lexer::{Kind, Token, ends_statement};
 use crate::language::limits::MAX_NESTING;
 use crate::language::operation::Operation;
 use crate::language::source::{Fault, is_line_break};

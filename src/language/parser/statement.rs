@@ -1,7 +1,7 @@
 //! Statements and blocks.
 
 use super::Parser;
-use crate::language::lexer::{Kind, Token, visible};
+use crate::language::lexer::{Kind, Token, ends_statement, visible};
 use crate::language::source::{Extent, Result};
 use crate::language::syntax::{
     Action, Constant, Constraint, Definition, Expression, IndexRange, Reference, Role, Statement,
@@ -197,8 +197,4 @@ impl<'a> Parser<'a> {
 
 fn is_comparison(kind: Kind) -> bool {
     matches!(kind, Kind::AtMost | Kind::AtLeast)
-}
-
-pub(super) fn ends_statement(token: Token) -> bool {
-    matches!(token.kind, Kind::Break | Kind::SubjectTo | Kind::EndOfText)
 }
