@@ -1,5 +1,5 @@
 // `npm test`: the Rust tests, then the built package in Node and the built site in Chromium.
-import { readdirSync } from "node:fs";
+import { existsSync, readdirSync } from "node:fs";
 import { join } from "node:path";
 import { installChromium } from "./chromium.js";
 import { installNodePackages, root, run } from "./shell.js";
@@ -7,8 +7,16 @@ import { installNodePackages, root, run } from "./shell.js";
 installNodePackages();
 installChromium();
 run(process.execPath, ["scripts/build.js"]);
-run("cargo", ["test", "--all-features"]);
+const hasOutsideFiles = existsSync(join(root, "..", "shared"));
+run("cargo", ["test", "--all-features", "--", ...(hasOutsideFiles ? ["--include-ignored"] : [])]);
 
 const files = readdirSync(join(root, "tests"), { recursive: true, encoding: "utf8" });
 const tests = files.filter((file) => file.endsWith(".test.js")).map((file) => join("tests", file));
 run(process.execPath, ["--test", "--test-reporter=spec", ...tests]);
+
+if (!hasOutsideFiles) {
+  console.log(`
+Skipped, because there is no folder ../shared with suite/problems.json and grids/:
+- the 35 outside problems, in tests/methods/suite.rs and tests/language/suite.rs
+- the Power Grid Library's cases, in tests/grid/ and tests/package/power-grid.test.js`);
+}

@@ -1,7 +1,5 @@
 //! The grids that the tests use.
 
-use std::path::Path;
-
 use safestep::PowerGrid;
 
 pub const FEATURES: &str = include_str!("features.m");
@@ -12,11 +10,10 @@ pub fn edited(from: &str, to: &str) -> String {
     FEATURES.replacen(from, to, 1)
 }
 
-/// A case of the Power Grid Library, if it has been put beside the project.
-pub fn pglib(name: &str) -> Option<String> {
-    let path = format!("../shared/grids/pglib_opf_{name}.m");
-    let text = std::fs::read_to_string(Path::new(env!("CARGO_MANIFEST_DIR")).join(&path));
-    text.inspect_err(|_| eprintln!("skipped: {path} is absent")).ok()
+/// A case of the Power Grid Library, from beside the project.
+pub fn pglib(name: &str) -> String {
+    let path = format!("{}/../shared/grids/pglib_opf_{name}.m", env!("CARGO_MANIFEST_DIR"));
+    std::fs::read_to_string(&path).unwrap_or_else(|error| panic!("{path}: {error}"))
 }
 
 /// The cost, then the constraints.

@@ -19,8 +19,9 @@ fn the_thirty_bus_starts_have_their_reference_values() {
 }
 
 #[test]
+#[ignore = "needs the Power Grid Library's cases in ../shared"]
 fn the_built_in_grid_is_the_published_one() {
-    let Some(text) = pglib("case30_as") else { return };
+    let text = pglib("case30_as");
     let (mut read, mut own) =
         (PowerGrid::parse(&text).unwrap(), PowerGrid::thirty_bus(GridLimits::True));
     assert_eq!(read.problem().constraint_names(), own.problem().constraint_names());
@@ -85,49 +86,53 @@ fn textbook_functions(x: &[f64]) -> Vec<f64> {
     values
 }
 
-fn grids() -> impl Iterator<Item = PowerGrid> {
-    let texts = [Some(FEATURES.to_owned()), pglib("case57_ieee")].into_iter().flatten();
-    texts
-        .map(|text| PowerGrid::parse(&text).unwrap())
-        .chain([PowerGrid::thirty_bus(GridLimits::True)])
+fn own_grids() -> [PowerGrid; 2] {
+    [PowerGrid::parse(FEATURES).unwrap(), PowerGrid::thirty_bus(GridLimits::True)]
 }
 
 #[test]
 fn history_changes_no_bit() {
-    let mut random = Rng::with_seed(2);
-    for fresh in grids() {
-        let mut used = fresh.clone();
-        for distance in [1e-9, 1e-6, 1e-3, 1.0, 30.0].repeat(10) {
-            let x = near_start(&fresh, 0.3, &mut random);
-            let detour: Vec<f64> = x.iter().map(|x| x + distance * (random.f64() - 0.5)).collect();
-            used.evaluate(&detour).unwrap();
-            assert_eq!(functions(&mut used, &x), functions(&mut fresh.clone(), &x));
-        }
-    }
+    own_grids().iter().for_each(assert_history_changes_no_bit);
 }
 
 #[test]
 fn tiny_probes_give_the_slopes_that_long_ones_do() {
-    for mut grid in grids() {
-        let start = grid.problem().start().to_vec();
-        for j in 0..start.len() {
-            let mut slopes = |step: f64| {
-                let [ahead, behind] = [step, -step].map(|step| {
-                    let mut x = start.clone();
-                    x[j] += step;
-                    functions(&mut grid, &x)
-                });
-                let scales = ahead.iter().map(|value| 2.0 * step * value.abs().max(1.0));
-                ahead
-                    .iter()
-                    .zip(behind)
-                    .zip(scales)
-                    .map(|((a, b), s)| (a - b) / s)
-                    .collect::<Vec<_>>()
-            };
-            let (tiny, long) = (slopes(5e-9), slopes(1e-7));
-            assert_close(&tiny, &long, 1e-5);
-        }
+    own_grids().iter_mut().for_each(assert_tiny_probes_agree_with_long_ones);
+}
+
+#[test]
+#[ignore = "needs the Power Grid Library's cases in ../shared"]
+fn a_larger_grid_is_as_repeatable_and_as_smooth() {
+    let mut grid = PowerGrid::parse(&pglib("case57_ieee")).unwrap();
+    assert_history_changes_no_bit(&grid);
+    assert_tiny_probes_agree_with_long_ones(&mut grid);
+}
+
+fn assert_history_changes_no_bit(fresh: &PowerGrid) {
+    let mut random = Rng::with_seed(2);
+    let mut used = fresh.clone();
+    for distance in [1e-9, 1e-6, 1e-3, 1.0, 30.0].repeat(10) {
+        let x = near_start(fresh, 0.3, &mut random);
+        let detour: Vec<f64> = x.iter().map(|x| x + distance * (random.f64() - 0.5)).collect();
+        used.evaluate(&detour).unwrap();
+        assert_eq!(functions(&mut used, &x), functions(&mut fresh.clone(), &x));
+    }
+}
+
+fn assert_tiny_probes_agree_with_long_ones(grid: &mut PowerGrid) {
+    let start = grid.problem().start().to_vec();
+    for j in 0..start.len() {
+        let mut slopes = |step: f64| {
+            let [ahead, behind] = [step, -step].map(|step| {
+                let mut x = start.clone();
+                x[j] += step;
+                functions(grid, &x)
+            });
+            let scales = ahead.iter().map(|value| 2.0 * step * value.abs().max(1.0));
+            ahead.iter().zip(behind).zip(scales).map(|((a, b), s)| (a - b) / s).collect::<Vec<_>>()
+        };
+        let (tiny, long) = (slopes(5e-9), slopes(1e-7));
+        assert_close(&tiny, &long, 1e-5);
     }
 }
 

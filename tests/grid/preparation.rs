@@ -19,8 +19,13 @@ fn a_safe_point_in_the_file_is_kept() {
 fn an_unsafe_point_in_the_file_is_replaced() {
     assert_safe_start(&edited("40 -40 1.01", "40 -40 0.5"));
     assert_safe_start(&edited("0.05 150", "0.05 15"));
+}
+
+#[test]
+#[ignore = "needs the Power Grid Library's cases in ../shared"]
+fn the_published_cases_get_a_safe_start() {
     for name in ["case5_pjm", "case14_ieee", "case57_ieee", "case118_ieee"] {
-        pglib(name).inspect(|text| drop(assert_safe_start(text)));
+        assert_safe_start(&pglib(name));
     }
 }
 

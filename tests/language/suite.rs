@@ -1,16 +1,17 @@
-//! The benchmark problems, if they lie beside the crate, against their published optima.
+//! The benchmark problems that lie beside the crate, against their published optima.
 
 use serde_json::Value;
 
 use crate::{parse, values};
 
 #[test]
+#[ignore = "needs the suite of problems in ../shared"]
 fn suite_problems_take_their_optima_at_their_minimizers() {
     let path = concat!(env!("CARGO_MANIFEST_DIR"), "/../shared/suite/problems.json");
-    let Ok(json) = std::fs::read_to_string(path) else {
-        return eprintln!("Skipped: {path} is absent.");
-    };
-    for problem in serde_json::from_str::<Vec<Value>>(&json).unwrap() {
+    let json = std::fs::read_to_string(path).unwrap_or_else(|error| panic!("{path}: {error}"));
+    let problems: Vec<Value> = serde_json::from_str(&json).unwrap();
+    assert_eq!(problems.len(), 35);
+    for problem in problems {
         let list = |key: &str| problem[key].as_array().unwrap();
         let mut text = String::new();
         for (j, start) in list("start").iter().enumerate() {
