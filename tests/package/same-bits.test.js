@@ -1,0 +1,57 @@
+// The playground's compact module is built for size and the package's for speed. A link must give
+// the same run in either.
+import assert from "node:assert/strict";
+import { readFileSync } from "node:fs";
+import { test } from "node:test";
+import { examples, methods } from "../../www/package/generated/catalog.js";
+import * as compact from "../../www/package/generated/playground.js";
+import * as full from "../../www/package/generated/safestep.js";
+
+for (const [name, core] of Object.entries({ playground: compact, safestep: full })) {
+  const module = new URL(`../../www/package/generated/${name}_bg.wasm`, import.meta.url);
+  core.initSync({ module: readFileSync(module) });
+}
+
+const TEXTS = {
+  "a nonconvex QCQP": examples["nonconvex-qcqp"],
+  "optimal control": examples["optimal-control"],
+  "elementary functions": `var x = 0.5 in [0.1, 2]; var y = 0.5 in [0.1, 2]
+    maximize sin(x) + log(y) - exp(x - y)/5; subject to x^2.5 + sqrt(y) <= 2`,
+  // Long enough for the vectorized sums.
+  "45 variables": `var x[1..45] = 0.1; minimize sum((x[j] - j/9)^2 for j in 1..45)
+    subject to sum(x[j]^2 for j in 1..45) <= 9; lipschitz 60; smoothness 2`,
+  noise: `${examples["convex-qcqp"]}\nnoise 0.001`,
+};
+
+/** Every sample and the report, or else why the run is refused. */
+function outcome(core, setup) {
+  let run;
+  try {
+    run = new core.TextRun(setup);
+  } catch (error) {
+    return { refusal: error.message, samples: [] };
+  }
+  const samples = [];
+  while (run.step()) samples.push(run.latest());
+  const report = run.report();
+  run.free();
+  return { samples, report };
+}
+
+for (const [name, text] of Object.entries(TEXTS)) {
+  test(`both modules give the same bits on ${name}`, () => {
+    const setups = methods.map((method) => ({
+      text,
+      method: method.name,
+      maxSamples: 150,
+      seed: 1,
+    }));
+    let runs = 0;
+    for (const setup of setups.filter((setup) => compact.TextRun.offers(setup))) {
+      const expected = outcome(full, setup);
+      assert.deepEqual(outcome(compact, setup), expected, setup.method);
+      if (expected.samples.length > 1) runs++;
+    }
+    assert.ok(runs >= 3, `only ${runs} methods ran`);
+  });
+}
