@@ -18,6 +18,14 @@ const SECTIONS = {
     title: "auto on fourteen simulated plants (docs/methods.md)",
     run: () => native("plants", ["--mode", "all"]),
   },
+  "plant-peers": {
+    title: "SafeOpt and COBYQA on those plants, under noise (docs/methods.md)",
+    run: () => {
+      installPythonPackage("scipy");
+      run("python3", ["-B", "benches/plant_peers.py", "cobyqa"]);
+      run("python3", ["-B", "benches/plant_peers.py", "safeopt"], { PYTHONPATH: installSafeOpt() });
+    },
+  },
   suite: {
     title: "Scores on outside problems, and their data profile (docs/methods.md)",
     run: () => withPackage("suite"),
@@ -116,10 +124,20 @@ function installPythonPackage(name, version) {
   output("python3", ["-m", "pip", "install", "--target", PYTHON_PACKAGES, wanted]);
 }
 
+/** Gives its folder, which is its own because GPy needs a SciPy from before COBYQA. */
+function installSafeOpt() {
+  const folder = `${PYTHON_PACKAGES}-safeopt`;
+  if (existsSync(join(folder, "safeopt"))) return folder;
+  console.log(`Installing the Python packages safeopt and GPy into ${folder}.`);
+  const wanted = ["--only-binary", "numpy,scipy,GPy", "safeopt==0.16", "GPy==1.13.2"];
+  run("python3", ["-m", "pip", "install", "--quiet", "--target", folder, ...wanted]);
+  return folder;
+}
+
 const wanted = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(SECTIONS);
 const unknown = wanted.find((name) => !Object.hasOwn(SECTIONS, name));
 if (unknown) {
-  const list = Object.entries(SECTIONS).map(([name, { title }]) => `  ${name.padEnd(12)}${title}`);
+  const list = Object.entries(SECTIONS).map(([name, { title }]) => `  ${name.padEnd(13)}${title}`);
   stop(`There is no section "${unknown}". The sections are:\n${list.join("\n")}`);
 }
 installNodePackages();

@@ -3,13 +3,14 @@
 //! The first line of output lists the plants. Then each line of input is a `Request`, and gets one
 //! line in reply. All are JSON.
 
+use safestep::Options;
 use serde::Deserialize;
 use serde_json::{Value, json};
 
 use super::table;
 use crate::plants::Plant;
 use crate::plants::rig::{Mode, Rig};
-use crate::plants::score::Run;
+use crate::plants::score::{Run, tune};
 
 #[derive(Deserialize)]
 #[serde(rename_all = "lowercase")]
@@ -22,6 +23,8 @@ enum Request {
     Read { x: Vec<f64> },
     /// Ends the run with its result.
     End { x: Vec<f64>, converged: bool, seconds: f64 },
+    /// Makes a whole run with `auto`, to set beside the other solver's.
+    Auto { plant: String, seed: u64 },
     /// Gives the heading of a table.
     Heading { title: String },
     /// Gives a table's row for the latest runs.
@@ -61,6 +64,11 @@ impl Server<'_> {
             Request::End { x, converged, seconds } => {
                 let rig = self.rig.take().ok_or("No run has begun.")?;
                 self.runs.push(Run::new(&rig, &x, converged, seconds));
+                Value::Null
+            }
+            Request::Auto { plant, seed } => {
+                let mut rig = Rig::new(self.plant(&plant)?, self.mode, seed);
+                self.runs.push(tune(&mut rig, &Options::default().with_seed(seed), |_| {}).0);
                 Value::Null
             }
             Request::Heading { title } => json!(table::heading(&title)),
