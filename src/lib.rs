@@ -33,7 +33,7 @@ pub use spec::{Options, Problem, SettingValue};
 pub mod internal {
     pub use crate::grid::Simulator;
     pub use crate::method::METHODS;
-    pub use crate::session::solve_watched;
+    pub use crate::session::{solve_as, solve_watched};
     #[cfg(not(target_arch = "wasm32"))]
     pub use crate::subproblem::recorder::{Recorded, record_subproblems};
     pub use crate::subproblem::{BallQcqp, Balls, Infeasible};

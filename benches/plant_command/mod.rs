@@ -26,7 +26,7 @@ pub fn family_set(name: &str) -> Option<Plants> {
 pub fn run(set: fn(&str) -> Option<Plants>) -> ExitCode {
     let outcome = Flags::parse(std::env::args().skip(1)).and_then(|flags| {
         let mut plants = set(&flags.set).ok_or(format!("There is no set \"{}\".", flags.set))?;
-        plants.retain(|plant| plant.name.contains(&flags.plant));
+        plants.retain(|plant| flags.plant.split(',').any(|part| plant.name.contains(part)));
         if plants.is_empty() {
             return Err(format!(
                 "No plant of \"{}\" has \"{}\" in its name.",

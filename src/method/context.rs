@@ -1,9 +1,10 @@
+use std::collections::BTreeSet;
 use std::ops::Deref;
 
 use super::sketch::{Shape, Sketch};
 use crate::history::History;
 use crate::problem::{Matrix, Random, Sample, Vector};
-use crate::safety::{LocalModel, State};
+use crate::safety::{LocalModel, Source, State};
 use crate::spec::Transform;
 
 /// What a method gets for its turn: the state and the history to read, and notes of its own.
@@ -28,6 +29,10 @@ pub struct Notes {
     pub kkt_residual: Option<(usize, f64)>,
     /// Sentences for the result's warnings.
     pub findings: Vec<String>,
+    /// The numbers of the samples whose readings are not believed.
+    pub set_aside: BTreeSet<usize>,
+    /// The constraints that have shown corners.
+    pub cornered: BTreeSet<usize>,
     /// The iterates and sketches that the session has yet to collect.
     pub accepted: Vec<usize>,
     pub sketches: Option<Vec<Sketch>>,
@@ -40,6 +45,8 @@ impl Notes {
             multipliers: None,
             kkt_residual: None,
             findings: Vec::new(),
+            set_aside: BTreeSet::new(),
+            cornered: BTreeSet::new(),
             accepted: Vec::new(),
             sketches: illustrated.then(Vec::new),
         }
@@ -154,6 +161,13 @@ impl<'a> Context<'a> {
     pub fn report_coarse_readings(&mut self) {
         self.state.noise.is_repeatable = true;
         self.state.update_coarse_errors();
+    }
+
+    /// Constraint i has turned more sharply than its readings foretold. Constants rule that out.
+    pub fn report_corner(&mut self, i: usize) {
+        if self.source_of_smoothness(i) == Source::Estimated {
+            self.notes.cornered.insert(i);
+        }
     }
 
     /// A guess at each function's M, for the result. Nothing is proved with it.

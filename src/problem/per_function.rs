@@ -15,6 +15,10 @@ pub enum PerFunction {
     All(f64),
     /// The objective's, then each constraint's; `None` where it is not known.
     Each(Vec<Option<f64>>),
+    /// For L and M only. Like `Each`, with no number, one, or one per variable for each function.
+    /// Those of L bound each partial derivative. Those of M are the diagonal of a Q with
+    /// -Q <= Hessian <= Q.
+    ByVariable(Vec<Vec<f64>>),
 }
 
 impl PerFunction {
@@ -24,17 +28,23 @@ impl PerFunction {
             Self::Unknown => None,
             Self::All(value) => Some(*value).filter(is_invalid),
             Self::Each(values) => values.iter().flatten().copied().find(is_invalid),
+            Self::ByVariable(rows) => rows.iter().flatten().copied().find(is_invalid),
         };
         invalid.map_or(Ok(()), |value| {
             Err(Error::new(format!("\"{name}\" must be finite and not negative, but is {value}.")))
         })
     }
 
-    /// One entry per function, once the number of constraints is known.
+    /// One entry per function, once the number of constraints is known. Of numbers by variable it
+    /// is the largest.
     pub(crate) fn spread(&self, name: &str, constraints: usize) -> Result<Vec<Option<f64>>, Error> {
         match self {
             Self::Unknown => Ok(vec![None; constraints + 1]),
             Self::All(value) => Ok(vec![Some(*value); constraints + 1]),
+            Self::ByVariable(rows) => {
+                let largest = |row: &Vec<f64>| row.iter().copied().reduce(f64::max);
+                Self::Each(rows.iter().map(largest).collect()).spread(name, constraints)
+            }
             Self::Each(values) if values.len() == constraints + 1 => Ok(values.clone()),
             Self::Each(values) => Err(Error::new(format!(
                 "\"{name}\" has {} but needs {}: one for the objective, then one for each of {}.",
@@ -43,6 +53,14 @@ impl PerFunction {
                 counted(constraints, "constraint"),
             ))),
         }
+    }
+}
+
+impl PerFunction {
+    /// Function i's numbers, if it has one for each of several variables.
+    pub(crate) fn by_variable(&self, i: usize) -> Option<&[f64]> {
+        let Self::ByVariable(rows) = self else { return None };
+        rows.get(i).map(Vec::as_slice).filter(|row| row.len() > 1)
     }
 }
 

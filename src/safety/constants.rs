@@ -1,6 +1,6 @@
 use crate::problem::wording::{counted, rounded};
-use crate::problem::{Error, Vector};
-use crate::spec::Spec;
+use crate::problem::{Error, PerFunction, Vector};
+use crate::spec::{Spec, Transform};
 
 /// β of the thesis's Remark 3.3.
 const GROWTH: f64 = 2.0;
@@ -12,6 +12,9 @@ pub struct Constants {
     pub smoothness: Vector,
     given_lipschitz: Vector,
     given_smoothness: Vector,
+    /// For each function that was given them, its bounds by variable. L and M follow from those.
+    pub slopes: Vec<Option<Vector>>,
+    pub curvatures: Vec<Option<Vector>>,
     /// Where M is unknown: a guess by a method that makes one. Nothing is proved with it.
     pub estimated_smoothness: Vector,
     /// For each function, whether a sample has contradicted its constants.
@@ -21,13 +24,25 @@ pub struct Constants {
 }
 
 impl Constants {
-    pub fn new(spec: &Spec, constraints: usize) -> Result<Self, Error> {
+    pub fn new(transform: &Transform, constraints: usize) -> Result<Self, Error> {
+        let (spec, free) = (&transform.spec, &transform.free);
         let vector = |values: Vec<Option<f64>>| {
             Vector::from_iterator(values.len(), values.iter().map(|v| v.unwrap_or(f64::INFINITY)))
         };
-        let lipschitz = vector(spec.lipschitz.spread("lipschitz", constraints)?);
+        let rows = |constants: &PerFunction| -> Vec<Option<Vector>> {
+            let reduce =
+                |row: &[f64]| Vector::from_iterator(free.len(), free.iter().map(|&j| row[j]));
+            (0..=constraints).map(|i| constants.by_variable(i).map(reduce)).collect()
+        };
+        let (slopes, curvatures) = (rows(&spec.lipschitz), rows(&spec.smoothness));
+        let mut lipschitz = vector(spec.lipschitz.spread("lipschitz", constraints)?);
+        for (lipschitz, row) in lipschitz.iter_mut().zip(&slopes) {
+            *lipschitz = row.as_ref().map_or(*lipschitz, |row| row.norm() * (1.0 + 1e-12));
+        }
         let smoothness = vector(spec.smoothness.spread("smoothness", constraints)?);
         Ok(Self {
+            slopes,
+            curvatures,
             given_lipschitz: lipschitz.clone(),
             given_smoothness: smoothness.clone(),
             lipschitz,
@@ -63,6 +78,15 @@ impl Constants {
 
     pub fn has_given_smoothness(&self, i: usize) -> bool {
         self.given_smoothness[i].is_finite()
+    }
+
+    /// The given bound on ∂fᵢ/∂xⱼ, or infinity.
+    pub fn partial_bound(&self, i: usize, j: usize) -> f64 {
+        match &self.slopes[i] {
+            Some(slopes) if !self.is_refuted(i) => slopes[j],
+            _ if self.has_given_lipschitz(i) => self.lipschitz[i],
+            _ => f64::INFINITY,
+        }
     }
 
     /// Puts proved constants where none are given.

@@ -6,7 +6,7 @@ use crate::problem::{Matrix, Vector};
 /// Listing Hessians costs too much on a tape longer than this, and bounds are then rougher.
 const LONGEST_DETAILED_TAPE: usize = 5_000;
 
-/// A problem's formulas, as a source of proved bounds and derivatives. Methods get no values from them.
+/// A problem's formulas, as a source of proved bounds and derivatives.
 #[derive(Clone, Debug)]
 pub struct Formulas {
     model: Arc<Model>,
@@ -18,6 +18,13 @@ pub struct Formulas {
 impl Formulas {
     pub fn new(model: Arc<Model>, free: Vec<usize>, start: Vec<f64>) -> Self {
         Self { model, free, start }
+    }
+
+    /// Constraint i as a sample at `x` will read it.
+    pub fn value(&self, i: usize, x: &Vector) -> f64 {
+        let mut full = self.start.clone();
+        self.free.iter().zip(x).for_each(|(&j, &value)| full[j] = value);
+        self.model.evaluate(&full).map_or(f64::INFINITY, |values| values.constraints[i - 1])
     }
 
     /// For each function, bounds over the smallest box that holds both corners.

@@ -5,6 +5,8 @@ use super::state::State;
 use crate::language::Enclosure;
 use crate::problem::{Sample, Vector};
 
+/// A bound within so many roundings of 0 may belong to a point on the limit.
+const ON_LIMIT: f64 = 1e6;
 /// A box is halved at most this often to get clear of a singularity.
 const MOST_HALVINGS: usize = 200;
 
@@ -73,6 +75,16 @@ impl State {
     pub fn prove(&self, corner: &Vector, opposite: &Vector) -> Option<Vec<Enclosure>> {
         let formulas = self.formulas.as_ref().filter(|_| !self.constants.are_all_given())?;
         Some(formulas.enclose(corner, opposite))
+    }
+
+    /// `bound`, or less if it misses 0 only by rounding and the formula itself keeps constraint i at
+    /// `x`. Whole numbers can lie exactly on a limit, which no bound from other readings can show.
+    pub fn bound_on_grid(&self, i: usize, x: &Vector, bound: f64) -> f64 {
+        let is_close = self.dials.are_present()
+            && !self.noise.is_present()
+            && bound <= ON_LIMIT * self.rounding.of(i);
+        let formulas = self.formulas.as_ref().filter(|_| is_close);
+        formulas.map_or(bound, |formulas| bound.min(formulas.value(i, x)))
     }
 
     /// Supplies the missing constants, valid up to the returned distances from the iterate along

@@ -45,7 +45,7 @@ pub struct State {
 impl State {
     pub fn new(start: Sample, transform: &Transform) -> Result<Self, Error> {
         let (spec, constraints) = (&transform.spec, start.constraints().len());
-        let constants = Constants::new(spec, constraints)?;
+        let constants = Constants::new(transform, constraints)?;
         Ok(Self {
             sense: spec.sense,
             bounds: transform.bounds(),

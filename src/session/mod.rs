@@ -27,7 +27,7 @@ pub use record::Entry;
 pub use report::Report;
 use saved::{Event, Journal, Saved};
 pub(crate) use simulation::Simulation;
-pub use simulation::{solve, solve_watched};
+pub use simulation::{solve, solve_as, solve_watched};
 pub use status::Status;
 
 use crate::problem::{Error, Values};

@@ -3,6 +3,8 @@
 //! The run returns to ground that it has measured safe, and compares the readings there with the
 //! old ones. That tells a bound that was too bold from a plant that has changed, drifts or is noisy.
 
+use std::collections::BTreeSet;
+
 use crate::history::History;
 use crate::problem::{Sample, Vector};
 use crate::safety::State;
@@ -26,6 +28,7 @@ pub struct Recovery {
 
 #[derive(Clone, Debug)]
 struct Violation {
+    id: usize,
     x: Vector,
     constraint: usize,
     value: f64,
@@ -39,6 +42,8 @@ struct Check {
     /// The ground as it was measured before, and its readings now.
     reference: Sample,
     readings: Vec<Sample>,
+    /// The constraint that was broken; 0 if none was.
+    constraint: usize,
     /// Until the check is over, the best point may be unsafe; and it is known to have read so.
     doubts_best: bool,
     has_lost_best: bool,
@@ -74,6 +79,11 @@ impl Recovery {
         self.violations.is_empty()
     }
 
+    /// A violation that the readings around it disprove bars nothing, and does not count.
+    pub fn forget(&mut self, set_aside: &BTreeSet<usize>) {
+        self.violations.retain(|violation| !set_aside.contains(&violation.id));
+    }
+
     pub fn has_read_unsafe(&self, x: &Vector) -> bool {
         self.violations.iter().any(|violation| violation.x == *x)
     }
@@ -91,7 +101,14 @@ impl Recovery {
         let violated: Vec<usize> = state.noise.violations(sample).collect();
         let (constraint, distance) = (violated[0], sample.x.metric_distance(&at.x));
         let (x, value) = (sample.x.clone(), sample.f[constraint]);
-        self.violations.push(Violation { x, constraint, value, rise: rise(constraint), distance });
+        self.violations.push(Violation {
+            id: sample.id,
+            x,
+            constraint,
+            value,
+            rise: rise(constraint),
+            distance,
+        });
         let Some(start) = history.start().filter(|_| state.formulas.is_none()) else {
             return self.resume_or_stop(state);
         };
@@ -130,8 +147,14 @@ impl Recovery {
             ));
         };
         check.readings.push(sample.clone());
-        let Some(i) = first_difference(sample, &check.reference, state) else {
-            let violated = self.violations.last().map_or(0, |violation| violation.constraint);
+        // Under noise either reading may be a glitch, so only a rise of the broken limit counts.
+        let is_change = |&i: &usize| {
+            !state.noise.is_present() || i == check.constraint && sample.f[i] > check.reference.f[i]
+        };
+        let mut differing =
+            (0..sample.f.len()).filter(|&i| differs(i, sample, &check.reference, state));
+        let Some(i) = differing.rfind(is_change) else {
+            let violated = check.constraint;
             let has_lost_best = self.check.take().is_some_and(|check| check.has_lost_best);
             return Some(if has_lost_best {
                 self.restart(violated, sample)
@@ -158,10 +181,12 @@ impl Recovery {
         readings: Vec<Sample>,
         [doubts_best, has_lost_best]: [bool; 2],
     ) -> Action {
+        let constraint = self.violations.last().map_or(0, |violation| violation.constraint);
         let x = reference.x.clone();
         self.check = Some(Check {
             reference,
             readings,
+            constraint,
             doubts_best: doubts_best || has_lost_best,
             has_lost_best,
         });

@@ -37,6 +37,8 @@ pub struct Report {
     /// A sentence for each refuted constant, the worst violation, and whatever else the guarantee
     /// does not cover.
     pub warnings: Vec<String>,
+    /// The samples, counted from 1, whose readings were taken for glitches and left out.
+    pub set_aside: Vec<usize>,
 }
 
 impl Report {
@@ -83,12 +85,13 @@ impl Gate {
             constants: (run.filter(|run| run.promises_safety()))
                 .map_or(Vec::new(), |run| ConstantsInUse::of_all(&run.state)),
             message,
+            set_aside: run.iter().flat_map(|run| &run.notes.set_aside).map(|id| id + 1).collect(),
             warnings: run.map_or(Vec::new(), |run| {
                 [
                     run.state.constants.warnings(spec),
                     run.state.noise.warning(spec).into_iter().collect(),
                     incidents.warnings(spec, run.promises_safety(), excused),
-                    run.notes.findings.clone(),
+                    run.findings(spec),
                 ]
                 .concat()
             }),

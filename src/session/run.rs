@@ -112,8 +112,30 @@ impl Run {
         })
     }
 
+    /// A sentence for each thing that the method has found out.
+    pub fn findings(&self, spec: &Spec) -> Vec<String> {
+        const MOST_LISTED: usize = 10;
+        let list = |mut items: Vec<String>| {
+            let is_long = items.len() > MOST_LISTED;
+            items.truncate(MOST_LISTED);
+            (!items.is_empty()).then(|| items.join(", ") + if is_long { " and more" } else { "" })
+        };
+        let Notes { findings, set_aside, cornered, .. } = &self.notes;
+        let glitches =
+            list(set_aside.iter().map(|id| (id + 1).to_string()).collect()).map(|list| {
+                let samples = if set_aside.len() == 1 { "sample" } else { "samples" };
+                format!("Set aside as far from the forecast and not confirmed: {samples} {list}.")
+            });
+        let corners = list(cornered.iter().map(|&i| spec.function_label(i)).collect()).map(|list| {
+        format!("There seem to be corners in {list}. If a limit is the largest of several parts, such as a peak over time, give the parts as separate rows.")
+    });
+        findings.iter().cloned().chain(glitches).chain(corners).collect()
+    }
+
     pub fn guarantee(&self) -> Guarantee {
         match self.method.info().guarantee {
+            // The bounds on noise hold for the means of all readings, not of chosen ones.
+            _ if !self.notes.set_aside.is_empty() => Guarantee::Estimated,
             Guarantee::GivenConstants => self.state.guarantee(),
             promised => promised.min(self.state.guarantee()),
         }

@@ -40,6 +40,7 @@ impl Gate {
     pub fn respond_to_violation(&mut self, sample: &Sample, run: &mut Run) {
         run.state.retreat_from(sample);
         let action = self.recovery.after_violation(sample, &run.state, &self.history);
+        self.recovery.forget(&run.notes.set_aside);
         self.carry_out(action, run);
     }
 

@@ -10,7 +10,7 @@ use super::report::Report;
 use crate::language::Model;
 use crate::method::Sketch;
 use crate::problem::{Error, Random, Values};
-use crate::spec::{Options, Spec};
+use crate::spec::{Options, Problem, Spec};
 
 /// A session that measures its own points.
 #[derive(Clone, Debug)]
@@ -116,6 +116,13 @@ pub fn solve_watched(
     while let Some((x, _)) = simulation.step() {
         watch(&x);
     }
+    Ok(simulation.session().report())
+}
+
+/// Like `solve`, with `problem` in place of the model's own, as JavaScript's options can give it.
+pub fn solve_as(model: &Model, problem: &Problem, options: &Options) -> Result<Report, Error> {
+    let mut simulation = Simulation::new(model.clone(), &problem.spec(options)?, false)?;
+    while simulation.step().is_some() {}
     Ok(simulation.session().report())
 }
 

@@ -34,6 +34,7 @@ impl Spec {
         self.lipschitz.check("lipschitz")?;
         self.smoothness.check("smoothness")?;
         self.noise.check("noise")?;
+        self.check_rows()?;
         if self.max_samples == Some(0) {
             return Err(Error::new("\"maxSamples\" must be at least 1, to measure the start."));
         }
@@ -43,6 +44,27 @@ impl Spec {
         if !(self.risk > 0.0 && self.risk < 1.0) {
             let risk = self.risk;
             return Err(Error::new(format!("\"risk\" must lie between 0 and 1, but is {risk}.")));
+        }
+        Ok(())
+    }
+
+    fn check_rows(&self) -> Result<(), Error> {
+        if matches!(self.noise, PerFunction::ByVariable(_)) {
+            return Err(Error::new(
+                "\"noise\" takes one number for each function, and none by variable.",
+            ));
+        }
+        for (name, constants) in [("lipschitz", &self.lipschitz), ("smoothness", &self.smoothness)]
+        {
+            let PerFunction::ByVariable(rows) = constants else { continue };
+            if let Some(i) =
+                rows.iter().position(|row| row.len() > 1 && row.len() != self.start.len())
+            {
+                let (found, size) = (rows[i].len(), counted(self.start.len(), "variable"));
+                return Err(Error::new(format!(
+                    "\"{name}[{i}]\" has {found} values, but the problem has {size}."
+                )));
+            }
         }
         Ok(())
     }

@@ -77,8 +77,8 @@ fields! {
     variable_names("variables", "names", 1): Vec<String> = Vec::new(),
     /// Without names, a black box's constraints are counted at the first sample.
     constraint_names("constraintNames", "names", 1): Vec<String> = Vec::new(),
-    lipschitz("lipschitz", "numbers", 1): PerFunction = PerFunction::Unknown,
-    smoothness("smoothness", "numbers", 1): PerFunction = PerFunction::Unknown,
+    lipschitz("lipschitz", "constants", 1): PerFunction = PerFunction::Unknown,
+    smoothness("smoothness", "constants", 1): PerFunction = PerFunction::Unknown,
     /// L and M were sampled from a model, so safety that rests on them is only estimated.
     constants_are_estimates("constantsAreEstimates", "", 1): bool = false,
     noise("noise", "numbers", 1): PerFunction = PerFunction::Unknown,
@@ -104,7 +104,7 @@ impl Spec {
 
     pub fn is_noisy(&self) -> bool {
         match &self.noise {
-            PerFunction::Unknown => false,
+            PerFunction::Unknown | PerFunction::ByVariable(_) => false,
             PerFunction::All(sigma) => *sigma > 0.0,
             PerFunction::Each(sigmas) => sigmas.iter().flatten().any(|sigma| *sigma > 0.0),
         }

@@ -65,6 +65,31 @@ pub enum Numbers {
     Each(Vec<Option<f64>>),
 }
 
+/// Like `Numbers`, and an entry may be a list with a number for each variable.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(untagged, expecting = "a constant is not a number, a list or null")]
+pub enum Constants {
+    Plain(Numbers),
+    Nested(Vec<Option<Row>>),
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(untagged)]
+pub enum Row {
+    One(f64),
+    Each(Vec<f64>),
+}
+
+impl Row {
+    fn numbers(row: Option<Self>) -> Vec<f64> {
+        match row {
+            None => Vec::new(),
+            Some(Self::One(value)) => vec![value],
+            Some(Self::Each(values)) => values,
+        }
+    }
+}
+
 /// Defines a field from its type, its form, and the ways there and back.
 macro_rules! field {
     ($type:ty as $form:ty, $read:expr, $write:expr) => {
@@ -105,14 +130,19 @@ field!(
     |values| Some(Numbers::Each(values.0.iter().copied().map(Some).collect()))
 );
 field!(
-    PerFunction as Numbers,
+    PerFunction as Constants,
     |form, _| match form {
-        Numbers::All(value) => PerFunction::All(value),
-        Numbers::Each(values) => PerFunction::Each(values),
+        Constants::Plain(Numbers::All(value)) => PerFunction::All(value),
+        Constants::Plain(Numbers::Each(values)) => PerFunction::Each(values),
+        Constants::Nested(rows) =>
+            PerFunction::ByVariable(rows.into_iter().map(Row::numbers).collect()),
     },
     |constants| match constants {
         PerFunction::Unknown => None,
-        PerFunction::All(value) => Some(Numbers::All(*value)),
-        PerFunction::Each(values) => Some(Numbers::Each(values.clone())),
+        PerFunction::All(value) => Some(Constants::Plain(Numbers::All(*value))),
+        PerFunction::Each(values) => Some(Constants::Plain(Numbers::Each(values.clone()))),
+        PerFunction::ByVariable(rows) => {
+            Some(Constants::Nested(rows.iter().cloned().map(Row::Each).map(Some).collect()))
+        }
     }
 );

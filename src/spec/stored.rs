@@ -1,6 +1,6 @@
 //! A `Spec` as the set-up of a saved session, in every version of that format.
 //!
-//! Each version so far only adds keys, so an older set-up is migrated by their defaults. A set-up
+//! Each version so far only adds keys and forms, so an older set-up is migrated by their defaults. A set-up
 //! is written in the oldest version that holds it, which older releases can then still open.
 
 use std::collections::BTreeMap;
@@ -8,6 +8,7 @@ use std::collections::BTreeMap;
 use serde::de::{Error as _, IgnoredAny};
 
 use super::fields::{Changes, FIELDS, Spec};
+use crate::problem::PerFunction;
 
 pub const LATEST_VERSION: u64 = 2;
 
@@ -17,7 +18,9 @@ const OPTIONAL: [&str; 2] = ["maxSamples", "target"];
 impl Spec {
     /// The version, and the JSON.
     pub fn stored(&self) -> (u64, String) {
-        let (mut version, mut members) = (1, Vec::new());
+        let is_nested = |constants: &PerFunction| matches!(constants, PerFunction::ByVariable(_));
+        let has_rows = is_nested(&self.lipschitz) || is_nested(&self.smoothness);
+        let (mut version, mut members) = (if has_rows { 2 } else { 1 }, Vec::new());
         let values = self.written().into_iter().zip(Self::default().written());
         for (field, (value, default)) in FIELDS.iter().zip(values) {
             if field.since == 1 || value != default {

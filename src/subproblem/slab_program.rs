@@ -70,6 +70,12 @@ impl SlabProgram {
         &self.basis
     }
 
+    /// The slabs of the latest bound on `features`, with their weights.
+    pub fn weighted(&self, features: &[f64]) -> impl Iterator<Item = (f64, &Slab)> {
+        let members = self.basis.members.iter().map(|&k| &self.slabs[k]);
+        self.basis.weights(features).into_iter().zip(members)
+    }
+
     /// An upper bound on `features · (value, gradient)`.
     /// The search ends early at one that is low `enough`.
     pub fn highest(&mut self, features: &[f64], enough: f64) -> f64 {

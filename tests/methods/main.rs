@@ -8,6 +8,7 @@ mod gate;
 mod noise;
 mod plants;
 mod proofs;
+mod readings;
 mod regression;
 mod rigs;
 mod rivals;

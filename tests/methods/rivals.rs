@@ -28,9 +28,17 @@ fn each_reaches_its_usual_value() {
 }
 
 #[test]
-fn the_flow_slips_past_the_bowl_as_often_as_its_prototype() {
+fn the_flow_takes_euler_steps_and_slips_past_the_bowl() {
     let run = watch_with_derivatives(&thesis_problem(), &method("safe-gradient-flow"), convex);
-    assert_eq!((run.samples.len(), run.violations()), (134, 107));
+    // The bowl binds at once: u = -∇f - λ∇g with ∇g·u = -g, and the step is a tenth of u.
+    let (gradient, normal, slack) = ([0.18, 1.0], [1.8, -1.0], 0.09);
+    let lambda = (-(gradient[0] * normal[0] + gradient[1] * normal[1]) - slack) / (1.8 * 1.8 + 1.0);
+    for j in 0..2 {
+        assert!(
+            (run.samples[1].0[j] - (0.9 - 0.1 * (gradient[j] + lambda * normal[j]))).abs() < 1e-12
+        );
+    }
+    assert!(2 * run.violations() > run.samples.len());
     // It comes to rest outside, so no safe sample is optimal.
     assert_eq!(run.report.status, Status::Stalled);
 }

@@ -27,7 +27,7 @@ const TEXTS = {
 function outcome(core, setup) {
   let run;
   try {
-    run = new core.TextRun(setup);
+    run = new core.TextRun(setup, false);
   } catch (error) {
     return { refusal: error.message, samples: [] };
   }
@@ -42,14 +42,12 @@ for (const [name, text] of Object.entries(TEXTS)) {
   test(`both modules give the same bits on ${name}`, () => {
     const setups = methods.map((method) => ({
       text,
-      method: method.name,
-      maxSamples: 150,
-      seed: 1,
+      options: { method: method.name, maxSamples: 150, seed: 1 },
     }));
     let runs = 0;
     for (const setup of setups.filter((setup) => compact.TextRun.offers(setup))) {
       const expected = outcome(full, setup);
-      assert.deepEqual(outcome(compact, setup), expected, setup.method);
+      assert.deepEqual(outcome(compact, setup), expected, setup.options.method);
       if (expected.samples.length > 1) runs++;
     }
     assert.ok(runs >= 3, `only ${runs} methods ran`);

@@ -37,6 +37,12 @@ const KINDS = {
   lowerBounds: (name, value) => numbers(name, value, -Infinity),
   upperBounds: (name, value) => numbers(name, value, Infinity),
   numbers: (name, value) => (isList(value) ? numbers(name, value, null) : number(name, value)),
+  constants: (name, value) => {
+    if (!isList(value)) return number(name, value);
+    return Array.from(value, (entry, i) =>
+      isList(entry) ? numbers(`${name}[${i}]`, entry) : number(`${name}[${i}]`, entry, null),
+    );
+  },
   number,
   names,
   settings,

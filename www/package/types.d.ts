@@ -71,6 +71,9 @@ export interface OperatingPoint {
 /** One number for all functions, or a list with the objective first and null where unknown. */
 export type PerFunction = number | ArrayLike<number | null>;
 
+/** Like `PerFunction`, and an entry may be a list with a bound for each variable. */
+export type Constants = number | ArrayLike<number | null | ArrayLike<number>>;
+
 export interface Options {
   /** A point known to be safe. */
   start?: ArrayLike<number>;
@@ -89,9 +92,9 @@ export interface Options {
   variables?: string[];
   constraintNames?: string[];
   /** L: a bound on the norm of each gradient. */
-  lipschitz?: PerFunction;
+  lipschitz?: Constants;
   /** M: a bound on the norm of each Hessian. */
-  smoothness?: PerFunction;
+  smoothness?: Constants;
   /** The standard deviation of measurements. A `problem` gets this much simulated noise. */
   noise?: PerFunction;
   /** The accepted chance that noise causes any violation in the run. Default: 0.01. */
@@ -130,7 +133,7 @@ export interface ConstantsInUse {
 /** `x`, `objective` and `constraints` are those of the best safe point, or else of the start. */
 export interface Result extends Sample {
   samples: number;
-  /** Samples at which some constraint was measured above 0. */
+  /** Samples that read above a limit, less those that noise explains if it explains them all. */
   unsafeSamples: number;
   /** Samples at which some value was missing or not finite. */
   failedSamples: number;
@@ -145,8 +148,10 @@ export interface Result extends Sample {
   constants: ConstantsInUse[];
   /** Why the run ended, and anything that went wrong on the way. */
   message: string;
-  /** One sentence for each constant that proved too small. */
+  /** A sentence for each refuted constant, the worst violation, and all that the run found out. */
   warnings: string[];
+  /** The samples, counted from 1, whose readings were taken for glitches and left out. */
+  setAside: number[];
 }
 
 export type SessionOptions = Omit<Options, "evaluate" | "onSample" | "signal">;

@@ -20,8 +20,9 @@ impl LocalModel {
         let gradient = self.lagrangian_gradient(multipliers);
         let KktGaps { stationarity, complementarity } =
             state.kkt_gaps(gradient, sample, multipliers);
+        // A bound's multiplier is as uncertain as the gradient, and its slack is below 1.
         let residual = stationarity + uncertainty;
-        if residual.is_nan() { f64::INFINITY } else { residual.max(complementarity) }
+        if residual.is_nan() { f64::INFINITY } else { residual.max(complementarity + uncertainty) }
     }
 
     /// For a method without constants: whether the KKT conditions hold for these gradients and the

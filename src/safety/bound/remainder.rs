@@ -6,7 +6,7 @@ use crate::language::Enclosure;
 use crate::problem::Vector;
 use crate::safety::curvature::quadratic_form;
 use crate::safety::state::State;
-use crate::subproblem::norm;
+use crate::subproblem::{norm, sum_of};
 
 /// Formulas are enclosed on nested boxes, from this many scales down by halves.
 const WIDEST_BOX: f64 = 2.0;
@@ -51,7 +51,9 @@ impl<'a> TaylorRemainder<'a> {
     /// A bound on the size of each entry of the gradient at the centre, per scale.
     pub fn slopes(&self, i: usize) -> Vector {
         if self.state.constants.has_given_lipschitz(i) {
-            return self.state.constants.lipschitz[i] * self.scales;
+            return self
+                .scales
+                .map_with_location(|j, _, scale| self.state.constants.partial_bound(i, j) * scale);
         }
         let mut proofs = (SLOPE_BOX..BOXES).map_while(|level| self.proof(i, level));
         let Some(proof) = proofs.find(|proof| proof.smoothness.is_finite()) else {
@@ -69,20 +71,33 @@ impl<'a> TaylorRemainder<'a> {
     pub fn rise(&self, i: usize, u: &[f64]) -> f64 {
         let constants = &self.state.constants;
         let is_usable = constants.has_given_lipschitz(i) && !constants.is_refuted(i);
-        if is_usable {
-            (1.0 + 1e-12) * constants.lipschitz[i] * norm(&self.step(u))
-        } else {
-            f64::INFINITY
+        if !is_usable {
+            return f64::INFINITY;
         }
+        let step = self.step(u);
+        let by_variable =
+            |slopes: &Vector| sum_of(slopes.as_slice(), &step, |slope, s| slope * s.abs());
+        let rise =
+            constants.slopes[i].as_ref().map_or(constants.lipschitz[i] * norm(&step), by_variable);
+        (1.0 + 1e-12) * rise
+    }
+
+    /// The most that function i leaves its tangent plane over the step `u`, by a given M.
+    pub fn given(&self, i: usize, u: &[f64]) -> Option<f64> {
+        let (constants, step) = (&self.state.constants, self.step(u));
+        let form = match &constants.curvatures[i] {
+            Some(diagonal) => sum_of(diagonal.as_slice(), &step, |q, s| q * s * s),
+            None => constants.smoothness[i] * norm(&step) * norm(&step),
+        };
+        constants.has_given_smoothness(i).then_some(form / 2.0)
     }
 
     /// The range of function i's computed value minus its tangent plane, after the step `u`.
     pub fn range(&self, i: usize, u: &[f64]) -> [f64; 2] {
         let step = self.step(u);
         let half_square = (0.5 + 1e-12) * norm(&step) * norm(&step);
-        if self.state.constants.has_given_smoothness(i) {
-            let most = self.state.constants.smoothness[i] * half_square;
-            return [-most, most];
+        if let Some(most) = self.given(i, u) {
+            return [-1.0, 1.0].map(|sign| sign * (1.0 + 2e-12) * most);
         }
         let Some(proof) = self.proof_for(i, u).filter(|proof| proof.smoothness.is_finite()) else {
             return [f64::NEG_INFINITY, f64::INFINITY];

@@ -4,6 +4,7 @@
 use std::cell::{Ref, RefCell};
 
 use super::remainder::TaylorRemainder;
+use crate::problem::kernel::add_scaled;
 use crate::problem::{Sample, Vector};
 use crate::safety::guarantee::Source;
 use crate::safety::state::State;
@@ -98,7 +99,18 @@ impl<'a> SetMembership<'a> {
         let Some(program) = program else { return by_slope };
         let features: Vec<f64> = affine(u).iter().map(|entry| sign * entry).collect();
         let remainder = outer(self.remainder.range(i, u));
-        by_slope.min(program.borrow_mut().highest(&features, enough - remainder) + remainder)
+        let mut program = program.borrow_mut();
+        let bound = program.highest(&features, enough - remainder) + remainder;
+        // The weights reproduce the tangent plane at any point, so remainders may be taken from the
+        // one where they are least: the weighted mean of `u` and the sites.
+        let (mut total, mut centre) = (1.0, u.to_vec());
+        for (weight, slab) in program.weighted(&features) {
+            let share = weight.abs() * slab.features[0];
+            total += share;
+            add_scaled(&mut centre, share, &slab.features[1..]);
+        }
+        let saving = self.remainder.given(i, &centre).map_or(0.0, |form| form / total);
+        by_slope.min(bound - (1.0 - 1e-9) * saving)
     }
 
     /// The slabs on which the latest bound on function i rested.

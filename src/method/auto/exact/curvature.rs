@@ -1,4 +1,4 @@
-//! How much each function may bend: by the given constants, by proof, or by estimate.
+//! How much each function may bend: by the given constants, by proof, or by the estimates (E5) and (E6).
 
 use super::scaling::Scaling;
 use super::tuning::*;
@@ -15,6 +15,14 @@ pub struct CurvatureBounds {
     seen: Vector,
     is_straight: Vec<bool>,
     has_observed: bool,
+    /// For each function: the slope that a corner may add, per scale, and the part of it that was seen.
+    pub hidden_slopes: Vector,
+    pub seen_corners: Vector,
+    /// Its lowest value at any iterate, and its value at the start.
+    lowest: Vector,
+    /// How often its gradient has jumped.
+    jumps: Vec<usize>,
+    first: Vector,
     /// The given constants as they stood when last looked at.
     relied_on: Vector,
 }
@@ -28,6 +36,11 @@ impl CurvatureBounds {
             seen: Vector::zeros(functions),
             is_straight: vec![false; functions],
             has_observed: false,
+            hidden_slopes: Vector::zeros(functions),
+            seen_corners: Vector::zeros(functions),
+            jumps: vec![0; functions],
+            lowest: state.iterate.f.clone(),
+            first: state.iterate.f.clone(),
             relied_on: state.constants.smoothness.clone(),
         }
     }
@@ -82,6 +95,13 @@ impl CurvatureBounds {
 
     /// Learns from the curvature `seen` over a step of the given scaled length.
     pub fn observe(&mut self, i: usize, seen: f64, length: f64, gradient_norm: f64) {
+        self.seen_corners[i] *= CORNER_MEMORY;
+        if self.has_observed && seen > CORNER_SURPRISE * self.estimates[i] {
+            self.seen_corners[i] = self.seen_corners[i].max(seen * length);
+            // A smooth function has no such jump of its gradient within a short step.
+            let is_jump = seen * length > CORNER_JUMP * gradient_norm && length < CORNER_LENGTH;
+            self.jumps[i] += usize::from(is_jump);
+        }
         let is_straight = seen.max(self.seen[i]) < STRAIGHT * gradient_norm;
         self.seen[i] = seen.max(SEEN_MEMORY * self.seen[i] * libm::exp(-length));
         // A curved function may be passing a point of inflection.
@@ -96,6 +116,30 @@ impl CurvatureBounds {
         let warm_start = if is_straight { MEMORY_IF_STRAIGHT } else { MEMORY_IF_CURVED };
         let warm_start = libm::pow(warm_start, self.caution.sqrt().recip());
         ((1.0 + CURVATURE_MARGIN * self.caution) * seen).max(warm_start * estimate)
+    }
+
+    /// (E6). `share_left` is the gain in sight over the gain so far, and `norms` are the gradients'.
+    pub fn assess(&mut self, share_left: f64, norms: &Vector, state: &State) {
+        self.lowest = self.lowest.inf(&state.iterate.f);
+        let fading = libm::pow((share_left / FADING_GAIN).min(1.0), FADING_POWER);
+        for i in state.constraints().filter(|&i| state.source_of_smoothness(i) == Source::Estimated)
+        {
+            let straight = if self.is_straight[i] && norms[i] > 0.0 { 0.0 } else { 1.0 };
+            let flat = FLAT_SLOPE * (-state.iterate.f[i] - FLATNESS * norms[i]).max(0.0);
+            let presumed = straight * (flat + fading * HIDDEN_SLOPE * self.first[i].abs());
+            self.hidden_slopes[i] =
+                (self.caution * presumed).max(CORNER_RESERVE * self.seen_corners[i]);
+        }
+    }
+
+    /// How much of `slack` a function at `value` may be foreseen to use, if it may turn steep.
+    pub fn spendable(&self, i: usize, slack: f64, value: f64, state: &State) -> f64 {
+        if state.source_of_smoothness(i) != Source::Estimated || self.is_straight[i] {
+            return slack;
+        }
+        let e_folding = ((value - self.lowest[i]).max(0.0) + E_FOLDING * self.first[i].abs())
+            / self.caution.sqrt();
+        slack.min(e_folding * libm::log1p(slack / e_folding))
     }
 
     /// After a violation that took the curvature `seen`.
@@ -116,6 +160,9 @@ impl CurvatureBounds {
 
     /// Puts the estimates, in the user's units, where the report finds them.
     pub fn publish(&self, scaling: &Scaling, context: &mut Context) {
+        for i in context.constraints().filter(|&i| self.jumps[i] >= CORNER_JUMPS) {
+            context.report_corner(i);
+        }
         let shortest = scaling.lengths.min();
         context.report_smoothness(&self.estimates / (shortest * shortest));
     }

@@ -1,5 +1,5 @@
-//! The search along a planned step. Each sample on the ray certifies more of it, at the price of
-//! one sample where a new gradient would cost one per variable.
+//! The search along a trial step, (E9). Each sample on the ray certifies more of it, at the price
+//! of one sample where a new gradient would cost one per variable.
 
 use super::models::{LastStep, Models};
 use super::subproblem::TrialStep;
@@ -191,10 +191,14 @@ impl LineSearch {
         if wanted <= from {
             return Certified { t: wanted, piece: None };
         }
-        let slopes: Vec<[f64; 2]> = match self.trials() {
+        let mut slopes: Vec<[f64; 2]> = match self.trials() {
             0 => (0..last.f.len()).map(|i| gradients.slope_range(i, &self.trial.step)).collect(),
             k => self.slope_ranges(k, models, state),
         };
+        let length = models.scaling.scaled(&self.trial.step).norm();
+        for (slope, hidden) in slopes.iter_mut().zip(&models.curvature_bounds.hidden_slopes) {
+            slope[1] += hidden * length;
+        }
         // Bounds over a shorter span are tighter, and may reach farther.
         let is_global = state.constraints().all(|i| state.constants.has_given_smoothness(i));
         let (mut span, mut reached, mut piece) = (wanted - from, 0.0, None);
@@ -206,7 +210,8 @@ impl LineSearch {
                 .collect();
             let reach = |i: usize| {
                 let slack = segments[i].slack();
-                segments[i].reach(slack - self.untouchable(i, slack, models, state))
+                let free = slack - self.untouchable(i, slack, models, state);
+                segments[i].reach(models.curvature_bounds.spendable(i, free, last.f[i], state))
             };
             let reach = state.constraints().map(reach).fold(span, f64::min);
             if reach > reached {
@@ -293,7 +298,7 @@ impl LineSearch {
         (is_worthwhile && gain > measurable && self.trials() < MOST_TRIALS).then_some(next)
     }
 
-    /// `lowest`, drawn back from point k's outer neighbour, or from the walls expected ahead.
+    /// `lowest`, drawn back from point k's outer neighbour, or from the limits expected ahead.
     fn wanted_from(&self, k: usize, lowest: f64, models: &Models) -> f64 {
         let here = self.points[k].0;
         if let Some((beyond, _)) = self.points.get(k + 1) {

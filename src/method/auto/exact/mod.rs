@@ -249,7 +249,7 @@ impl Exact {
         self.decide(context)
     }
 
-    /// After a step that gained nothing, doubts first the slopes, then the trust radius, and last
+    /// After a step that gained nothing, margins first the slopes, then the trust radius, and last
     /// the curvature.
     fn reject(&mut self, context: &mut Context) -> Next {
         let unprobed = self.models.gradients.unprobed();

@@ -22,7 +22,7 @@ pub struct Models {
     pub curvature_bounds: CurvatureBounds,
     /// The objective's 1, then the multipliers.
     pub multipliers: Vector,
-    /// How many scales a plan may move each variable.
+    /// How many scales a step may move each variable.
     pub trust_radius: f64,
     /// For each function, the largest norm of its gradient so far, in scaled variables.
     pub sizes: Vector,
@@ -232,6 +232,8 @@ impl Models {
             // After a first probe, it is the slope that was unknown.
             if self.gradients.slope_bound(i, &step).is_finite() {
                 self.curvature_bounds.inflate(i, 2.0 * miss / square);
+                let corner = &mut self.curvature_bounds.seen_corners[i];
+                *corner = corner.max(2.0 * miss / square.sqrt());
             }
         }
     }

@@ -1,4 +1,4 @@
-//! Forward differences that are safe, long enough to show, and checked against the constants.
+//! Forward differences (E1) that are safe, long enough to show, and checked against the constants.
 
 use super::models::Models;
 use super::tuning::*;
@@ -102,7 +102,7 @@ impl Models {
         let mut useful = Vec::new();
         for (&j, probe) in variables.iter().zip(probes) {
             let length = (probe.x[j] - at.x[j]).abs();
-            // A probe that a near wall cut short shows on which side there is room for a full one.
+            // A probe that a near limit cut short shows on which side there is room for a full one.
             let is_pilot = self.gradients.is_blind(j)
                 && SAME_ORDER * length < self.probe_length * self.scaling.lengths[j]
                 && context.constraints().any(|i| context.constants.lipschitz[i].is_infinite());

@@ -1,4 +1,4 @@
-//! What the changes of gradient over recent steps say about each function's Hessian.
+//! What the changes of gradient over recent steps say about each function's Hessian, (E7).
 
 use std::collections::VecDeque;
 

@@ -1,4 +1,4 @@
-//! Where to head: the optimum of a quadratic model of the problem, held back from curved walls.
+//! The subproblem (E8): the optimum of a quadratic model, backed off from curved limits.
 
 use super::curvature::CurvatureBounds;
 use super::gradients::Freshness;
@@ -138,7 +138,7 @@ impl Models {
         })
     }
 
-    /// The model's optimum, with each wall bent as it is expected to be along the step to it.
+    /// The model's optimum, with each limit bent as it is expected to be along the step to it.
     fn optimum<'a>(
         &'a self,
         multipliers: &Vector,
@@ -162,7 +162,7 @@ impl Models {
         Some((subproblem, solution))
     }
 
-    /// Hugging a curved wall is what makes safe methods crawl, so this spends some of the gain on
+    /// Hugging a curved limit is what makes safe methods crawl, so this spends some of the gain on
     /// room to move. Returns the step and the slack that it leaves.
     fn back_off(
         &self,
@@ -174,7 +174,7 @@ impl Models {
         let planned_curvatures = &subproblem.shares * full.square;
         let mut margins = self.margins(&full.step, &planned_curvatures, state);
         let mut multipliers = full.multipliers.clone();
-        // The more the doubts would cost in full, the larger the share of the gain they get.
+        // The more the margins would cost in full, the larger the share of the gain they get.
         let cost =
             allocate(&margins, &multipliers, f64::INFINITY, state).dot(&multipliers) / full.gain;
         let share = (LEAST_BACK_OFF + BACK_OFF_GROWTH * libm::log1p(cost)).min(MOST_BACK_OFF);
@@ -227,19 +227,21 @@ impl Models {
     /// For each constraint, the slack that the model must leave for all of `step` to be certified.
     fn margins(&self, step: &Vector, planned_curvatures: &Vector, state: &State) -> Vector {
         let bounds = self.curvature_bounds.along(&state.iterate.x, step, &self.scaling, state);
+        let length = self.scaling.scaled(step).norm();
         let margin = |i: usize| {
             let slope =
                 self.gradients.slope_bound(i, step) - self.gradients.best.column(i).dot(step);
             let curvature = (bounds[i].high - planned_curvatures[i]).max(0.0) / 2.0;
-            MARGIN_RESERVE * (slope + curvature)
+            let hidden = PLAN_WARY * self.curvature_bounds.hidden_slopes[i] * length;
+            MARGIN_RESERVE * (slope + curvature + hidden)
                 - self.curvature_bounds.spared_share(i, state) * state.iterate.f[i]
         };
         Vector::from_fn(bounds.len(), |i, _| if i == 0 { 0.0 } else { margin(i) })
     }
 }
 
-/// Grants each wall its doubt as far as `budget` pays for it. Walls get even shares, and what a
-/// cheap one leaves goes to the others. A wall that costs nothing keeps a tenth of its slack at most.
+/// Grants each limit its doubt as far as `budget` pays for it. Limits get even shares, and what a
+/// cheap one leaves goes to the others. A limit that costs nothing keeps a tenth of its slack at most.
 fn allocate(margins: &Vector, multipliers: &Vector, mut budget: f64, state: &State) -> Vector {
     let (mut active, idle): (Vec<_>, Vec<_>) =
         state.constraints().partition(|&i| multipliers[i] > 0.0);
@@ -264,6 +266,9 @@ impl Models {
     }
 
     pub fn adopt(&mut self, trial: &TrialStep, context: &mut Context) {
+        let norms = Vector::from_fn(self.sizes.len(), |i, _| self.gradient_norm(i));
+        let fall = self.start_objective - context.iterate.f[0];
+        self.curvature_bounds.assess(trial.gain / fall.max(f64::MIN_POSITIVE), &norms, context);
         self.multipliers = trial.multipliers.clone();
         context.notes.multipliers = Some(trial.multipliers.clone().remove_row(0));
     }

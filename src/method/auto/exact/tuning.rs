@@ -15,31 +15,51 @@ pub const BLIND_PROBE: f64 = 1e-11;
 pub const PROBE_SLACK_SHARE: f64 = 0.9;
 /// The first estimate of M is this many times what would double the function's change across a
 /// scale: pessimistic, since it can fall but a violation cannot be undone.
-pub const CURVATURE_PRIOR: f64 = 30.0;
+pub const CURVATURE_PRIOR: f64 = 118.0;
 /// The length of the trial that first shows any curvature, in probes. Bounds may be far wider than
 /// the safe region, and then the prior is too bold.
-pub const FIRST_TRIAL: f64 = 1e3;
+pub const FIRST_TRIAL: f64 = 440.0;
 /// M is 1 plus this times caution, times the curvature seen.
-pub const CURVATURE_MARGIN: f64 = 2.0;
+pub const CURVATURE_MARGIN: f64 = 2.45;
 /// The share of an estimate of M that outlasts an observation of less.
-pub const MEMORY_IF_CURVED: f64 = 0.3;
+pub const MEMORY_IF_CURVED: f64 = 0.116;
 /// The same for a function that has been straight so far, which is likely to stay so.
-pub const MEMORY_IF_STRAIGHT: f64 = 0.1;
+pub const MEMORY_IF_STRAIGHT: f64 = 0.0275;
 /// The share of the largest curvature seen that outlasts a step, however short.
-pub const SEEN_MEMORY: f64 = 0.9;
+pub const SEEN_MEMORY: f64 = 0.941;
 /// A function is straight while its curvature is below this share of its slope.
 pub const STRAIGHT: f64 = 1e-4;
 /// Along a ray, while it is below this share of the estimate.
 pub const STRAIGHT_ALONG_RAY: f64 = 1e-7;
 /// A curved function keeps this share of its slope as M: it may be at a point of inflection.
-pub const LEAST_CURVATURE: f64 = 0.1;
+pub const LEAST_CURVATURE: f64 = 0.0667;
 /// Curvature that has grown along a ray is expected to grow by as much again, up to this factor.
 pub const MOST_CURVATURE_GROWTH: f64 = 100.0;
 /// M grows by this share of itself per scale beyond the samples, which say less the farther they
 /// are.
-pub const CURVATURE_GROWTH_PER_SCALE: f64 = 4.0;
+pub const CURVATURE_GROWTH_PER_SCALE: f64 = 4.85;
+/// TODO
+pub const CORNER_MEMORY: f64 = 0.583;
+/// TODO
+pub const CORNER_SURPRISE: f64 = 0.822;
+/// TODO
+pub const FADING_GAIN: f64 = 0.162;
+/// TODO
+pub const FADING_POWER: f64 = 1.84;
+/// TODO
+pub const HIDDEN_SLOPE: f64 = 0.473;
+/// TODO
+pub const CORNER_RESERVE: f64 = 1.79;
+/// TODO
+pub const E_FOLDING: f64 = 5.49;
+/// TODO
+pub const PLAN_WARY: f64 = 0.224;
+/// TODO
+pub const FLAT_SLOPE: f64 = 10.0;
+/// TODO
+pub const FLATNESS: f64 = 1.0;
 /// The share of a curved constraint's slack that no step on an estimate may spend.
-pub const SPARED_SHARE: f64 = 0.05;
+pub const SPARED_SHARE: f64 = 0.0806;
 /// After a violation, M becomes this many times what would have explained it.
 pub const INFLATION: f64 = 4.0;
 /// And caution grows by this factor, as other constraints may be alike.
@@ -173,6 +193,11 @@ pub const FRUITLESS_SHARE: f64 = 1e-2;
 pub const SHORT_TRIAL: f64 = 3.0;
 /// Readings that stray are allowed so many times what one miss showed.
 pub const STRAY_RESERVE: f64 = 4.0;
+/// A limit is said to have corners once its gradient has so often changed by this share of itself,
+/// unforeseen, within a step this short.
+pub const CORNER_JUMPS: usize = 1;
+pub const CORNER_JUMP: f64 = 0.3;
+pub const CORNER_LENGTH: f64 = 0.02;
 /// So many short steps in a row, and one more per variable, call for measured curvature too.
 pub const CRAWL: usize = 12;
 /// So many second-order checks in a row that lead to no gain end the run. One may only mend a

@@ -5,10 +5,11 @@ use super::back_off::BackOff;
 use super::candidates::Candidate;
 use super::subproblem::Target;
 use super::surrogate::Surrogate;
+use super::tuning::*;
 use crate::safety::bound::affine;
 use crate::subproblem::{Basis, dot, norm};
 
-/// Something at one goal that is in doubt.
+/// Something at one target that is in doubt.
 struct Uncertainty {
     function: usize,
     /// What settling it would gain, and how far its bound must fall for that.
@@ -77,7 +78,7 @@ impl<'a> Acquisition<'a> {
         }
     }
 
-    /// If constraint i bars the way to a goal. The stake is the share of the way that it bars.
+    /// If constraint i bars the way to a target. The stake is the share of the way that it bars.
     fn barrier(surrogate: &Surrogate, i: usize, target: &Target) -> Option<Uncertainty> {
         let (fit, u) = (&surrogate.fits[i], target.u.as_slice());
         let excess = Some(surrogate.upper_bound_down_to(i, u, 0.0))
@@ -103,7 +104,7 @@ impl<'a> Acquisition<'a> {
         ]);
         let penalty = |u: &[f64]| self.back_off.penalty(&self.surrogate.fits, u);
         let relief = penalty(&vec![0.0; u.len()]) - penalty(u);
-        let gain = relief + fit.plane()[0] - fit.mean(u) - deviation / 2.0;
+        let gain = relief + fit.plane()[0] - fit.mean(u) - GAIN_DEVIATIONS * deviation;
         if candidate.site.is_none() { gain.max(0.0) } else { 0.0 }
     }
 
@@ -117,7 +118,7 @@ impl<'a> Acquisition<'a> {
             self.uncertainties.chunk_by(|left, right| left.function == right.function)
         {
             let (i, fit) = (uncertainties[0].function, &surrogate.fits[uncertainties[0].function]);
-            // For an envelope the width of the new slab, and for a fit the variance of the news.
+            // For the slab program the width of the new slab, and for a fit the variance of the news.
             let (here, vagueness): (Vec<f64>, Vec<f64>) = if surrogate.proof.covers(i) {
                 let [low, high] = surrogate.proof.remainder.range(i, u);
                 (

@@ -1,4 +1,4 @@
-//! Points that are safe to measure next: steps toward the goal, probes around the centre, and
+//! Points that are safe to measure next: steps toward the target, probes around the centre, and
 //! sites to repeat. Each has passed `admits`, at the very position of the dials that it asks for.
 
 use super::lattice::neighbours;
@@ -39,7 +39,7 @@ impl<'a> Candidates<'a> {
         Self { surrogate, subproblem, region, actuation_error, found: Vec::new() }
     }
 
-    /// Constraint i's ceiling, with room for a setting that lands a little off.
+    /// Constraint i's upper bound, with room for a setting that lands a little off.
     fn upper_bound(&self, i: usize, u: &Vector) -> f64 {
         let slopes = self.surrogate.fits[i].gradient().iter().zip(&self.actuation_error);
         let room: f64 = slopes.map(|(slope, actuation_error)| slope.abs() * actuation_error).sum();
@@ -63,6 +63,7 @@ impl<'a> Candidates<'a> {
         for i in surrogate.constraints() {
             let bound = site
                 .map_or_else(|| self.upper_bound(i, &u), |k| surrogate.site_bound(i, k, REVISIT));
+            let bound = if bound > 0.0 { set.state.bound_on_grid(i, &x, bound) } else { bound };
             bounds.push(Some(bound).filter(|bound| *bound <= 0.0)?);
         }
         Some(Candidate { x, u, site, bounds })
@@ -107,7 +108,7 @@ impl<'a> Candidates<'a> {
         is_whole
     }
 
-    /// Minimizes a model, holding each wall back by what its ceiling was found to need.
+    /// Minimizes a model, holding each limit back by what its upper bound was found to need.
     fn approach(&mut self, gradient: &[f64], metric: &Metric, attempts: usize) {
         let mut planes = self.subproblem.planes();
         planes[0] = affine(gradient);
@@ -148,7 +149,7 @@ impl<'a> Candidates<'a> {
         }
     }
 
-    /// Both ways along each variable, turned inward where a wall is in the way.
+    /// Both ways along each variable, turned inward where a limit is in the way.
     pub fn add_probes(&mut self, lengths: &[f64], random: &mut Random) {
         let set = &self.surrogate.set;
         let (size, metric) =
@@ -219,7 +220,10 @@ impl<'a> Candidates<'a> {
                 neighbours(best, &set.grid_steps).map(|u| (objective(&u), u)).collect();
             let level = objective(best);
             near.retain(|(value, u)| {
-                *value < level && fits[1..].iter().all(|fit| fit.mean(u.as_slice()) < 0.0)
+                *value < level
+                    && fits[1..]
+                        .iter()
+                        .all(|fit| fit.mean(u.as_slice()) < ON_LIMIT * norm(fit.gradient()))
             });
             near.sort_by(|left, right| left.0.total_cmp(&right.0));
             let is_new =

@@ -30,6 +30,11 @@ impl DataSet {
         self.sites.iter().rposition(|site| site.mean.x.as_slice() == x.as_slice())
     }
 
+    /// Drops the only reading at site k. Another must be added at once.
+    pub fn empty(&mut self, k: usize) {
+        self.sites[k].mean.repeats = 0;
+    }
+
     /// Returns the reading's site.
     pub fn add(&mut self, reading: &Sample, was_asked: bool) -> usize {
         let Some(k) = self.find(&reading.x) else {
@@ -43,7 +48,7 @@ impl DataSet {
         site.mean.f += &surprise / site.mean.repeats as f64;
         site.was_asked |= was_asked;
         self.scatter += surprise.component_mul(&(&reading.f - &site.mean.f));
-        self.repeats += 1;
+        self.repeats += usize::from(site.mean.repeats > 1);
         k
     }
 }

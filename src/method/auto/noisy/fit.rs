@@ -1,4 +1,4 @@
-//! A local quadratic for one function, fitted to old and new readings alike.
+//! A local quadratic for one function, fitted to old and new readings alike: (N4) and (N5).
 //!
 //! What a quadratic cannot follow grows with the cube of the distance, and counts as further noise.
 //! So far sites weigh little, and a prediction far from the data is vague. A fit proves nothing.
@@ -88,7 +88,7 @@ impl Fit {
         Self { hyperparameters, posterior, coefficients, dimension }
     }
 
-    /// Climbs from `roughness` to the most plausible one. `presumed` is a pessimistic guess that
+    /// Climbs from `hyperparameters` to the most plausible one. `presumed` is a pessimistic guess that
     /// stands until the data speak against it, and `least` is never undercut.
     pub fn tuned(
         data: &[Datum],

@@ -3,20 +3,29 @@
 use super::data_set::DataSet;
 use super::trust_region::TrustRegion;
 use super::tuning::*;
-use crate::method::{Next, Request, Stop};
+use crate::method::{Context, Next, Request, Stop};
 use crate::problem::Vector;
+use crate::problem::wording::rounded;
 use crate::safety::{Source, State};
 
-/// Whether a given L forbids even one notch of dial j, however often the start is measured.
-fn is_too_coarse(j: usize, state: &State) -> bool {
-    let (start, constants) = (&state.iterate, &state.constants);
-    let forbids = |i: usize| {
-        let most_slack = state.mean_error(i, start.repeats) - start.f[i];
-        state.source(i) != Source::Estimated
-            && constants.has_given_lipschitz(i)
-            && constants.lipschitz[i] * state.dials.steps[j] > most_slack
+/// A sentence on each dial of which a given L forbids even one notch, however often the start is
+/// measured.
+pub fn stuck_dials(context: &Context) -> Vec<String> {
+    let (start, steps) = (&context.iterate, &context.dials.steps);
+    let stuck = |j: usize| {
+        let rise = |i: usize| context.constants.partial_bound(i, j) * steps[j];
+        let forbids = |&i: &usize| {
+            let most_slack = context.mean_error(i, start.repeats) - start.f[i];
+            context.source(i) != Source::Estimated && rise(i).is_finite() && rise(i) > most_slack
+        };
+        let i = context.constraints().find(forbids)?;
+        let (dial, limit) = (context.variable_label(j), context.function_label(i));
+        let [slope, rise, slack] = [rise(i) / steps[j], rise(i), -start.f[i]].map(rounded);
+        Some(format!(
+            "With L = {slope}, one step of {dial} could raise {limit} by {rise}, and its slack is {slack}."
+        ))
     };
-    state.dials.steps[j] > 0.0 && state.constraints().any(forbids)
+    (0..steps.len()).filter_map(stuck).collect()
 }
 
 pub struct InitialDesign<'a> {
@@ -36,11 +45,6 @@ impl InitialDesign<'_> {
         let wanted = READINGS_FOR_NOISE[usize::from(state.noise.is_present())];
         if state.dials.are_present() && !state.noise.is_stated && start.repeats < wanted {
             return repeat(wanted - start.repeats);
-        }
-        if self.data.sites.len() == 1 && (0..start.x.len()).all(|j| is_too_coarse(j, state)) {
-            return Some(Err(Stop::Stalled(
-                "By \"lipschitz\", a single step of any dial could break a limit. Give a smaller bound, or none.".into(),
-            )));
         }
         let is_blind = |&i: &usize| {
             state.source(i) == Source::Estimated && !state.constants.has_given_lipschitz(i)

@@ -4,6 +4,7 @@ use super::subproblem::Target;
 use super::surrogate::Surrogate;
 use super::tuning::*;
 use crate::problem::Vector;
+use crate::subproblem::norm;
 
 /// The steps that differ from `u` by one or two notches.
 pub fn neighbours<'a>(u: &'a Vector, grid_steps: &'a Vector) -> impl Iterator<Item = Vector> + 'a {
@@ -23,7 +24,7 @@ pub fn neighbours<'a>(u: &'a Vector, grid_steps: &'a Vector) -> impl Iterator<It
     })
 }
 
-/// False if the gain in sight lies between the notches: no position near the centre or a goal can
+/// False if the gain in sight lies between the notches: no position near the centre or a target can
 /// be both better and within the limits.
 pub fn has_better_position(surrogate: &Surrogate, targets: &[Target], far_target: &Target) -> bool {
     let (set, fits) = (&surrogate.set, &surrogate.fits);
@@ -34,7 +35,7 @@ pub fn has_better_position(surrogate: &Surrogate, targets: &[Target], far_target
         };
         u.norm() > 0.0
             && lowest(0) < fits[0].plane()[0]
-            && surrogate.constraints().all(|i| lowest(i) <= 0.0)
+            && surrogate.constraints().all(|i| lowest(i) <= ON_LIMIT * norm(fits[i].gradient()))
     };
     let mut around =
         [&far_target.u, &set.members[0].1].into_iter().flat_map(|u| neighbours(u, &set.grid_steps));

@@ -13,25 +13,29 @@ mod initial_design;
 mod lattice;
 mod sample_set;
 mod scaling;
+mod screening;
 mod selection;
 mod subproblem;
 mod surrogate;
 mod trust_region;
 mod tuning;
+mod wariness;
 
 use back_off::BackOff;
-use data_set::DataSet;
+use data_set::{DataSet, Site};
 use fit::{Fit, Hyperparameters};
-use initial_design::InitialDesign;
+use initial_design::{InitialDesign, stuck_dials};
 use sample_set::SampleSet;
 use scaling::Scaling;
+use screening::{Forecast, Screening, disagreement};
 use selection::{Selection, select};
 use surrogate::Surrogate;
 use trust_region::TrustRegion;
 use tuning::*;
+use wariness::{Behaviour, Misses, Wariness};
 
 use crate::history::{Observation, Origin};
-use crate::method::{Context, Next, Shape, Stop, Wall};
+use crate::method::{Context, Next, Request, Shape, Stop, Wall};
 use crate::problem::wording::rounded;
 use crate::problem::{Error, Matrix, Sample, Vector};
 use crate::safety::State;
@@ -51,6 +55,9 @@ pub struct Noisy {
     /// Those behind the latest request, and the upper bounds by which each of its points was admitted.
     fits: Vec<Fit>,
     admitted: Vec<(Vector, Vec<f64>)>,
+    screening: Screening,
+    misses: Vec<Misses>,
+    wariness: Vec<Wariness>,
     back_off: BackOff,
     /// The objective at the last clear gain, and how many samples had been taken then.
     last_gain: (f64, usize),
@@ -76,6 +83,9 @@ impl Noisy {
             hyperparameters: Vec::new(),
             fits: Vec::new(),
             admitted: Vec::new(),
+            misses: vec![Misses::default(); start.f.len()],
+            wariness: Vec::new(),
+            screening: Screening::default(),
             back_off: BackOff::default(),
             last_gain: (state.iterate.f[0], state.iterate.id + 1),
             quiet_since: None,
@@ -85,6 +95,30 @@ impl Noisy {
     pub fn begin(&mut self, context: &mut Context) -> Next {
         // It asks for no derivatives, so safety needs L after all, and it keeps no `LocalModel`.
         context.forgo_derivatives();
+        // It was admitted a moment ago, and nothing has been believed since to say otherwise.
+        let is_admitted = |x: &&Vector| self.admitted.iter().any(|(point, _)| point == *x);
+        if let Some(x) =
+            self.screening.awaited().filter(is_admitted).filter(|_| self.region.alarm.is_none())
+        {
+            return Ok(Request::probes(vec![x.clone()]));
+        }
+        context.notes.set_aside.extend(self.screening.give_up());
+        if self.data.sites.len() == 1 && self.data.repeats == 0 {
+            let stuck = stuck_dials(context);
+            let remedy = "Give \"lipschitz\" by variable, or as it holds within the limits, or leave it out.";
+            if stuck.len() == context.dimension() {
+                return Err(Stop::Stalled(format!(
+                    "By \"lipschitz\", a single step of any dial could break a limit. {} {remedy}",
+                    stuck[0]
+                )));
+            }
+            let findings = &mut context.notes.findings;
+            let news = stuck
+                .into_iter()
+                .map(|cause| format!("{cause} That dial cannot move from the start. {remedy}"));
+            findings
+                .extend(news.filter(|sentence| !findings.contains(sentence)).collect::<Vec<_>>());
+        }
         let Self { data, centre, region, caution, .. } = self;
         let design = InitialDesign {
             data,
@@ -101,6 +135,7 @@ impl Noisy {
         }
         let fits = self.review(context);
         self.publish_constants(&fits, context);
+        self.wariness = self.assess(&fits);
         let mut selection = self.select(&fits, context);
         self.admitted = std::mem::take(&mut selection.admitted);
         self.fits.clone_from(&fits);
@@ -116,7 +151,7 @@ impl Noisy {
         }
     }
 
-    /// After a request that was measured without a mishap.
+    /// After a request that was measured without a setback.
     pub fn advance(&mut self, _: Vec<Sample>, context: &mut Context) -> Next {
         self.region.relax();
         self.begin(context)
@@ -126,21 +161,69 @@ impl Noisy {
         let (reading, asked) = (&observation.sample, observation.asked());
         let step = &reading.x - &self.data.sites[self.centre].mean.x;
         let distance = step.component_div(&self.scales.lengths).norm();
-        if reading.failed() && observation.origin == Origin::Earlier {
+        if reading.failed() {
+            if observation.origin != Origin::Earlier {
+                context.notes.set_aside.extend(self.screening.give_up());
+                self.region.exclude(&reading.x, distance);
+            }
             return;
-        } else if reading.failed() {
-            return self.region.exclude(&reading.x, distance);
         }
-        let k = self.data.add(reading, asked == Some(&reading.x));
+        if let Some(asked) = asked {
+            self.region.note_displacement(&reading.x - asked);
+            if *asked != reading.x {
+                context.notes.set_aside.extend(self.screening.give_up());
+            }
+        }
+        let is_answer = asked == Some(&reading.x);
+        let forecast =
+            (is_answer && !self.fits.is_empty()).then(|| self.forecast(&reading.x, context));
+        let verdict = self.screening.screen(reading.values_only(), forecast, context);
+        if verdict.is_confirmed
+            && let Some(k) = self.data.find(&reading.x)
+        {
+            let earlier = &self.data.sites[k].mean;
+            if earlier.repeats == 1 && disagreement(earlier, reading, context).is_some() {
+                context.notes.set_aside.insert(earlier.id);
+                self.data.empty(k);
+            }
+        }
+        context.notes.set_aside.extend(verdict.set_aside);
+        for believed in verdict.believed {
+            context.notes.set_aside.remove(&believed.id);
+            self.believe(&believed, is_answer, context);
+            let mean = &self.data.sites[self.data.find(&believed.x).unwrap_or(0)].mean;
+            if asked.is_some() {
+                if context.noise.violations(mean).next().is_some() {
+                    self.region.exclude(&believed.x, distance);
+                }
+                self.region.alarm =
+                    context.constraints().find(|&i| mean.f[i] > 0.0).map(|i| (mean.x.clone(), i));
+            }
+        }
+    }
+
+    fn forecast(&self, x: &Vector, state: &State) -> Forecast {
+        let set = self.sample_set(state);
+        let u = set.step_to(x);
+        let (u, distance) = (u.as_slice(), set.nearest_ground(u.as_slice()).1);
+        let each = |of: &dyn Fn(usize, &Fit) -> f64| {
+            Vector::from_fn(self.fits.len(), |i, _| of(i, &self.fits[i]))
+        };
+        let size = |i: usize, fit: &Fit| norm(fit.gradient()) + self.data.sites[0].mean.f[i].abs();
+        Forecast {
+            means: each(&|_, fit| fit.mean(u)),
+            deviations: each(&|_, fit| fit.deviation(u)),
+            leeway: each(&|i, fit| PLAUSIBLE_SLOPE * size(i, fit) * distance),
+        }
+    }
+
+    fn believe(&mut self, reading: &Sample, was_asked: bool, context: &mut Context) {
+        self.compare_with_forecast(reading, context);
+        self.data.add(reading, was_asked);
         context.report_scatter(&self.data.scatter, self.data.repeats);
-        let Some(asked) = asked else { return };
-        self.region.note_displacement(&reading.x - asked);
-        let mean = &self.data.sites[k].mean;
-        if context.noise.violations(mean).next().is_some() {
-            self.region.exclude(&reading.x, distance);
+        for i in context.constraints().filter(|&i| self.misses[i].count >= CORNER_MISSES) {
+            context.report_corner(i);
         }
-        self.region.alarm =
-            context.constraints().find(|&i| mean.f[i] > 0.0).map(|i| (mean.x.clone(), i));
     }
 
     pub fn bound_at<'a>(&'a self, x: &Vector, state: &'a State) -> Bound<'a> {
@@ -163,7 +246,7 @@ impl Noisy {
     }
 
     fn surrogate<'a>(&'a self, fits: Vec<Fit>, state: &'a State) -> Surrogate<'a> {
-        Surrogate::new(self.sample_set(state), fits)
+        Surrogate::new(self.sample_set(state), fits, &self.wariness)
     }
 
     fn refit(&self, state: &State) -> Vec<Fit> {
@@ -206,6 +289,51 @@ impl Noisy {
         if has_moved { self.refit(context) } else { fits }
     }
 
+    fn compare_with_forecast(&mut self, reading: &Sample, state: &State) {
+        if self.fits.is_empty() {
+            return;
+        }
+        let set = self.sample_set(state);
+        let u = set.step_to(&reading.x);
+        let distance = set.nearest_ground(u.as_slice()).1;
+        let deviation =
+            |i: usize| norm(&[self.fits[i].deviation(u.as_slice()), set.variance(i, 1).sqrt()]);
+        let deviations: Vec<f64> = (0..self.fits.len()).map(deviation).collect();
+        for i in state.constraints() {
+            self.misses[i].note(
+                reading.f[i] - self.fits[i].mean(u.as_slice()),
+                deviations[i],
+                distance,
+            );
+        }
+    }
+
+    fn assess(&self, fits: &[Fit]) -> Vec<Wariness> {
+        let (start, multipliers) = (&self.data.sites[0].mean, &self.back_off.multipliers);
+        let binding = multipliers.iter().filter(|multiplier| **multiplier > 0.0).count();
+        let spare_gain =
+            SPARE_GAIN * (start.f[0] - fits[0].plane()[0]).max(0.0) / binding.max(1) as f64;
+let distance = |site: &Site| (&site.mean.x - &start.x).component_div(&self.scales.lengths).norm();
+let extent = self.data.sites.iter().map(distance).fold(f64::MIN_POSITIVE, f64::max);
+        let assess = |(i, fit): (usize, &Fit)| {
+            let lowest = self.data.sites.iter().map(|site| site.mean.f[i]).fold(0.0, f64::min);
+            let multiplier =
+                i.checked_sub(1).and_then(|k| multipliers.get(k)).copied().unwrap_or(0.0);
+            let spare = if multiplier > 0.0 { spare_gain / multiplier } else { f64::INFINITY };
+            let highest = self.data.sites.iter().map(|site| site.mean.f[i]).fold(lowest, f64::max);
+let seen = Behaviour {
+first_slack: start.f[i].abs(),
+height: (fit.plane()[0] - lowest).max(0.0),
+slope: norm(fit.gradient()),
+mean_slope: (highest - lowest) / extent,
+spare_slack: spare,
+misses: self.misses[i],
+};
+Wariness::new(&seen, self.caution)
+        };
+        fits.iter().enumerate().map(assess).collect()
+    }
+
     /// For the model of rounding, and for the report.
     fn publish_constants(&self, fits: &[Fit], context: &mut Context) {
         let scales = &self.scales.lengths;
@@ -236,7 +364,7 @@ impl Noisy {
         selection
     }
 
-    /// The request, unless it is time to stop.
+    /// The request, unless it is time to stop: (N10).
     fn conclude(
         &mut self,
         selection: Selection,

@@ -1,11 +1,13 @@
 //! The sites as seen from one of them: steps from that centre, in scales.
 
+use std::cell::RefCell;
+
 use super::data_set::DataSet;
 use super::fit::{Datum, Fit, Hyperparameters, feature_count};
 use super::tuning::*;
 use crate::problem::Vector;
 use crate::safety::State;
-use crate::subproblem::norm;
+use crate::subproblem::{dot, norm};
 
 pub struct SampleSet<'a> {
     pub data: &'a DataSet,
@@ -16,13 +18,22 @@ pub struct SampleSet<'a> {
     pub members: Vec<(usize, Vector)>,
     /// Each dial's step, in scales.
     pub grid_steps: Vector,
+    latest_ground: RefCell<(Vec<f64>, Vec<f64>, f64)>,
 }
 
 impl<'a> SampleSet<'a> {
     /// Of too many sites it takes the nearest and the latest.
     pub fn new(data: &'a DataSet, centre: usize, scales: &'a Vector, state: &'a State) -> Self {
         let grid_steps = state.dials.steps.component_div(scales);
-        let mut set = Self { data, scales, state, centre, grid_steps, members: Vec::new() };
+        let mut set = Self {
+            data,
+            scales,
+            state,
+            centre,
+            grid_steps,
+            members: Vec::new(),
+            latest_ground: RefCell::default(),
+        };
         let steps = data.sites.iter().map(|site| set.step_to(&site.mean.x));
         let mut members: Vec<(usize, Vector)> = steps.enumerate().collect();
         members.sort_by_cached_key(|(k, u)| (*k != centre, norm(u.as_slice()).to_bits()));
@@ -41,6 +52,28 @@ impl<'a> SampleSet<'a> {
 
     pub fn step_to(&self, x: &Vector) -> Vector {
         (x - self.origin()).component_div(self.scales)
+    }
+
+    /// The point nearest to `u` that has been measured safe, or lies between such a site and the
+    /// centre, and the distance to it. The same step is asked about for one constraint after another.
+    pub fn nearest_ground(&self, u: &[f64]) -> (Vec<f64>, f64) {
+        let mut latest = self.latest_ground.borrow_mut();
+        if latest.0 != u {
+            let square = dot(u, u);
+            let (mut least, mut found) = (square, (0, 0.0));
+            for (m, (k, site)) in self.members.iter().enumerate().skip(1) {
+                let (along, length) =
+                    (dot(u, site.as_slice()), dot(site.as_slice(), site.as_slice()));
+                let share = (along / length).clamp(0.0, 1.0);
+                let distance = square - share * (2.0 * along - share * length);
+                if distance < least && !self.data.sites[*k].mean.violates() {
+                    (least, found) = (distance, (m, share));
+                }
+            }
+            let nearest = self.members[found.0].1.iter().map(|entry| found.1 * entry).collect();
+            *latest = (u.to_vec(), nearest, least.max(0.0).sqrt());
+        }
+        (latest.1.clone(), latest.2)
     }
 
     /// The position of the dials nearest to the end of a step.
@@ -83,7 +116,7 @@ impl<'a> SampleSet<'a> {
         )
     }
 
-    /// The roughness that suits function i now, sought from its `earlier` one.
+    /// The hyperparameters that suits function i now, sought from its `earlier` one.
     pub fn hyperparameters(
         &self,
         i: usize,

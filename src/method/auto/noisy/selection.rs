@@ -52,7 +52,7 @@ pub fn select(
         (None, 0.0, target.back_off(surrogate));
     let (mut is_hopeful, mut admitted) = (true, Vec::new());
     let actuation_error = region.actuation_error(set.scales);
-    // The berth is given up before the search is, and so is room for wild misses.
+    // The back-off is given up before the search is, and so is room for wild misses.
     for actuation_error in [
         actuation_error.clone(),
         actuation_error.clone(),
@@ -97,7 +97,7 @@ pub fn select(
     }
 }
 
-/// As far as the goals lie, and as far as it takes for curvature to show through the noise.
+/// As far as the targets lie, and as far as it takes for curvature to show through the noise.
 fn probe_lengths(surrogate: &Surrogate, targets: &[Target]) -> Vec<f64> {
     let horizon = targets.iter().map(|target| target.u.norm()).fold(0.0, f64::max);
     let is_of_note = |&i: &usize| {
@@ -124,7 +124,12 @@ fn offer<'a>(candidate: &'a Candidate, counts: &[usize], acquisition: &Acquisiti
     let gain = acquisition.gain(candidate);
     let with = |(&repeats, information): (&usize, f64)| {
         let role = if gain > 0.0 { Role::Trial } else { Role::Probe };
-        Offer { candidate, value: (gain + information) / repeats as f64, repeats, role }
+        Offer {
+            candidate,
+            value: (gain + INFORMATION_WEIGHT * information) / repeats as f64,
+            repeats,
+            role,
+        }
     };
     let offers = counts.iter().zip(acquisition.information_values(candidate, counts)).map(with);
     let none = Offer { candidate, value: 0.0, repeats: 1, role: Role::Probe };

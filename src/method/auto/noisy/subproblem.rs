@@ -1,4 +1,4 @@
-//! Where the fits say to go, and where they might if their errors fell otherwise.
+//! The targets (N8): where the fits say to go, and where they might if their errors fell otherwise.
 
 use super::back_off::BackOff;
 use super::surrogate::Surrogate;
@@ -12,7 +12,7 @@ use crate::subproblem::{Balls, Metric, dot, norm};
 #[derive(Clone)]
 pub struct Target {
     pub u: Vector,
-    /// What that model expects of it, and what more than of the fits' own goal.
+    /// What that model expects of it, and what more than of the fits' own target.
     pub gain: f64,
     pub regret: f64,
     pub damping: f64,
@@ -20,12 +20,13 @@ pub struct Target {
 }
 
 impl Target {
-    /// Gives up a share of the goal's gain, and no more slack than the way there could use.
+    /// Gives up a share of the target's gain, and no more slack than the way there could use.
     pub fn back_off(&self, surrogate: &Surrogate) -> BackOff {
         let binding = self.multipliers.iter().filter(|multiplier| **multiplier > 0.0).count();
         let allowance = BACK_OFF_SHARE * self.gain.max(0.0) / binding as f64;
         let reserve = |(&multiplier, i): (&f64, usize)| {
-            let useful = surrogate.remainder_bound(i, self.u.as_slice());
+            let useful = (if surrogate.proof.covers(i) { 1.0 } else { USEFUL_BACK_OFF })
+                * surrogate.remainder_bound(i, self.u.as_slice());
             if multiplier > 0.0 { useful.min(allowance / multiplier) } else { 0.0 }
         };
         let slacks = self.multipliers.iter().zip(1..).map(reserve).collect();
@@ -155,7 +156,7 @@ impl<'a> Subproblem<'a> {
             .unwrap_or_else(|| self.stay())
     }
 
-    /// Keeps this berth from now on, or as much of it as there is room for.
+    /// Keeps this back-off from now on, or as much of it as there is room for.
     pub fn keep(&mut self, back_off: BackOff) {
         self.back_off = back_off;
         let metric = Metric::identity(self.hessian.nrows());
@@ -170,7 +171,7 @@ impl<'a> Subproblem<'a> {
         self.target(planes, |i, u| self.surrogate.remainder_bound(i, u))
     }
 
-    /// The goal of the fits, and then those of planes drawn from them: Thompson's sampling.
+    /// The target of the fits, and then those of planes drawn from them: Thompson's sampling.
     pub fn targets(&self, random: &mut Random) -> Vec<Target> {
         let mut targets = vec![self.near_target(&self.planes()).unwrap_or_else(|| self.stay())];
         for _ in 0..DRAWS {

@@ -7,6 +7,7 @@ use super::back_off::BackOff;
 use super::fit::Fit;
 use super::sample_set::SampleSet;
 use super::tuning::*;
+use super::wariness::Wariness;
 use crate::problem::Vector;
 use crate::safety::Source;
 use crate::safety::bound::{SetMembership, Site};
@@ -18,17 +19,20 @@ pub struct Surrogate<'a> {
     pub proof: SetMembership<'a>,
     /// How many standard deviations a fit is trusted to.
     pub confidence: f64,
+    /// For each function. Empty until the back-offs are known.
+    pub wariness: &'a [Wariness],
 }
 
 impl<'a> Surrogate<'a> {
-    pub fn new(set: SampleSet<'a>, fits: Vec<Fit>) -> Self {
+    pub fn new(set: SampleSet<'a>, fits: Vec<Fit>, wariness: &'a [Wariness]) -> Self {
         let members = set.members.iter();
         let sites: Vec<Site> = members
             .map(|(k, u)| Site { k: *k, mean: &set.data.sites[*k].mean, u: u.as_slice() })
             .collect();
         let proof = SetMembership::new(&sites, set.scales, |i| norm(fits[i].plane()), set.state);
-        let confidence = (2.0 * libm::log(CLOSE_CALLS / set.state.noise.risk())).sqrt();
-        Self { set, fits, proof, confidence }
+        let confidence =
+            CONFIDENCE_SHARE * (2.0 * libm::log(CLOSE_CALLS / set.state.noise.risk())).sqrt();
+        Self { set, fits, proof, confidence, wariness }
     }
 
     pub fn constraints(&self) -> std::ops::Range<usize> {
@@ -46,7 +50,12 @@ impl<'a> Surrogate<'a> {
         if proved <= enough || self.proof.covers(i) {
             return proved;
         }
-        proved.min(sign * self.fits[i].mean(u) + self.confidence * self.fits[i].deviation(u))
+        let fitted = sign * self.fits[i].mean(u) + self.confidence * self.fits[i].deviation(u);
+        let Some(wariness) = self.wariness.get(i).filter(|_| i > 0 && sign > 0.0) else {
+            return proved.min(fitted);
+        };
+        let (nearest, distance) = self.set.nearest_ground(u);
+        proved.min(wariness.widen(fitted, self.fits[i].mean(&nearest), distance))
     }
 
     pub fn upper_bound(&self, i: usize, u: &[f64]) -> f64 {
@@ -61,7 +70,9 @@ impl<'a> Surrogate<'a> {
     /// The part of the uncertainty about function i at `u` that no probe near the centre can remove.
     pub fn remainder_bound(&self, i: usize, u: &[f64]) -> f64 {
         if !self.proof.covers(i) {
-            return self.fitted_remainder(i, u);
+            let corner = |wariness: &Wariness| wariness.corner(self.set.nearest_ground(u).1);
+let corner = self.wariness.get(i).filter(|_| i > 0).map_or(0.0, corner);
+return self.fitted_remainder(i, u) + PLAN_WARY * corner;
         }
         let [low, high] = self.proof.remainder.range(i, u);
         (high - low) / 2.0

@@ -33,7 +33,7 @@ impl TrustRegion {
         grid_steps.map(|notch| notch.max(self.radius))
     }
 
-    /// The length of the first probes, where `usual` would be without a mishap.
+    /// The length of the first probes, where `usual` would be without a setback.
     pub fn shorten(&self, usual: f64) -> f64 {
         usual.min(self.radius)
     }
@@ -70,8 +70,8 @@ impl TrustRegion {
             let mut misses: Vec<f64> =
                 self.displacements.iter().map(|d| d[j]).filter(|d| *d > 0.0).collect();
             misses.sort_by(f64::total_cmp);
-            let [_, .., largest] = misses[..] else { return 0.0 };
-            MISS_RESERVE * largest.min(USUAL_MISSES * misses[(misses.len() - 1) / 2]) / scale
+            let [.., second, largest] = misses[..] else { return 0.0 };
+            MISS_RESERVE * largest.min(USUAL_MISSES * second) / scale
         })
     }
 

@@ -17,16 +17,16 @@ pub const LEAST_PROBE_SHARE: f64 = 5e-5;
 /// A variable has been probed once it has moved by this share of that length.
 pub const LEAST_VARIATION: f64 = 0.05;
 /// A function's curvature and remainder are presumed to be this many times its size, times caution.
-pub const CURVATURE_PRIOR: f64 = 5.0;
+pub const CURVATURE_PRIOR: f64 = 5.05;
 /// And the curvature is never below this many times, however straight the readings lie.
-pub const LEAST_CURVATURE: f64 = 0.02;
+pub const LEAST_CURVATURE: f64 = 0.0171;
 /// Nor is it more than this many times the remainder.
 pub const CURVATURE_PER_REMAINDER: f64 = 10.0;
 /// A fit on which safety rests takes this many times the likeliest curvature: new ground is often
 /// rougher than the old.
-pub const CURVATURE_INFLATION: f64 = 2.0;
+pub const CURVATURE_INFLATION: f64 = 2.11;
 /// And this many times the likeliest remainder.
-pub const REMAINDER_INFLATION: f64 = 4.0;
+pub const REMAINDER_INFLATION: f64 = 1.74;
 /// Where products of variables are left out of a fit, this share of the curvature stands for them.
 pub const UNMODELLED_PRODUCTS: f64 = 0.125;
 /// A prior slope is this many times the steepest seen, and a function's size at least so many σ.
@@ -34,6 +34,56 @@ pub const UNMODELLED_PRODUCTS: f64 = 0.125;
 pub const GENEROUS: f64 = 10.0;
 /// A change between two sites counts toward a function's size by what exceeds so many σ.
 pub const SURE_DEVIATIONS: f64 = 3.0;
+/// TODO
+pub const SURPRISE: f64 = 5.55;
+/// TODO
+pub const MISS_FADING: f64 = 0.957;
+/// TODO
+pub const HIDDEN_SLOPE: f64 = 0.577;
+/// TODO
+pub const CORNER_SHARE: f64 = 0.036;
+/// TODO
+pub const E_FOLDING: f64 = 0.64;
+/// TODO
+pub const MISS_RESERVE_SLOPE: f64 = 0.85;
+/// TODO
+pub const MOST_RESERVE: f64 = 0.038;
+/// TODO
+pub const SPARE_GAIN: f64 = 0.00464;
+/// TODO
+pub const PLAN_WARY: f64 = 0.512;
+/// TODO
+pub const GLITCH: f64 = 4.5;
+/// TODO
+pub const SPARE_GLITCHES: usize = 3;
+/// TODO
+pub const SAMPLES_PER_GLITCH: usize = 4;
+/// TODO
+pub const DOUBT_SAMPLES: usize = 8;
+/// TODO
+pub const PLAUSIBLE_SLOPE: f64 = 3.0;
+/// TODO
+pub const CORNER_MISSES: usize = 3;
+/// TODO
+pub const USEFUL_BACK_OFF: f64 = 7.96;
+/// TODO
+pub const GAIN_DEVIATIONS: f64 = 0.595;
+/// TODO
+pub const INFORMATION_WEIGHT: f64 = 0.647;
+/// TODO
+pub const CONFIDENCE_SHARE: f64 = 0.74;
+/// TODO
+pub const ON_LIMIT: f64 = 1e-9;
+/// TODO
+pub const FLAT_SLOPE: f64 = 18.5;
+/// TODO
+pub const FLATNESS: f64 = 0.925;
+/// TODO
+pub const STEEPENING: f64 = 3.0;
+/// TODO
+pub const HIDDEN_CURVATURE: f64 = 5.0;
+/// TODO
+pub const MOST_E_FOLDS: f64 = 3.0;
 /// Fits share the risk among about this many samples that come close to a limit.
 pub const CLOSE_CALLS: f64 = 20.0;
 /// The share of that confidence to which a measured site must be safe, to be the centre or be
@@ -45,7 +95,7 @@ pub const LARGEST_RADIUS: f64 = 0.5;
 pub const RETREAT: f64 = 0.25;
 /// The latest settings by which the error in applying them is judged.
 pub const DISPLACEMENTS_KEPT: usize = 32;
-/// That error is the largest miss, but at most so many times the median: one slip is no habit.
+/// That error is the largest miss, but at most so many times the second largest: one slip is no habit.
 pub const USUAL_MISSES: f64 = 3.0;
 /// Points leave room for this many times the error.
 pub const MISS_RESERVE: f64 = 1.5;
@@ -87,7 +137,7 @@ pub const MOST_WIDENINGS: usize = 10;
 pub const PROOF_RADIUS: f64 = 0.015625;
 /// Sites are ranked by the objective's mean plus so many standard deviations: hopefully for the
 /// centre.
-pub const CENTRE_DEVIATIONS: f64 = 0.5;
+pub const CENTRE_DEVIATIONS: f64 = 0.714;
 /// And soberly for the result.
 pub const BEST_DEVIATIONS: f64 = 2.0;
 /// The least damping of a step, over the objective's slope.
@@ -101,9 +151,9 @@ pub const NEARLY_ALL: f64 = 0.05;
 /// Pairs of planes drawn from the fits, for Thompson sampling.
 pub const DRAWS: usize = 2;
 /// Of the gain in sight, the share that is put off for the sake of room.
-pub const BACK_OFF_SHARE: f64 = 0.6;
+pub const BACK_OFF_SHARE: f64 = 0.444;
 /// Coming too close costs this many times what it gains.
-pub const BACK_OFF_PRICE: f64 = 2.0;
+pub const BACK_OFF_PRICE: f64 = 0.629;
 /// Back-offs that leave no step are cut by these factors in turn.
 pub const BACK_OFF_CUTS: [f64; 4] = [0.5, 0.5, 0.25, 0.0];
 /// Steps are tried at these multiples of the target's damping.

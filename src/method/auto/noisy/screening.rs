@@ -1,0 +1,117 @@
+//! Readings far from their forecasts, (N11). One is held out of the fits until a second reading
+//! confirms or disproves it.
+
+use super::tuning::*;
+use crate::problem::{Sample, Vector};
+use crate::safety::State;
+
+/// What the fits expected of a reading.
+pub struct Forecast {
+    pub means: Vector,
+    /// Of the true values.
+    pub deviations: Vector,
+    /// For each function, the most that any plausible slope could add beyond measured ground.
+    pub leeway: Vector,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Screening {
+    /// To be measured again, and the means that were forecast.
+    held: Option<(Sample, Vector)>,
+    /// The latest that read unsafe and was not believed.
+    doubted: Option<Sample>,
+    set_aside: usize,
+}
+
+/// What to do with the readings in hand.
+#[derive(Default)]
+pub struct Verdict {
+    pub believed: Vec<Sample>,
+    pub set_aside: Vec<usize>,
+    /// The believed readings confirm each other, against whatever was read there before.
+    pub is_confirmed: bool,
+}
+
+impl Screening {
+    /// The point of a reading that waits for its repeat.
+    pub fn awaited(&self) -> Option<&Vector> {
+        self.held.as_ref().map(|(reading, _)| &reading.x)
+    }
+
+    /// Sets that reading aside unconfirmed, and returns its number.
+    pub fn give_up(&mut self) -> Option<usize> {
+        self.held.take().map(|(reading, _)| reading.id)
+    }
+
+    /// `forecast` is None for a reading that none was made for.
+    pub fn screen(
+        &mut self,
+        reading: Sample,
+        forecast: Option<Forecast>,
+        state: &State,
+    ) -> Verdict {
+        if let Some((first, means)) = self.held.take_if(|(first, _)| first.x == reading.x) {
+            return self.compare(first, reading, &means, state);
+        }
+        // Glitches are rare. If they are not, the noise is larger than stated and must be learnt.
+        let is_screening = state.noise.is_present()
+            && !state.noise.is_repeatable
+            && self.set_aside <= SPARE_GLITCHES + reading.id / SAMPLES_PER_GLITCH;
+        let believe = |reading| Verdict { believed: vec![reading], ..Verdict::default() };
+        let Some(forecast) = forecast.filter(|_| is_screening) else { return believe(reading) };
+        let is_far = |i: usize, leeway: f64| {
+            let deviation = libm::hypot(forecast.deviations[i], error(i, state));
+            (reading.f[i] - forecast.means[i]).abs() > GLITCH * deviation + leeway
+        };
+        if !(0..reading.f.len()).any(|i| is_far(i, 0.0)) {
+            return believe(reading);
+        }
+        let mut above =
+            state.constraints().filter(|&i| reading.f[i] > 0.0 && is_far(i, 0.0)).peekable();
+        if above.peek().is_none() {
+            let overtaken = self.held.replace((reading, forecast.means));
+            return Verdict {
+                set_aside: overtaken.map(|(first, _)| first.id).into_iter().collect(),
+                ..Verdict::default()
+            };
+        }
+        // It read unsafe, so it is not repeated. Only the readings around it can disprove it.
+        let is_again = |first: &mut Sample| {
+            reading.id <= first.id + DOUBT_SAMPLES && above.clone().any(|i| first.f[i] > 0.0)
+        };
+        if let Some(first) = self.doubted.take_if(is_again) {
+            return Verdict { believed: vec![first, reading], ..Verdict::default() };
+        }
+        if !above.all(|i| is_far(i, forecast.leeway[i])) {
+            return believe(reading);
+        }
+        self.set_aside += 1;
+        let id = self.doubted.insert(reading).id;
+        Verdict { set_aside: vec![id], ..Verdict::default() }
+    }
+
+    fn compare(&mut self, first: Sample, second: Sample, means: &Vector, state: &State) -> Verdict {
+        let Some(i) = disagreement(&first, &second, state) else {
+            return Verdict {
+                believed: vec![first, second],
+                set_aside: Vec::new(),
+                is_confirmed: true,
+            };
+        };
+        let is_first_nearer = (first.f[i] - means[i]).abs() < (second.f[i] - means[i]).abs();
+        let [kept, dropped] = if is_first_nearer { [first, second] } else { [second, first] };
+        self.set_aside += 1;
+        Verdict { believed: vec![kept], set_aside: vec![dropped.id], is_confirmed: false }
+    }
+}
+
+fn error(i: usize, state: &State) -> f64 {
+    state.noise.sigma[i] + state.benefit_of_doubt(i)
+}
+
+/// The function in which two readings at one point differ most, if that is more than noise explains.
+pub fn disagreement(first: &Sample, second: &Sample, state: &State) -> Option<usize> {
+    let distance = |i: usize| (first.f[i] - second.f[i]).abs() / error(i, state);
+    let widest = (0..first.f.len()).max_by(|&i, &k| distance(i).total_cmp(&distance(k)));
+    widest.filter(|&i| distance(i) > GLITCH * std::f64::consts::SQRT_2)
+}
