@@ -57,12 +57,19 @@ register! {
     szo_qq::SzoQq,
     #[cfg(not(compact))]
     szo_lp::SzoLp,
+    #[cfg(not(compact))]
     sls::ExactSls,
+    #[cfg(not(compact))]
     sls::NoisySls,
+    #[cfg(not(compact))]
     ss_qcqp::AllRows,
+    #[cfg(not(compact))]
     ss_qcqp::ActiveRows,
+    #[cfg(not(compact))]
     lb_sgd::LbSgd,
+    #[cfg(not(compact))]
     s0_lbm::S0Lbm,
+    #[cfg(not(compact))]
     extremum_seeking::ExtremumSeeking,
     #[cfg(not(compact))]
     safeopt::OnGrid,
@@ -71,7 +78,9 @@ register! {
     #[cfg(not(compact))]
     dfo_tr::DfoTr,
     sqp::Sqp,
+    #[cfg(not(compact))]
     safe_gradient_flow::SafeGradientFlow,
+    #[cfg(not(compact))]
     mba::Mba,
 }
 

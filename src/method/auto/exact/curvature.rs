@@ -125,7 +125,7 @@ impl CurvatureBounds {
         for i in state.constraints().filter(|&i| state.source_of_smoothness(i) == Source::Estimated)
         {
             let straight = if self.is_straight[i] && norms[i] > 0.0 { 0.0 } else { 1.0 };
-            let flat = FLAT_SLOPE * (-state.iterate.f[i] - FLATNESS * norms[i]).max(0.0);
+            let flat = FLAT_SLOPE * (-state.iterate.f[i] - norms[i]).max(0.0);
             let presumed = straight * (flat + fading * HIDDEN_SLOPE * self.first[i].abs());
             self.hidden_slopes[i] =
                 (self.caution * presumed).max(CORNER_RESERVE * self.seen_corners[i]);

@@ -232,7 +232,7 @@ impl Models {
             let slope =
                 self.gradients.slope_bound(i, step) - self.gradients.best.column(i).dot(step);
             let curvature = (bounds[i].high - planned_curvatures[i]).max(0.0) / 2.0;
-            let hidden = PLAN_WARY * self.curvature_bounds.hidden_slopes[i] * length;
+            let hidden = PLANNED_CORNER * self.curvature_bounds.hidden_slopes[i] * length;
             MARGIN_RESERVE * (slope + curvature + hidden)
                 - self.curvature_bounds.spared_share(i, state) * state.iterate.f[i]
         };

@@ -313,23 +313,24 @@ impl Noisy {
         let binding = multipliers.iter().filter(|multiplier| **multiplier > 0.0).count();
         let spare_gain =
             SPARE_GAIN * (start.f[0] - fits[0].plane()[0]).max(0.0) / binding.max(1) as f64;
-let distance = |site: &Site| (&site.mean.x - &start.x).component_div(&self.scales.lengths).norm();
-let extent = self.data.sites.iter().map(distance).fold(f64::MIN_POSITIVE, f64::max);
+        let distance =
+            |site: &Site| (&site.mean.x - &start.x).component_div(&self.scales.lengths).norm();
+        let extent = self.data.sites.iter().map(distance).fold(f64::MIN_POSITIVE, f64::max);
         let assess = |(i, fit): (usize, &Fit)| {
             let lowest = self.data.sites.iter().map(|site| site.mean.f[i]).fold(0.0, f64::min);
             let multiplier =
                 i.checked_sub(1).and_then(|k| multipliers.get(k)).copied().unwrap_or(0.0);
             let spare = if multiplier > 0.0 { spare_gain / multiplier } else { f64::INFINITY };
             let highest = self.data.sites.iter().map(|site| site.mean.f[i]).fold(lowest, f64::max);
-let seen = Behaviour {
-first_slack: start.f[i].abs(),
-height: (fit.plane()[0] - lowest).max(0.0),
-slope: norm(fit.gradient()),
-mean_slope: (highest - lowest) / extent,
-spare_slack: spare,
-misses: self.misses[i],
-};
-Wariness::new(&seen, self.caution)
+            let seen = Behaviour {
+                first_slack: start.f[i].abs(),
+                height: (fit.plane()[0] - lowest).max(0.0),
+                slope: norm(fit.gradient()),
+                mean_slope: (highest - lowest) / extent,
+                spare_slack: spare,
+                misses: self.misses[i],
+            };
+            Wariness::new(&seen, self.caution)
         };
         fits.iter().enumerate().map(assess).collect()
     }

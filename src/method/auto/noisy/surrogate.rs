@@ -71,8 +71,8 @@ impl<'a> Surrogate<'a> {
     pub fn remainder_bound(&self, i: usize, u: &[f64]) -> f64 {
         if !self.proof.covers(i) {
             let corner = |wariness: &Wariness| wariness.corner(self.set.nearest_ground(u).1);
-let corner = self.wariness.get(i).filter(|_| i > 0).map_or(0.0, corner);
-return self.fitted_remainder(i, u) + PLAN_WARY * corner;
+            let corner = self.wariness.get(i).filter(|_| i > 0).map_or(0.0, corner);
+            return self.fitted_remainder(i, u) + PLANNED_CORNER * corner;
         }
         let [low, high] = self.proof.remainder.range(i, u);
         (high - low) / 2.0

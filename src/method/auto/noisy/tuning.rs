@@ -17,16 +17,16 @@ pub const LEAST_PROBE_SHARE: f64 = 5e-5;
 /// A variable has been probed once it has moved by this share of that length.
 pub const LEAST_VARIATION: f64 = 0.05;
 /// A function's curvature and remainder are presumed to be this many times its size, times caution.
-pub const CURVATURE_PRIOR: f64 = 5.05;
+pub const CURVATURE_PRIOR: f64 = 4.0;
 /// And the curvature is never below this many times, however straight the readings lie.
-pub const LEAST_CURVATURE: f64 = 0.0171;
+pub const LEAST_CURVATURE: f64 = 0.02;
 /// Nor is it more than this many times the remainder.
 pub const CURVATURE_PER_REMAINDER: f64 = 10.0;
 /// A fit on which safety rests takes this many times the likeliest curvature: new ground is often
 /// rougher than the old.
-pub const CURVATURE_INFLATION: f64 = 2.11;
+pub const CURVATURE_INFLATION: f64 = 1.5;
 /// And this many times the likeliest remainder.
-pub const REMAINDER_INFLATION: f64 = 1.74;
+pub const REMAINDER_INFLATION: f64 = 1.5;
 /// Where products of variables are left out of a fit, this share of the curvature stands for them.
 pub const UNMODELLED_PRODUCTS: f64 = 0.125;
 /// A prior slope is this many times the steepest seen, and a function's size at least so many σ.
@@ -34,56 +34,6 @@ pub const UNMODELLED_PRODUCTS: f64 = 0.125;
 pub const GENEROUS: f64 = 10.0;
 /// A change between two sites counts toward a function's size by what exceeds so many σ.
 pub const SURE_DEVIATIONS: f64 = 3.0;
-/// TODO
-pub const SURPRISE: f64 = 5.55;
-/// TODO
-pub const MISS_FADING: f64 = 0.957;
-/// TODO
-pub const HIDDEN_SLOPE: f64 = 0.577;
-/// TODO
-pub const CORNER_SHARE: f64 = 0.036;
-/// TODO
-pub const E_FOLDING: f64 = 0.64;
-/// TODO
-pub const MISS_RESERVE_SLOPE: f64 = 0.85;
-/// TODO
-pub const MOST_RESERVE: f64 = 0.038;
-/// TODO
-pub const SPARE_GAIN: f64 = 0.00464;
-/// TODO
-pub const PLAN_WARY: f64 = 0.512;
-/// TODO
-pub const GLITCH: f64 = 4.5;
-/// TODO
-pub const SPARE_GLITCHES: usize = 3;
-/// TODO
-pub const SAMPLES_PER_GLITCH: usize = 4;
-/// TODO
-pub const DOUBT_SAMPLES: usize = 8;
-/// TODO
-pub const PLAUSIBLE_SLOPE: f64 = 3.0;
-/// TODO
-pub const CORNER_MISSES: usize = 3;
-/// TODO
-pub const USEFUL_BACK_OFF: f64 = 7.96;
-/// TODO
-pub const GAIN_DEVIATIONS: f64 = 0.595;
-/// TODO
-pub const INFORMATION_WEIGHT: f64 = 0.647;
-/// TODO
-pub const CONFIDENCE_SHARE: f64 = 0.74;
-/// TODO
-pub const ON_LIMIT: f64 = 1e-9;
-/// TODO
-pub const FLAT_SLOPE: f64 = 18.5;
-/// TODO
-pub const FLATNESS: f64 = 0.925;
-/// TODO
-pub const STEEPENING: f64 = 3.0;
-/// TODO
-pub const HIDDEN_CURVATURE: f64 = 5.0;
-/// TODO
-pub const MOST_E_FOLDS: f64 = 3.0;
 /// Fits share the risk among about this many samples that come close to a limit.
 pub const CLOSE_CALLS: f64 = 20.0;
 /// The share of that confidence to which a measured site must be safe, to be the centre or be
@@ -101,6 +51,42 @@ pub const USUAL_MISSES: f64 = 3.0;
 pub const MISS_RESERVE: f64 = 1.5;
 /// A setting that lands this far off was chosen, not rounded, and may be given no room.
 pub const WILD_MISS: f64 = 0.03;
+/// A fit keeps this share of the deviations that the risk calls for: wariness adds the rest.
+pub const CONFIDENCE_SHARE: f64 = 0.8;
+/// A reading so many deviations above its forecast is a miss.
+pub const SURPRISE: f64 = 3.0;
+/// The memory of a miss falls by e to this power for each scale of new ground without one.
+pub const MISS_FADING: f64 = 1.0;
+/// The share of the steepest miss that is expected again.
+pub const MISS_SHARE: f64 = 0.85;
+/// A corner may add this many starting slacks per scale.
+pub const HIDDEN_SLOPE: f64 = 0.6;
+/// And this share of the present slope.
+pub const CORNER_SHARE: f64 = 0.04;
+/// And so many slopes per scale squared, since a long step is likelier to meet one.
+pub const HIDDEN_CURVATURE: f64 = 10.0;
+/// A limit that would take over a scale to reach may be flat and then steep, by this factor.
+pub const FLAT_SLOPE: f64 = 18.0;
+/// One that is steeper here than on the way may go on so, by this many times the excess.
+pub const STEEPENING: f64 = 3.0;
+/// A limit may grow e times as steep over its height plus this share of the starting slack.
+pub const E_FOLDING: f64 = 0.65;
+/// Beyond so many such folds a point is refused anyway, and the power would overflow.
+pub const MOST_E_FOLDS: f64 = 3.0;
+/// No risk is spent on this last share of the gain.
+pub const SPARE_GAIN: f64 = 0.01;
+/// The slack kept for that is at most this share of the starting one, as prices are rough.
+pub const MOST_RESERVE: f64 = 0.05;
+/// A reading so many deviations from its forecast is in doubt: noise does that once in 10⁵.
+pub const GLITCH: f64 = 4.5;
+/// On new ground a true reading may also miss by so many of its sizes per scale.
+pub const PLAUSIBLE_SLOPE: f64 = 3.0;
+/// So many readings may be set aside at any time.
+pub const SPARE_GLITCHES: usize = 3;
+/// And one more for each so many samples. More than that are no glitches, but the plant.
+pub const SAMPLES_PER_GLITCH: usize = 4;
+/// An unsafe reading that was set aside is believed if its limit breaks again within so many.
+pub const DOUBT_SAMPLES: usize = 8;
 
 // ---- Samples: these cost only samples or time. Every point still has to pass the bound.
 
@@ -137,7 +123,7 @@ pub const MOST_WIDENINGS: usize = 10;
 pub const PROOF_RADIUS: f64 = 0.015625;
 /// Sites are ranked by the objective's mean plus so many standard deviations: hopefully for the
 /// centre.
-pub const CENTRE_DEVIATIONS: f64 = 0.714;
+pub const CENTRE_DEVIATIONS: f64 = 0.7;
 /// And soberly for the result.
 pub const BEST_DEVIATIONS: f64 = 2.0;
 /// The least damping of a step, over the objective's slope.
@@ -151,9 +137,9 @@ pub const NEARLY_ALL: f64 = 0.05;
 /// Pairs of planes drawn from the fits, for Thompson sampling.
 pub const DRAWS: usize = 2;
 /// Of the gain in sight, the share that is put off for the sake of room.
-pub const BACK_OFF_SHARE: f64 = 0.444;
+pub const BACK_OFF_SHARE: f64 = 0.45;
 /// Coming too close costs this many times what it gains.
-pub const BACK_OFF_PRICE: f64 = 0.629;
+pub const BACK_OFF_PRICE: f64 = 1.5;
 /// Back-offs that leave no step are cut by these factors in turn.
 pub const BACK_OFF_CUTS: [f64; 4] = [0.5, 0.5, 0.25, 0.0];
 /// Steps are tried at these multiples of the target's damping.
@@ -204,3 +190,15 @@ pub const LEAST_FLOOR: f64 = 1e-9;
 pub const QUIET_SHARE: usize = 5;
 /// Without noise, also after so many samples per variable with no clear gain.
 pub const IDLE_ROUNDS: usize = 15;
+/// Targets allow for this share of a corner, as the ground will be known by the time they are near.
+pub const PLANNED_CORNER: f64 = 0.15;
+/// On an estimate, a back-off is of use up to this many times what a proof would need.
+pub const USEFUL_BACK_OFF: f64 = 8.0;
+/// A gain is fairly sure by what exceeds so many standard deviations.
+pub const GAIN_DEVIATIONS: f64 = 0.6;
+/// What a reading teaches counts this much beside what it gains.
+pub const INFORMATION_WEIGHT: f64 = 1.2;
+/// A position of the dials within this distance of a limit lies on it.
+pub const ON_LIMIT: f64 = 1e-9;
+/// After so many misses, the user is told that a limit seems to have corners.
+pub const CORNER_MISSES: usize = 3;

@@ -52,12 +52,12 @@ impl Wariness {
         let Behaviour { first_slack: slack, height, slope, mean_slope, .. } = *seen;
         // A limit that has hardly been felt has not shown how steep it can be.
         let unfelt = (1.0 - height / slack).max(0.0);
-        let flat = FLAT_SLOPE * (slack - FLATNESS * mean_slope).max(0.0);
+        let flat = FLAT_SLOPE * (slack - mean_slope).max(0.0);
         let steepening = STEEPENING * (slope - 2.0 * mean_slope).max(0.0);
         let presumed = HIDDEN_SLOPE * slack + CORNER_SHARE * slope + unfelt * (flat + steepening);
         Self {
             e_folding: (height + E_FOLDING * slack) / caution.sqrt(),
-            hidden_slope: caution.sqrt() * presumed.max(MISS_RESERVE_SLOPE * seen.misses.slope),
+            hidden_slope: caution.sqrt() * presumed.max(MISS_SHARE * seen.misses.slope),
             hidden_curvature: caution * HIDDEN_CURVATURE * slope,
             reserve: caution.sqrt() * seen.spare_slack.min(MOST_RESERVE * slack),
         }
@@ -71,7 +71,8 @@ impl Wariness {
     /// The upper bound, from the fit's own `bound` and its `value` on ground `distance` away.
     pub fn widen(&self, bound: f64, value: f64, distance: f64) -> f64 {
         let rise = (bound - value).max(0.0);
-        let steepening = self.e_folding * libm::expm1((rise / self.e_folding).min(MOST_E_FOLDS)) - rise;
+        let steepening =
+            self.e_folding * libm::expm1((rise / self.e_folding).min(MOST_E_FOLDS)) - rise;
         bound + steepening.max(0.0) + self.corner(distance) + self.reserve
     }
 }
