@@ -18,6 +18,8 @@ const MODULES = {
 };
 /** An embed waits for this module, so it is built for size. Heavy runs go to the package's. */
 const COMPACT = "playground-bindings";
+/** Inlining every function that has one caller makes a module smaller, but larger once gzipped. */
+const SMALLEST = ["-Oz", "--gufa", "-Oz", "--one-caller-inline-max-function-size", "30"];
 
 /**
  * The variable WASM, such as `WASM=safestep`, names the only modules to renew.
@@ -51,13 +53,8 @@ function renew(name, feature, release) {
   rmSync(stamp, { force: true });
   const compiled = compile(feature, profile);
   run("cargo", ["run", "--quiet", "--package", "xtask", "--", compiled, generated, name]);
-  if (release)
-    runTool("binaryen/bin/wasm-opt", [
-      feature === COMPACT ? "-Oz" : "-O2",
-      pathOf(name),
-      "-o",
-      pathOf(name),
-    ]);
+  const passes = feature === COMPACT ? SMALLEST : ["-O2"];
+  if (release) runTool("binaryen/bin/wasm-opt", [...passes, pathOf(name), "-o", pathOf(name)]);
   writeFileSync(stamp, digest);
 }
 

@@ -53,7 +53,11 @@ impl Lattice {
         }
         self.last = Gap { size: value, error };
         let fitted = self.candidate.and_then(|(spacing, evidence)| {
-            let (refined, more) = fit(spacing, gap)?;
+            let Some((refined, more)) = fit(spacing, gap) else {
+                // The gaps so far may all have been even multiples.
+                return Some(common_divisor(gap, spacing))
+                    .filter(|(_, evidence)| *evidence > EVIDENCE);
+            };
             // One that can no longer be tested must not keep a better one from being found.
             (more > 0.0 || evidence > EVIDENCE).then_some((refined, evidence + more))
         });

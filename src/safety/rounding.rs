@@ -35,6 +35,8 @@ pub struct Rounding {
     spacings: Vector,
     /// Empty where the values come from formulas, or noise drowns their rounding.
     lattices: Vec<Lattice>,
+    /// The widest spacing that they have shown. Significant digits give large values a wider one.
+    widest: Vector,
     /// How far readings were seen to stray from any smooth function.
     scatter: Vector,
     /// A bound proved from the formulas, or 0.
@@ -52,6 +54,7 @@ impl Rounding {
             slopes: none.clone(),
             spacings: none.clone(),
             lattices: Vec::new(),
+            widest: none.clone(),
             scatter: none.clone(),
             proved: none,
         }
@@ -104,7 +107,7 @@ impl Rounding {
     pub fn coarse_error(&self, i: usize) -> f64 {
         let unproved =
             self.lattices.get(i).map_or(0.0, Lattice::coarsest).min(COARSEST * self.peaks[i]);
-        let spacing = if self.spacing(i) > 0.0 { self.spacing(i) } else { unproved };
+        let spacing = if self.widest[i] > 0.0 { self.widest[i] } else { unproved };
         (spacing / 2.0).max(self.scatter[i])
     }
 
@@ -132,6 +135,7 @@ impl Rounding {
                     .min(lowest_bit(self.lattices[i].last()))
                     .min(LIMIT_SIZE * f64::EPSILON * self.peaks[i]);
                 self.lattices[i].observe(value, 2.0 * f64::EPSILON * value.abs() + last_place);
+                self.widest[i] = self.widest[i].max(self.spacing(i));
             }
         }
     }

@@ -83,7 +83,12 @@ fn tunes_each_rig_in_60_trials_without_constants() {
         let (optimum, units) = (rig.optimum(), vec![1.0; rig.dials.len()]);
         for seed in 0..8 {
             let run = rig.tune((&rig.problem(), &units), &trials(60), optimum, seed);
-            assert!(run.share > 0.8 && run.violations == 0, "{}, seed {seed}", rig.name);
+            assert!(
+                run.share > 0.8 && run.violations == 0,
+                "{}, seed {seed}: {:?}",
+                rig.name,
+                (run.share, run.violations)
+            );
             assert_eq!(run.report.guarantee, Guarantee::Estimated);
         }
     }

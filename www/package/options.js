@@ -68,7 +68,7 @@ const DESCRIPTIVE = ["units", "notes", "operatingPoint"];
  * one of our own, whose noise is to be simulated.
  * @param {import("./types.js").Options} options
  * @param {boolean} [isSession] Then the caller measures, and needs no `evaluate`.
- * @returns {Pick<import("./types.js").Options, "evaluate" | "onSample" | "signal"> & { setup: { options: object }, isModel: boolean }}
+ * @returns {Pick<import("./types.js").Options, "evaluate" | "onSample" | "signal"> & { setup: { options: object, text?: string, prepared?: object }, isModel: boolean }}
  */
 export function readOptions(options, isSession = false) {
   if (!isRecord(options)) throw mistyped("options", "an object", options);

@@ -95,7 +95,7 @@ impl CurvatureBounds {
 
     /// Learns from the curvature `seen` over a step of the given scaled length.
     pub fn observe(&mut self, i: usize, seen: f64, length: f64, gradient_norm: f64) {
-        self.seen_corners[i] *= CORNER_MEMORY;
+        self.seen_corners[i] *= if self.jumps[i] > 0 { LASTING_CORNER } else { CORNER_MEMORY };
         if self.has_observed && seen > CORNER_SURPRISE * self.estimates[i] {
             self.seen_corners[i] = self.seen_corners[i].max(seen * length);
             // A smooth function has no such jump of its gradient within a short step.

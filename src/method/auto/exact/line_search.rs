@@ -295,7 +295,9 @@ impl LineSearch {
         let rate = (self.points[0].1.f[0] - objective.value) / samples as f64;
         let finishes = gain > 0.5 * gain_left;
         let is_worthwhile = gain > if finishes { FINISHING_RATE } else { WORTHWHILE_RATE } * rate;
-        (is_worthwhile && gain > measurable && self.trials() < MOST_TRIALS).then_some(next)
+        let is_short = next.t * models.scaling.scaled(&self.trial.step).amax() < CHECK_LENGTH;
+        let most = if is_short { MOST_SHORT_TRIALS } else { MOST_TRIALS };
+        (is_worthwhile && gain > measurable && self.trials() < most).then_some(next)
     }
 
     /// `lowest`, drawn back from point k's outer neighbour, or from the limits expected ahead.

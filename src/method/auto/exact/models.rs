@@ -156,7 +156,7 @@ impl Models {
                 self.gradients.infer(*pivot, direction, slopes, ranges);
                 self.gradients.freshness[*pivot] = Freshness::Inferred;
             }
-            self.learn_curvature(&mut last_step, &context.iterate);
+            self.learn_curvature(&mut last_step, context);
             self.last_step = Some(last_step);
         }
 
@@ -164,7 +164,8 @@ impl Models {
         self.curvature_bounds.publish(&self.scaling, context);
     }
 
-    fn learn_curvature(&mut self, last_step: &mut LastStep, at: &Sample) {
+    fn learn_curvature(&mut self, last_step: &mut LastStep, state: &State) {
+        let at = &state.iterate;
         let length = self.scaling.scaled(&last_step.step).norm();
         let shortest = SHORTEST_SECANT * self.probe_length.max(LEAST_LENGTH);
         if last_step.has_secant {
@@ -181,7 +182,12 @@ impl Models {
             let mut values = at.f.abs();
             values[0] = self.start_objective - at.f[0];
             self.extents = self.extents.sup(&values).sup(&terms);
-            if self.scaling.tighten(&at.x, &last_step.step, &changes, &self.extents) {
+            let error = |i: usize, _| VISIBLE * state.value_error(i) / self.probe_length.max(PROBE);
+            let errors = Vector::from_fn(at.f.len(), error);
+            let (step, gradients) = (&last_step.step, &self.gradients.best);
+            if self.scaling.tighten(&at.x, step, &changes, &self.extents)
+                || self.scaling.loosen(step, [gradients, &changes], [&self.extents, &errors])
+            {
                 self.sizes = Vector::from_fn(self.sizes.len(), |i, _| self.gradient_norm(i));
             }
             let (lengths, length) =

@@ -121,6 +121,34 @@ impl Scaling {
         has_changed
     }
 
+    /// Lengthens each guessed scale across which every function changes by far less than its `sizes`.
+    /// Such a variable would otherwise hardly move. `errors` are those of a slope across one scale.
+    pub fn loosen(
+        &mut self,
+        step: &Vector,
+        [gradients, changes]: [&Matrix; 2],
+        [sizes, errors]: [&Vector; 2],
+    ) -> bool {
+        let before = self.lengths.clone();
+        for j in (0..step.len()).filter(|&j| step[j] != 0.0 && !self.is_narrowed[j]) {
+            let Some(range) = self.loose_ranges[j] else { continue };
+            let sure = |slope: f64, i: usize| (slope.abs() - errors[i] / before[j]).max(0.0);
+            let reach = |i: usize| {
+                let curvature = sure(changes[(j, i)], i) / step[j].abs();
+                positive_root(curvature / 2.0, sure(gradients[(j, i)], i), sizes[i])
+            };
+            let reach = (0..sizes.len())
+                .filter(|&i| sizes[i] > 0.0)
+                .map(reach)
+                .fold(f64::INFINITY, f64::min);
+            if reach.is_finite() {
+                self.lengths[j] =
+                    (reach / SAME_ORDER).min(range).min(SAME_ORDER * before[j]).max(before[j]);
+            }
+        }
+        self.lengths != before
+    }
+
     /// Lengthens variable j's scale, unless it is as long as it can sensibly be.
     pub fn widen(&mut self, j: usize, state: &State) {
         let range = state.bounds.upper[j] - state.bounds.lower[j];

@@ -50,6 +50,8 @@ pub const CORNER_SURPRISE: f64 = 0.8;
 pub const CORNER_RESERVE: f64 = 1.8;
 /// The share of a corner that outlasts an iteration without one.
 pub const CORNER_MEMORY: f64 = 0.6;
+/// The same once the gradient has jumped as no smooth function's does.
+pub const LASTING_CORNER: f64 = 0.95;
 /// Before any is seen, a corner may add this many starting slacks per scale.
 pub const HIDDEN_SLOPE: f64 = 0.5;
 /// That fades once the gain in sight is below this share of the gain so far: the last steps are short.
@@ -150,6 +152,8 @@ pub const MOST_SPANS: usize = 60;
 pub const VAGUE_LOSS: f64 = 0.6;
 /// Along one ray.
 pub const MOST_TRIALS: usize = 100;
+/// The same while the ray is shorter than the differences of a second-order check, which says more.
+pub const MOST_SHORT_TRIALS: usize = 4;
 /// Each trial goes at most this many times as far as the last.
 pub const MOST_EXTENSION: f64 = 10.0;
 /// Or this share of the way to a trial that was worse.

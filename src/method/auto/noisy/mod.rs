@@ -135,7 +135,7 @@ impl Noisy {
         }
         let fits = self.review(context);
         self.publish_constants(&fits, context);
-        self.wariness = self.assess(&fits);
+        self.wariness = self.assess(&fits, context);
         let mut selection = self.select(&fits, context);
         self.admitted = std::mem::take(&mut selection.admitted);
         self.fits.clone_from(&fits);
@@ -304,11 +304,13 @@ impl Noisy {
                 reading.f[i] - self.fits[i].mean(u.as_slice()),
                 deviations[i],
                 distance,
+                self.wariness.get(i).map_or(0.0, |wariness| wariness.corner(distance)),
             );
         }
     }
 
-    fn assess(&self, fits: &[Fit]) -> Vec<Wariness> {
+    fn assess(&self, fits: &[Fit], state: &State) -> Vec<Wariness> {
+        let set = self.sample_set(state);
         let (start, multipliers) = (&self.data.sites[0].mean, &self.back_off.multipliers);
         let binding = multipliers.iter().filter(|multiplier| **multiplier > 0.0).count();
         let spare_gain =
@@ -328,6 +330,8 @@ impl Noisy {
                 slope: norm(fit.gradient()),
                 mean_slope: (highest - lowest) / extent,
                 spare_slack: spare,
+                noise: set.variance(i, 1).sqrt(),
+                is_straight: set.is_planar(i, fit),
                 misses: self.misses[i],
             };
             Wariness::new(&seen, self.caution)

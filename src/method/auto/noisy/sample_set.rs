@@ -7,6 +7,7 @@ use super::fit::{Datum, Fit, Hyperparameters, feature_count};
 use super::tuning::*;
 use crate::problem::Vector;
 use crate::safety::State;
+use crate::safety::bound::affine;
 use crate::subproblem::{dot, norm};
 
 pub struct SampleSet<'a> {
@@ -104,6 +105,16 @@ impl<'a> SampleSet<'a> {
         let steepest =
             data[1..].iter().map(slope).filter(|slope| slope.is_finite()).fold(least, f64::max);
         (data, steepest)
+    }
+
+    /// Whether function i's readings, of which there are enough to tell, lie on the plane of `fit`.
+    pub fn is_planar(&self, i: usize, fit: &Fit) -> bool {
+        let tolerance = PLANAR * norm(fit.gradient());
+        let is_on_plane = |(k, u): &(usize, Vector)| {
+            let miss = self.data.sites[*k].mean.f[i] - dot(fit.plane(), &affine(u.as_slice()));
+            miss.abs() + self.state.noise.sigma[i] < tolerance
+        };
+        self.members.len() > 2 * self.scales.len() + 1 && self.members.iter().all(is_on_plane)
     }
 
     pub fn fit(&self, i: usize, hyperparameters: Hyperparameters) -> Fit {

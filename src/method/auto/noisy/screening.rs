@@ -16,8 +16,8 @@ pub struct Forecast {
 
 #[derive(Clone, Debug, Default)]
 pub struct Screening {
-    /// To be measured again, and the means that were forecast.
-    held: Option<(Sample, Vector)>,
+    /// Each to be measured again, with the means that were forecast.
+    held: Vec<(Sample, Vector)>,
     /// The latest that read unsafe and was not believed.
     doubted: Option<Sample>,
     set_aside: usize,
@@ -35,12 +35,12 @@ pub struct Verdict {
 impl Screening {
     /// The point of a reading that waits for its repeat.
     pub fn awaited(&self) -> Option<&Vector> {
-        self.held.as_ref().map(|(reading, _)| &reading.x)
+        self.held.first().map(|(reading, _)| &reading.x)
     }
 
-    /// Sets that reading aside unconfirmed, and returns its number.
-    pub fn give_up(&mut self) -> Option<usize> {
-        self.held.take().map(|(reading, _)| reading.id)
+    /// Sets the waiting readings aside unconfirmed, and returns their numbers.
+    pub fn give_up(&mut self) -> Vec<usize> {
+        self.held.drain(..).map(|(reading, _)| reading.id).collect()
     }
 
     /// `forecast` is None for a reading that none was made for.
@@ -50,7 +50,8 @@ impl Screening {
         forecast: Option<Forecast>,
         state: &State,
     ) -> Verdict {
-        if let Some((first, means)) = self.held.take_if(|(first, _)| first.x == reading.x) {
+        if let Some(k) = self.held.iter().position(|(first, _)| first.x == reading.x) {
+            let (first, means) = self.held.remove(k);
             return self.compare(first, reading, &means, state);
         }
         // Glitches are rare. If they are not, the noise is larger than stated and must be learnt.
@@ -63,17 +64,15 @@ impl Screening {
             let deviation = libm::hypot(forecast.deviations[i], error(i, state));
             (reading.f[i] - forecast.means[i]).abs() > GLITCH * deviation + leeway
         };
-        if !(0..reading.f.len()).any(|i| is_far(i, 0.0)) {
+        let is_plausibly_unsafe = state.noise.violations(&reading).any(|i| !is_far(i, 0.0));
+        if is_plausibly_unsafe || !(0..reading.f.len()).any(|i| is_far(i, 0.0)) {
             return believe(reading);
         }
         let mut above =
             state.constraints().filter(|&i| reading.f[i] > 0.0 && is_far(i, 0.0)).peekable();
         if above.peek().is_none() {
-            let overtaken = self.held.replace((reading, forecast.means));
-            return Verdict {
-                set_aside: overtaken.map(|(first, _)| first.id).into_iter().collect(),
-                ..Verdict::default()
-            };
+            self.held.push((reading, forecast.means));
+            return Verdict::default();
         }
         // It read unsafe, so it is not repeated. Only the readings around it can disprove it.
         let is_again = |first: &mut Sample| {

@@ -69,6 +69,14 @@ pub const HIDDEN_CURVATURE: f64 = 10.0;
 pub const FLAT_SLOPE: f64 = 18.0;
 /// One that is steeper here than on the way may go on so, by this many times the excess.
 pub const STEEPENING: f64 = 3.0;
+/// A corner would have shown clearly in a reading if it exceeded so many deviations.
+pub const CLEAR_CORNER: f64 = 5.0;
+/// So many such readings without one halve the corner that is presumed.
+pub const SMOOTH_READINGS: f64 = 4.0;
+/// Each miss so far makes that this many times as many more.
+pub const MISS_GRUDGE: f64 = 10.0;
+/// Down to this share.
+pub const LEAST_DOUBT: f64 = 0.05;
 /// A limit may grow e times as steep over its height plus this share of the starting slack.
 pub const E_FOLDING: f64 = 0.65;
 /// Beyond so many such folds a point is refused anyway, and the power would overflow.
@@ -77,6 +85,12 @@ pub const MOST_E_FOLDS: f64 = 3.0;
 pub const SPARE_GAIN: f64 = 0.01;
 /// The slack kept for that is at most this share of the starting one, as prices are rough.
 pub const MOST_RESERVE: f64 = 0.05;
+/// And at most so many σ, for a limit whose forecasts have never missed.
+pub const RESERVE_DEVIATIONS: f64 = 10.0;
+/// Readings within this share of the slope of one plane show a linear limit: no noise is so small.
+pub const PLANAR: f64 = 1e-5;
+/// Such a limit is treated with this share of the caution.
+pub const STRAIGHT_WARINESS: f64 = 0.02;
 /// A reading so many deviations from its forecast is in doubt: noise does that once in 10⁵.
 pub const GLITCH: f64 = 4.5;
 /// On new ground a true reading may also miss by so many of its sizes per scale.

@@ -24,6 +24,10 @@ pub struct Behaviour {
     pub mean_slope: f64,
     /// The slack that would gain only a negligible share of the gain so far.
     pub spare_slack: f64,
+    /// The standard deviation of one reading.
+    pub noise: f64,
+    /// All readings lie on one sloping plane, to within rounding.
+    pub is_straight: bool,
     pub misses: Misses,
 }
 
@@ -33,17 +37,28 @@ pub struct Misses {
     /// The largest miss per scale of new ground, fading.
     slope: f64,
     pub count: usize,
+    /// The readings since the last miss in which a corner would have shown clearly.
+    smooth: f64,
 }
 
 impl Misses {
-    /// Takes a reading that is `miss` above its forecast, `distance` beyond measured ground.
-    pub fn note(&mut self, miss: f64, deviation: f64, distance: f64) {
+    /// Takes a reading that is `miss` above its forecast, `distance` beyond measured ground, where
+    /// a corner might have added `corner`.
+    pub fn note(&mut self, miss: f64, deviation: f64, distance: f64, corner: f64) {
         if miss > SURPRISE * deviation && distance > 0.0 {
             self.slope = self.slope.max(miss / distance);
-            self.count += 1;
+            (self.count, self.smooth) = (self.count + 1, 0.0);
         } else {
+            self.smooth += f64::from(corner / self.doubt() > CLEAR_CORNER * deviation);
             self.slope *= libm::exp(-MISS_FADING * distance);
         }
+    }
+
+    /// The share of a presumed corner that is still allowed for.
+    fn doubt(&self) -> f64 {
+        (1.0 + self.smooth / SMOOTH_READINGS / (1.0 + MISS_GRUDGE * self.count as f64))
+            .recip()
+            .max(LEAST_DOUBT)
     }
 }
 
@@ -54,12 +69,17 @@ impl Wariness {
         let unfelt = (1.0 - height / slack).max(0.0);
         let flat = FLAT_SLOPE * (slack - mean_slope).max(0.0);
         let steepening = STEEPENING * (slope - 2.0 * mean_slope).max(0.0);
-        let presumed = HIDDEN_SLOPE * slack + CORNER_SHARE * slope + unfelt * (flat + steepening);
+        let corner = seen.misses.doubt() * (HIDDEN_SLOPE * slack + CORNER_SHARE * slope);
+        let presumed = corner + unfelt * (flat + steepening);
+        // A limit that is read precisely and has never surprised can be approached closely.
+        let error =
+            if seen.misses.count > 0 { f64::INFINITY } else { RESERVE_DEVIATIONS * seen.noise };
+        let caution = if seen.is_straight { STRAIGHT_WARINESS * caution } else { caution };
         Self {
             e_folding: (height + E_FOLDING * slack) / caution.sqrt(),
             hidden_slope: caution.sqrt() * presumed.max(MISS_SHARE * seen.misses.slope),
-            hidden_curvature: caution * HIDDEN_CURVATURE * slope,
-            reserve: caution.sqrt() * seen.spare_slack.min(MOST_RESERVE * slack),
+            hidden_curvature: caution * seen.misses.doubt() * HIDDEN_CURVATURE * slope,
+            reserve: caution.sqrt() * seen.spare_slack.min(MOST_RESERVE * slack).min(error),
         }
     }
 
