@@ -18,6 +18,7 @@ mod safety;
 mod session;
 mod spec;
 mod subproblem;
+mod transform;
 #[cfg(feature = "bindings")]
 mod wasm;
 

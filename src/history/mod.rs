@@ -9,6 +9,9 @@ use crate::problem::{Sample, Vector};
 /// Beyond so many values (32 MB), the oldest observations keep only their summaries.
 const VALUE_BUDGET: usize = 4_000_000;
 
+/// A history that forgets keeps from this many rows to twice as many.
+const LATEST_ROWS: usize = 1024;
+
 #[derive(Clone, Debug, Default)]
 pub struct History {
     rows: Vec<Row>,
@@ -17,6 +20,9 @@ pub struct History {
     /// The rows before this one describe a plant that has since changed.
     first_current: usize,
     samples: usize,
+    earlier: usize,
+    /// It keeps only the start and the latest rows.
+    forgets: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -30,14 +36,15 @@ pub struct Row {
 #[derive(Clone, Copy, Debug)]
 pub struct Summary {
     pub objective: f64,
-    /// The function among the constraints with the largest value, and that value.
+    /// Which of the measured constraints has the largest value, and that value.
     pub tightest: Option<(usize, f64)>,
     pub failed: bool,
 }
 
 impl Summary {
-    pub fn of(sample: &Sample) -> Self {
-        let tightest = sample.tightest().map(|i| (i, sample.f[i]));
+    pub fn of(sample: &Sample, first_measured: usize) -> Self {
+        let measured = sample.f.iter().copied().skip(first_measured).enumerate();
+        let tightest = measured.filter(|(_, g)| !g.is_nan()).min_by(|a, b| b.1.total_cmp(&a.1));
         Self { objective: sample.f[0], tightest, failed: sample.failed() }
     }
 
@@ -47,9 +54,18 @@ impl Summary {
 }
 
 impl History {
+    /// For a run that may go on for ever, and that nobody draws.
+    pub fn forgetful() -> Self {
+        Self { forgets: true, ..Self::default() }
+    }
+
     pub fn push(&mut self, observation: &Observation, summary: Summary) {
         let Observation { sample, origin, role } = observation;
         self.samples += usize::from(origin.is_sample());
+        self.earlier += usize::from(!origin.is_sample());
+        if self.forgets && self.rows.len() >= self.earlier + 2 * LATEST_ROWS {
+            self.forget_oldest();
+        }
         let kept =
             Observation { sample: sample.values_only(), origin: origin.clone(), role: *role };
         self.rows.push(Row { observation: kept, summary });
@@ -59,6 +75,21 @@ impl History {
             }
             self.first_whole += 1;
         }
+    }
+
+    fn forget_oldest(&mut self) {
+        let is_start = |row: &Row| row.observation.origin.is_sample() && !row.summary.failed;
+        let start = (self.first_current..self.rows.len()).find(|&k| is_start(&self.rows[k]));
+        let dropped = self.rows.len() - LATEST_ROWS;
+        let kept = start.filter(|&start| start < dropped).map(|start| self.rows[start].clone());
+        let count = usize::from(kept.is_some());
+        self.rows.splice(..dropped, kept);
+        self.first_whole = self.first_whole.saturating_sub(dropped - count);
+        self.first_current = self.first_current.saturating_sub(dropped);
+    }
+
+    pub fn earlier_measurements(&self) -> usize {
+        self.earlier
     }
 
     /// How many observations are the run's own: all but earlier measurements.
@@ -97,8 +128,8 @@ mod tests {
         let mut history = History::default();
         for id in 0..100 {
             let (x, f) = (Vector::zeros(1), Vector::from_element(50_000, -1.0));
-            let sample = Sample { id, repeats: 1, x, f, gradients: None };
-            let summary = Summary::of(&sample);
+            let sample = Sample { id, repeats: 1, time: 0.0, x, f, gradients: None };
+            let summary = Summary::of(&sample, 1);
             let origin = Origin::Asked(RequestId(id));
             history.push(&Observation { sample, origin, role: Role::Probe }, summary);
         }

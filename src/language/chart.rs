@@ -58,7 +58,7 @@ impl Shape {
 }
 
 /// Charts with blank coordinates, and a tape of their own so that solving never pays for them.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub struct Plots {
     pub blanks: Vec<Chart>,
     pub tape: Tape,

@@ -21,6 +21,8 @@ pub const UNUSED: Term = Term::Constant(0.0);
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Node {
     Variable(u32),
+    /// On a tape it is the last variable.
+    Time,
     /// The bits of the number.
     Constant(u64),
     Apply(Operation, u32, u32),
@@ -40,6 +42,32 @@ impl Graph {
 
     pub fn variable(&mut self, j: usize) -> Term {
         Term::Node(self.intern(Node::Variable(j as u32)))
+    }
+
+    /// Which variable `term` is, if it is one.
+    pub fn variable_of(&self, term: Term) -> Option<usize> {
+        let Term::Node(id) = term else { return None };
+        let Node::Variable(j) = self.nodes[id as usize] else { return None };
+        Some(j as usize)
+    }
+
+    pub fn time(&mut self) -> Term {
+        Term::Node(self.intern(Node::Time))
+    }
+
+    pub fn has_time(&self) -> bool {
+        self.ids.contains_key(&Node::Time)
+    }
+
+    /// The outputs of `tape`, with `inputs` in place of its variables.
+    pub fn replay(&mut self, tape: &Tape, inputs: &[Term]) -> Vec<Term> {
+        let mut slots = inputs[..tape.variables].to_vec();
+        slots.extend(tape.constants.iter().copied().map(Term::Constant));
+        for step in &tape.steps {
+            let [a, b] = step.operands().map(|slot| slots[slot]);
+            slots.push(self.apply(step.operation, a, b));
+        }
+        tape.outputs.iter().map(|&slot| slots[slot]).collect()
     }
 
     pub fn apply(&mut self, operation: Operation, a: Term, b: Term) -> Term {
@@ -96,6 +124,8 @@ impl Graph {
         for (id, &node) in needed() {
             if let Node::Variable(j) = node {
                 slots[id] = j;
+            } else if node == Node::Time {
+                slots[id] = variables as u32 - 1;
             } else if let Node::Constant(bits) = node {
                 slots[id] = tape.slots() as u32;
                 tape.constants.push(f64::from_bits(bits));

@@ -8,6 +8,7 @@ mod compiler;
 mod enclosure;
 mod graph;
 mod jacobian;
+mod known;
 mod lexer;
 mod limits;
 mod model;
@@ -15,6 +16,7 @@ mod operation;
 mod parser;
 mod places;
 mod source;
+mod substitution;
 mod syntax;
 mod tape;
 #[cfg(test)]
@@ -22,5 +24,7 @@ mod tests;
 
 pub use chart::{Chart, Mark, Shape};
 pub use enclosure::{Enclosure, Interval};
+pub use known::{Equality, Known, Side};
 pub use model::Model;
 pub use places::Places;
+pub use substitution::Replacement;

@@ -1,5 +1,6 @@
 //! Problem text, compiled and ready to run.
 
+use std::borrow::Cow;
 use std::sync::Arc;
 
 use super::chart::{Chart, Plots};
@@ -10,6 +11,7 @@ use super::limits::MAX_TEXT_BYTES;
 use super::parser::parse;
 use super::places::Places;
 use super::source::Extent;
+use super::substitution::Replacement;
 use super::tape::Tape;
 use crate::problem::{Error, Matrix, Values, wording::counted};
 use crate::spec::{Problem, Spec};
@@ -30,6 +32,9 @@ pub struct Model {
     tape: Tape,
     plots: Plots,
     sparsity: Arc<Sparsity>,
+    /// If the text uses `time`: both tapes with that as their last variable. Those above are then
+    /// for one moment.
+    timed: Option<Arc<[Tape; 2]>>,
 }
 
 impl Model {
@@ -42,10 +47,61 @@ impl Model {
         } else {
             parse(text).and_then(|statements| compile(text, &statements))
         };
-        let Compiled { problem, places, tape, plots } =
+        let Compiled { problem, places, tape, plots, .. } =
             compiled.map_err(|fault| fault.locate(text))?;
-        let sparsity = Arc::new(Sparsity::new(&tape));
-        Ok(Self { problem: Problem(problem), places, tape, plots, sparsity })
+        let is_timed = tape.variables > problem.start.len();
+        let timed = is_timed.then(|| Arc::new([tape.clone(), plots.tape.clone()]));
+        let model = Self { places, plots, timed, ..Self::of_tape(problem, tape) };
+        Ok(if is_timed { model.at_time(0.0).into_owned() } else { model })
+    }
+
+    pub(super) fn of_tape(spec: Spec, tape: Tape) -> Self {
+        let (places, plots, sparsity) = (Places::default(), Plots::default(), Sparsity::new(&tape));
+        Self { problem: Problem(spec), places, tape, plots, sparsity: Arc::new(sparsity), timed: None }
+    }
+
+    pub(crate) fn is_timed(&self) -> bool {
+        self.timed.is_some()
+    }
+
+    /// The model once so many samples have been taken.
+    pub(crate) fn at_time(&self, time: f64) -> Cow<'_, Self> {
+        let Some([functions, plots]) = self.timed.as_deref() else { return Cow::Borrowed(self) };
+        let tape = functions.at_time(time);
+        Cow::Owned(Self {
+            places: self.places.clone(),
+            plots: Plots { blanks: self.plots.blanks.clone(), tape: plots.at_time(time) },
+            timed: self.timed.clone(),
+            ..Self::of_tape(self.spec().clone(), tape)
+        })
+    }
+
+    /// For each function, a proved bound on its change per unit of time, within the bounds of `spec`
+    /// and up to time `end`. None if the text has no `time`.
+    pub(crate) fn drift_rates(&self, spec: &Spec, end: f64) -> Option<Vec<f64>> {
+        let [tape, _] = self.timed.as_deref()?;
+        let [lower, upper] = [(&spec.lower, 0.0), (&spec.upper, end)].map(|(x, t)| [x, &[t][..]].concat());
+        let rate = |proof: Enclosure| {
+            let by_time = proof.gradient.last().filter(|(j, _)| *j == spec.start.len());
+            by_time.map_or(0.0, |(_, rate)| rate.magnitude())
+        };
+        Some(enclosure::enclose(tape, &Sparsity::new(tape), &lower, &upper, 0).into_iter().map(rate).collect())
+    }
+
+    /// The functions, as they are at this model's time, in `count` new variables.
+    pub(crate) fn substituted(&self, replacements: &[Replacement], count: usize) -> Self {
+        let spec = Spec { sense: self.spec().sense, ..Spec::default() };
+        Self::of_tape(spec, self.tape.substituted(replacements, count))
+    }
+
+    /// With only the constraints for which `keeps` holds.
+    pub(crate) fn retaining(&self, keeps: &[bool]) -> Self {
+        let (mut spec, mut tape) = (self.spec().clone(), self.tape.clone());
+        let mut flags = keeps.iter().copied();
+        spec.constraint_names.retain(|_| flags.next() == Some(true));
+        let mut flags = [true].into_iter().chain(keeps.iter().copied());
+        tape.outputs.retain(|_| flags.next() == Some(true));
+        Self::of_tape(spec, tape)
     }
 
     /// The start, bounds, names and constants that the text declares.
@@ -59,7 +115,7 @@ impl Model {
 
     /// The objective as written, also under `maximize`, and `a - b` for each `a <= b`.
     ///
-    /// A formula is NaN outside its domain. The only error is an `x` of the wrong length.
+    /// A formula is NaN outside its domain, and `time` is 0. The only error is an `x` of the wrong length.
     pub fn evaluate(&self, x: &[f64]) -> Result<Values, Error> {
         self.check_length(x)?;
         let mut values = vec![0.0; self.tape.outputs.len()];

@@ -60,6 +60,10 @@ pub enum Action<'a> {
     Constrain(Box<Constraint<'a>>),
     /// The entries, `None` for `?`, and their extent.
     Declare(Constant, Vec<Option<Expression<'a>>>, Extent),
+    /// One entry for all variables or one for each, `None` for `?`.
+    MaxStep(Vec<Option<Expression<'a>>>),
+    LogScale(Vec<Expression<'a>>),
+    Track,
     Block(Vec<Statement<'a>>),
     Plot(String, Vec<Statement<'a>>),
     Draw(Option<Box<Reference<'a>>>, Box<Call<'a>>),
@@ -90,8 +94,16 @@ pub struct IndexRange<'a> {
 pub struct Constraint<'a> {
     pub label: Option<Box<Reference<'a>>>,
     pub sides: Vec<Expression<'a>>,
-    /// Written with `<=`.
-    pub ascending: bool,
+    pub relation: Relation,
+    /// Written after `known`.
+    pub is_known: bool,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Relation {
+    AtMost,
+    AtLeast,
+    Equals,
 }
 
 /// What a line can declare for each function.
@@ -100,16 +112,18 @@ pub enum Constant {
     Lipschitz,
     Smoothness,
     Noise,
+    Drift,
 }
 
 impl Constant {
-    pub const ALL: [Self; 3] = [Self::Lipschitz, Self::Smoothness, Self::Noise];
+    pub const ALL: [Self; 4] = [Self::Lipschitz, Self::Smoothness, Self::Noise, Self::Drift];
 
     pub fn keyword(self) -> &'static str {
         match self {
             Self::Lipschitz => "lipschitz",
             Self::Smoothness => "smoothness",
             Self::Noise => "noise",
+            Self::Drift => "drift",
         }
     }
 }

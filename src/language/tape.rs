@@ -39,6 +39,11 @@ impl Tape {
         (self.variables..self.first_step()).contains(&slot)
     }
 
+    /// Whether any result depends on variable j.
+    pub fn reads(&self, j: usize) -> bool {
+        self.outputs.contains(&j) || self.steps.iter().any(|step| step.operands().contains(&j))
+    }
+
     /// Fills `slots` with every value at `x`.
     pub fn run(&self, x: &[f64], slots: &mut [f64]) {
         let first_step = self.first_step();

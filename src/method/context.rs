@@ -5,7 +5,6 @@ use super::sketch::{Shape, Sketch};
 use crate::history::History;
 use crate::problem::{Matrix, Random, Sample, Vector};
 use crate::safety::{LocalModel, Source, State};
-use crate::spec::Transform;
 
 /// What a method gets for its turn: the state and the history to read, and notes of its own.
 ///
@@ -14,8 +13,6 @@ use crate::spec::Transform;
 pub struct Context<'a> {
     state: &'a mut State,
     pub history: &'a History,
-    /// For the names in messages.
-    transform: &'a Transform,
     pub notes: &'a mut Notes,
 }
 
@@ -62,13 +59,8 @@ impl Deref for Context<'_> {
 }
 
 impl<'a> Context<'a> {
-    pub fn new(
-        state: &'a mut State,
-        history: &'a History,
-        transform: &'a Transform,
-        notes: &'a mut Notes,
-    ) -> Self {
-        Self { state, history, transform, notes }
+    pub fn new(state: &'a mut State, history: &'a History, notes: &'a mut Notes) -> Self {
+        Self { state, history, notes }
     }
 
     /// How a message refers to free variable j.
@@ -77,12 +69,13 @@ impl<'a> Context<'a> {
     }
 
     pub fn function_label(&self, i: usize) -> String {
-        self.transform.spec.function_label(i)
+        self.transform.function_label(i)
     }
 
     /// Shows the reasoning behind the next request. Costs nothing unless someone is watching.
     pub fn sketch(&mut self, shapes: impl FnOnce() -> Vec<Shape>) {
-        if let Some(sketches) = &mut self.notes.sketches {
+        // The page draws in the user's variables.
+        if let Some(sketches) = self.notes.sketches.as_mut().filter(|_| self.state.transform.is_plain()) {
             let origin = self.state.iterate.x.clone();
             sketches.push(Sketch { samples: self.history.samples(), origin, shapes: shapes() });
         }
@@ -99,10 +92,10 @@ impl<'a> Context<'a> {
         self.state.remeasure(mean);
     }
 
-    /// Under noise, names the best point by a model of all readings. Exact readings speak for
+    /// Under noise or drift, names the best point by a model of all readings. Exact readings speak for
     /// themselves, so there it does nothing.
     pub fn nominate(&mut self, best: Sample) {
-        if self.noise.is_present() {
+        if self.is_uncertain() {
             self.state.best = best;
         }
     }
@@ -150,6 +143,12 @@ impl<'a> Context<'a> {
         for (i, &scatter) in scatter.iter().enumerate() {
             self.state.noise.check(i, scatter, repeats, self.state.rounding.of(i));
         }
+    }
+
+    /// Function i drifts at up to this rate. What was taken for its noise may have been that.
+    pub fn report_drift(&mut self, i: usize, rate: f64) {
+        self.state.drift.raise(i, rate);
+        self.state.noise.restore_given(i);
     }
 
     /// Each function strays by this much from a smooth one, though its readings repeat.

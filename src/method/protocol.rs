@@ -26,6 +26,11 @@ pub trait Method: Sized {
         Substitutes::Near
     }
 
+    /// It can begin on a known limit. For the others the gate first moves the start inward.
+    fn can_rest_on_limits(&self) -> bool {
+        false
+    }
+
     /// Sees each observation after the start, failed ones too, before the gate acts on it.
     fn observe(&mut self, _observation: &Observation, _context: &mut Context) {}
 
@@ -90,8 +95,10 @@ pub enum Stop {
     Converged(String),
     /// It can do no more, though the test is not met.
     Stalled(String),
-    /// Three stalls that the session words, since it knows the names and the sense.
+    /// Stalls that the session words, since it knows the names and the sense.
     NoGain,
     NoSafeStep,
     NoSafeProbe,
+    /// Drift has used up the slack of every point in reach.
+    Overtaken,
 }

@@ -39,6 +39,10 @@ macro_rules! register {
                 match self { $($(#[$only])? Self::$method(method) => method.substitutes()),* }
             }
 
+            pub fn can_rest_on_limits(&self) -> bool {
+                match self { $($(#[$only])? Self::$method(method) => method.can_rest_on_limits()),* }
+            }
+
             pub fn observe(&mut self, observation: &Observation, context: &mut Context) {
                 match self { $($(#[$only])? Self::$method(method) => method.observe(observation, context)),* }
             }

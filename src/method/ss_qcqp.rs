@@ -236,8 +236,8 @@ impl<const ACTIVE_SET: bool> SsQcqp<ACTIVE_SET> {
 
 /// From the formulas, or from what a black box told with the sample.
 fn gradients_of(functions: &[usize], at: &Sample, context: &Context) -> Option<Matrix> {
-    match &context.formulas {
-        Some(formulas) => Some(formulas.gradients(functions, &at.x)),
+    match context.gradients_by_formulas(functions, &at.x) {
+        Some(gradients) => Some(gradients),
         None => Some(at.gradients.as_ref()?.select_columns(functions)),
     }
 }

@@ -7,7 +7,7 @@ use super::trace::{Look, Moment, Trace};
 use super::view::{Against, Picture, View};
 use super::{charts, curves, legend, margins, variables, window};
 use crate::language::Model;
-use crate::spec::Transform;
+use crate::transform::Transform;
 
 /// A problem and the runs on it.
 pub struct Scene {
@@ -23,7 +23,7 @@ impl Scene {
     pub fn new(model: Model, mut looks: Vec<Look>) -> Self {
         looks.resize(looks.len().max(1), Look::default());
         let traces = looks.into_iter().map(|look| Trace::new(look, model.spec())).collect();
-        Self { transform: Transform::new(model.spec().clone()), model, traces, landscape: None }
+        Self { transform: Transform::by_bounds(model.spec().clone()), model, traces, landscape: None }
     }
 
     /// A title for each page of the text's own plots.

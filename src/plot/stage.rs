@@ -10,7 +10,7 @@ use crate::history::Role;
 use crate::language::Model;
 use crate::problem::wording::{counted, rounded};
 use crate::session::Entry;
-use crate::spec::Transform;
+use crate::transform::Transform;
 
 pub struct Stage<'a> {
     pub model: &'a Model,

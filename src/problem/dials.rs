@@ -18,7 +18,7 @@ impl Dials {
         let mut x = bounds.clamp(x);
         for j in (0..x.len()).filter(|&j| self.steps[j] > 0.0) {
             let nearest = ((x[j] - self.origin[j]) / self.steps[j]).round();
-            let inward = [nearest, nearest - nearest.signum()].map(|count| self.position(j, count));
+            let inward = [nearest, nearest - nearest.signum()].map(|count| Self::position(self.origin[j], self.steps[j], count));
             let is_inside = |x: &f64| (bounds.lower[j]..=bounds.upper[j]).contains(x);
             x[j] = inward.into_iter().find(is_inside).unwrap_or(x[j]);
         }
@@ -26,15 +26,15 @@ impl Dials {
     }
 
     /// As a person would write it: 0.3, not 0.30000000000000004.
-    fn position(&self, j: usize, count: f64) -> f64 {
-        let (origin, offset) = (self.origin[j], count * self.steps[j]);
+    pub fn position(origin: f64, step: f64, count: f64) -> f64 {
+        let offset = count * step;
         if count == 0.0 {
             return origin;
         }
         let size = libm::log10(origin.abs().max(offset.abs())).floor();
         // Powers of ten up to 10²² are exact, so the quotient is the double nearest to the decimal.
         let shift = libm::pow(10.0, (13.0 - size).clamp(0.0, 22.0));
-        if shift * self.steps[j] < 1e3 {
+        if shift * step < 1e3 {
             return origin + offset;
         }
         ((origin + offset) * shift).round() / shift

@@ -57,6 +57,15 @@ impl PerFunction {
 }
 
 impl PerFunction {
+    pub(crate) fn has_positive(&self) -> bool {
+        match self {
+            Self::Unknown => false,
+            Self::All(value) => *value > 0.0,
+            Self::Each(values) => values.iter().flatten().any(|value| *value > 0.0),
+            Self::ByVariable(rows) => rows.iter().flatten().any(|value| *value > 0.0),
+        }
+    }
+
     /// Function i's numbers, if it has one for each of several variables.
     pub(crate) fn by_variable(&self, i: usize) -> Option<&[f64]> {
         let Self::ByVariable(rows) = self else { return None };

@@ -10,12 +10,20 @@ pub struct Values {
     pub gradient: Option<Vec<f64>>,
     /// Each constraint's gradient, for methods that use derivatives.
     pub jacobian: Option<Vec<Vec<f64>>>,
+    /// When it was measured, in the unit of time of `drift`.
+    pub time: Option<f64>,
 }
 
 impl Values {
     /// Give NaN for a value that could not be measured.
     pub fn new(objective: f64, constraints: impl Into<Vec<f64>>) -> Self {
-        Self { objective, constraints: constraints.into(), gradient: None, jacobian: None }
+        Self { objective, constraints: constraints.into(), gradient: None, jacobian: None, time: None }
+    }
+
+    /// Adds the time of the measurement. Only a run with `drift` or `track` reads it.
+    #[must_use]
+    pub fn with_time(self, time: f64) -> Self {
+        Self { time: Some(time), ..self }
     }
 
     /// Adds the objective's gradient and one gradient per constraint.
@@ -32,8 +40,10 @@ pub struct Sample {
     pub id: usize,
     /// How many readings `f` is the mean of.
     pub repeats: usize,
+    /// When it was taken; for a mean, the mean of those times. By default, its place in the record.
+    pub time: f64,
     pub x: Vector,
-    /// As in the papers, `f[0]` is the objective and `f[i]` constraint i.
+    /// As in the papers, `f[0]` is the objective and `f[i]` constraint i. The known ones come first.
     pub f: Vector,
     /// Column i is the gradient of `f[i]`, if it was asked for.
     pub gradients: Option<Gradients>,

@@ -1,6 +1,6 @@
 use crate::problem::wording::{counted, rounded};
-use crate::problem::{Error, PerFunction, Vector};
-use crate::spec::{Spec, Transform};
+use crate::problem::{Error, Vector};
+use crate::transform::Transform;
 
 /// β of the thesis's Remark 3.3.
 const GROWTH: f64 = 2.0;
@@ -24,22 +24,13 @@ pub struct Constants {
 }
 
 impl Constants {
-    pub fn new(transform: &Transform, constraints: usize) -> Result<Self, Error> {
-        let (spec, free) = (&transform.spec, &transform.free);
-        let vector = |values: Vec<Option<f64>>| {
-            Vector::from_iterator(values.len(), values.iter().map(|v| v.unwrap_or(f64::INFINITY)))
+    pub fn new(transform: &Transform, functions: usize) -> Result<Self, Error> {
+        let bounds = |order: i32| -> Result<(Vector, Vec<Option<Vector>>), Error> {
+            let bounds = transform.derivative_bounds(order, functions)?.into_iter();
+            let (overall, rows): (Vec<f64>, _) = bounds.map(|b| (b.overall, b.by_variable)).unzip();
+            Ok((Vector::from_vec(overall), rows))
         };
-        let rows = |constants: &PerFunction| -> Vec<Option<Vector>> {
-            let reduce =
-                |row: &[f64]| Vector::from_iterator(free.len(), free.iter().map(|&j| row[j]));
-            (0..=constraints).map(|i| constants.by_variable(i).map(reduce)).collect()
-        };
-        let (slopes, curvatures) = (rows(&spec.lipschitz), rows(&spec.smoothness));
-        let mut lipschitz = vector(spec.lipschitz.spread("lipschitz", constraints)?);
-        for (lipschitz, row) in lipschitz.iter_mut().zip(&slopes) {
-            *lipschitz = row.as_ref().map_or(*lipschitz, |row| row.norm() * (1.0 + 1e-12));
-        }
-        let smoothness = vector(spec.smoothness.spread("smoothness", constraints)?);
+        let ((lipschitz, slopes), (smoothness, curvatures)) = (bounds(1)?, bounds(2)?);
         Ok(Self {
             slopes,
             curvatures,
@@ -47,9 +38,9 @@ impl Constants {
             given_smoothness: smoothness.clone(),
             lipschitz,
             smoothness,
-            estimated_smoothness: Vector::from_element(constraints + 1, f64::INFINITY),
-            refuted: vec![false; constraints + 1],
-            audited: vec![[0.0; 2]; constraints + 1],
+            estimated_smoothness: Vector::from_element(functions, f64::INFINITY),
+            refuted: vec![false; functions],
+            audited: vec![[0.0; 2]; functions],
         })
     }
 
@@ -140,9 +131,9 @@ impl Constants {
     }
 
     /// A sentence for each function whose given constants are too small.
-    pub fn warnings(&self, spec: &Spec) -> Vec<String> {
+    pub fn warnings(&self, transform: &Transform) -> Vec<String> {
         const MOST: usize = 10;
-        let mut all = (0..self.lipschitz.len()).filter_map(|i| self.warning(i, spec));
+        let mut all = (0..self.lipschitz.len()).filter_map(|i| self.warning(i, transform));
         let mut warnings: Vec<String> = all.by_ref().take(MOST).collect();
         match all.count() {
             0 => {}
@@ -151,7 +142,7 @@ impl Constants {
         warnings
     }
 
-    fn warning(&self, i: usize, spec: &Spec) -> Option<String> {
+    fn warning(&self, i: usize, transform: &Transform) -> Option<String> {
         let given = [("L", self.given_lipschitz[i]), ("M", self.given_smoothness[i])];
         let above_given = |values: [f64; 2], phrase: fn(&str, String, String) -> String| {
             let larger = given.iter().zip(values).filter(|((_, given), value)| value > given);
@@ -159,7 +150,7 @@ impl Constants {
                 larger.map(|((name, old), new)| phrase(name, rounded(*old), rounded(new)));
             Some(phrases.collect::<Vec<_>>().join(" and ")).filter(|list| !list.is_empty())
         };
-        let label = || spec.function_label(i);
+        let label = || transform.function_label(i);
         let in_use = [self.lipschitz[i], self.smoothness[i]];
         above_given(in_use, |name, old, new| format!("{name} from {old} to {new}"))
             .map(|list| format!("Samples refuted the constants of {}: raised {list}.", label()))

@@ -2,6 +2,7 @@ use std::sync::Arc;
 
 use crate::language::{Enclosure, Interval, Model};
 use crate::problem::{Matrix, Vector};
+use crate::transform::Transform;
 
 /// Listing Hessians costs too much on a tape longer than this, and bounds are then rougher.
 const LONGEST_DETAILED_TAPE: usize = 5_000;
@@ -16,8 +17,12 @@ pub struct Formulas {
 }
 
 impl Formulas {
-    pub fn new(model: Arc<Model>, free: Vec<usize>, start: Vec<f64>) -> Self {
-        Self { model, free, start }
+    pub fn new(model: Arc<Model>, transform: &Transform) -> Self {
+        if transform.is_plain() {
+            return Self { model, free: transform.free.clone(), start: transform.spec.start.clone() };
+        }
+        let size = transform.free.len();
+        Self { model: transform.substitute(&model), free: (0..size).collect(), start: vec![0.0; size] }
     }
 
     /// Constraint i as a sample at `x` will read it.

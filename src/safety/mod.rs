@@ -4,6 +4,7 @@
 pub mod bound;
 mod constants;
 mod curvature;
+mod drift;
 mod formulas;
 mod gradient_enclosure;
 mod guarantee;
@@ -17,6 +18,7 @@ mod state;
 
 pub use constants::Constants;
 pub use curvature::DirectionalCurvature;
+pub use drift::Drift;
 pub use formulas::Formulas;
 pub use gradient_enclosure::GradientEnclosure;
 pub use guarantee::{Guarantee, Source};

@@ -1,6 +1,6 @@
 use crate::problem::wording::rounded;
 use crate::problem::{Error, PerFunction, Sample, Vector};
-use crate::spec::Spec;
+use crate::transform::Transform;
 
 /// ρ of Robbins's mixture. A small one favours means of few readings.
 const MIXTURE: f64 = 0.1;
@@ -29,8 +29,9 @@ pub struct Noise {
 }
 
 impl Noise {
-    pub fn new(spec: &Spec, constraints: usize, budget: usize) -> Result<Self, Error> {
-        let (sigmas, risk) = (spec.noise.spread("noise", constraints)?, spec.risk);
+    pub fn new(transform: &Transform, functions: usize) -> Result<Self, Error> {
+        let (spec, budget) = (&transform.spec, transform.spec.budget(transform.free.len()));
+        let (sigmas, risk) = (transform.spread("noise", &spec.noise, functions)?, spec.risk);
         let sigma = Vector::from_iterator(sigmas.len(), sigmas.iter().map(|s| s.unwrap_or(0.0)));
         let noisy = sigma.iter().filter(|sigma| **sigma > 0.0).count().max(1);
         // Every reading, and a mean for at most every second one.
@@ -78,16 +79,21 @@ impl Noise {
         }
     }
 
+    /// It was drift that seemed to contradict σ of function i.
+    pub fn restore_given(&mut self, i: usize) {
+        self.sigma[i] = self.given[i];
+    }
+
     pub fn bound_by(&mut self, i: usize, error: f64) {
         self.sigma[i] = error.max(self.given[i].next_up());
     }
 
     /// A sentence on the functions whose noise had to be estimated.
-    pub fn warning(&self, spec: &Spec) -> Option<String> {
+    pub fn warning(&self, transform: &Transform) -> Option<String> {
         let estimated: Vec<usize> =
             (0..self.sigma.len()).filter(|&i| self.is_estimated(i)).collect();
         let phrase =
-            |&i: &usize| format!("{} for {}", rounded(self.sigma[i]), spec.function_label(i));
+            |&i: &usize| format!("{} for {}", rounded(self.sigma[i]), transform.function_label(i));
         let mut list: Vec<String> = estimated.iter().take(5).map(phrase).collect();
         list.extend((estimated.len() > list.len()).then(|| "and more".into()));
         let finding = match (self.is_repeatable, self.is_stated) {

@@ -3,7 +3,7 @@
 use super::guarantee::{Guarantee, Source};
 use super::state::State;
 use crate::language::Enclosure;
-use crate::problem::{Sample, Vector};
+use crate::problem::{Matrix, Sample, Vector};
 
 /// A bound within so many roundings of 0 may belong to a point on the limit.
 const ON_LIMIT: f64 = 1e6;
@@ -19,26 +19,27 @@ impl State {
             Source::Estimated => Guarantee::Estimated,
             _ if self.noise.is_present() => Guarantee::Probable,
             Source::Given => Guarantee::GivenConstants,
+            Source::Proved if self.drift.is_present() => Guarantee::GivenConstants,
             Source::Proved => Guarantee::Certified,
         }
     }
 
     /// Where the bound on function i's curvature is to be had.
     pub fn source_of_smoothness(&self, i: usize) -> Source {
-        self.source_unless_given(self.constants.has_given_smoothness(i))
+        self.source_unless_given(i, self.constants.has_given_smoothness(i))
     }
 
     /// The weakest of the grounds for function i's constants.
     pub fn source(&self, i: usize) -> Source {
         let has_lipschitz = self.constants.has_given_lipschitz(i);
         let smoothness = self.source_of_smoothness(i);
-        if self.constants.is_refuted(i) || self.noise.is_estimated(i) {
+        if self.constants.is_refuted(i) || self.noise.is_estimated(i) || self.drift.is_estimated(i) {
             Source::Estimated
         } else if self.has_derivatives && !has_lipschitz {
             // L only makes probes safe, and there are none.
             smoothness
         } else {
-            smoothness.min(self.source_unless_given(has_lipschitz))
+            smoothness.min(self.source_unless_given(i, has_lipschitz))
         }
     }
 
@@ -63,28 +64,60 @@ impl State {
         self.proof_radius.is_some_and(|radius| (x - &self.iterate.x).amax() <= radius)
     }
 
-    fn source_unless_given(&self, is_given: bool) -> Source {
-        match (is_given, &self.formulas) {
+    fn source_unless_given(&self, i: usize, is_given: bool) -> Source {
+        match (is_given, self.provable().contains(&i)) {
             (true, _) => Source::Given,
-            (false, Some(_)) => Source::Proved,
-            (false, None) => Source::Estimated,
+            (false, true) => Source::Proved,
+            (false, false) => Source::Estimated,
         }
+    }
+
+    /// The functions that have formulas.
+    fn provable(&self) -> std::ops::Range<usize> {
+        if self.formulas.is_some() { 0..self.iterate.f.len() } else { self.known_constraints() }
     }
 
     /// Bounds over the box between two corners, if some constant is left to the formulas.
     pub fn prove(&self, corner: &Vector, opposite: &Vector) -> Option<Vec<Enclosure>> {
-        let formulas = self.formulas.as_ref().filter(|_| !self.constants.are_all_given())?;
-        Some(formulas.enclose(corner, opposite))
+        let is_left = !self.provable().is_empty() && !self.constants.are_all_given();
+        is_left.then(|| self.enclose(corner, opposite))
+    }
+
+    /// For each function. Those without formulas may be anything.
+    fn enclose(&self, corner: &Vector, opposite: &Vector) -> Vec<Enclosure> {
+        let measured = self.iterate.f.len() - self.known_constraints().len();
+        let mut proofs = match &self.formulas {
+            Some(formulas) => formulas.enclose(corner, opposite),
+            None => vec![Enclosure::unknown(0..corner.len()); measured],
+        };
+        if let Some(known) = self.transform.known.as_ref().filter(|_| !cfg!(compact)) {
+            proofs.splice(1..1, known.enclose(corner, opposite));
+        }
+        proofs
+    }
+
+    /// A column for each of `functions`, if the problem has formulas.
+    pub fn gradients_by_formulas(&self, functions: &[usize], x: &Vector) -> Option<Matrix> {
+        let (formulas, shift) = (self.formulas.as_ref()?, self.known_constraints().len());
+        let own: Vec<usize> = functions.iter().map(|i| i.saturating_sub(shift)).collect();
+        let mut gradients = formulas.gradients(&own, x);
+        if let Some(known) = self.transform.known.as_ref().map(|known| known.gradients(x)) {
+            for (k, &i) in functions.iter().enumerate().filter(|(_, i)| self.is_known(**i)) {
+                gradients.set_column(k, &known.column(i - 1));
+            }
+        }
+        Some(gradients)
     }
 
     /// `bound`, or less if it misses 0 only by rounding and the formula itself keeps constraint i at
     /// `x`. Whole numbers can lie exactly on a limit, which no bound from other readings can show.
     pub fn bound_on_grid(&self, i: usize, x: &Vector, bound: f64) -> f64 {
         let is_close = self.dials.are_present()
-            && !self.noise.is_present()
+            && !self.is_known(i)
+            && !self.is_uncertain()
             && bound <= ON_LIMIT * self.rounding.of(i);
         let formulas = self.formulas.as_ref().filter(|_| is_close);
-        formulas.map_or(bound, |formulas| bound.min(formulas.value(i, x)))
+        formulas.map_or(bound, |formulas| bound.min(formulas.value(i - self.known_constraints().len(), x)))
     }
 
     /// Supplies the missing constants, valid up to the returned distances from the iterate along
@@ -96,7 +129,7 @@ impl State {
             self.supply(&proofs);
             // A probe needs only L, so one may leave a point of infinite curvature, as x^1.5 has at 0.
             let is_usable = |proof: &Enclosure| (proof.lipschitz + proof.rounding).is_finite();
-            if proofs[1..].iter().all(is_usable) || halvings == MOST_HALVINGS {
+            if proofs[1..self.provable().end].iter().all(is_usable) || halvings == MOST_HALVINGS {
                 break;
             }
             radii /= 2.0;
@@ -126,7 +159,7 @@ impl State {
         let prove = |radius| self.prove_around(&Vector::from_element(self.dimension(), radius));
         let Some(mut proofs) = prove(radius) else { return };
         for _ in 0..MOST_HALVINGS {
-            let is_singular = !are_finite(&proofs);
+            let is_singular = !are_finite(&proofs[self.provable()]);
             let inner = (is_singular || radius / 2.0 >= least).then(|| prove(radius / 2.0));
             match inner.flatten() {
                 Some(inner) if is_singular || inner.iter().zip(&proofs).any(is_much_tighter) => {
@@ -143,11 +176,10 @@ impl State {
 
     /// Compares the given constants with the formulas' derivatives at the iterate.
     pub fn audit_constants(&mut self) {
-        let Some(formulas) = self.formulas.as_ref().filter(|_| self.constants.are_any_given())
-        else {
+        if self.formulas.is_none() || !self.constants.are_any_given() {
             return;
-        };
-        for (i, here) in formulas.enclose(&self.iterate.x, &self.iterate.x).iter().enumerate() {
+        }
+        for (i, here) in self.enclose(&self.iterate.x, &self.iterate.x).iter().enumerate() {
             self.constants.audit(i, here.least_slope(), here.least_curvature(self.dimension()));
         }
     }

@@ -33,8 +33,8 @@ pub struct Rounding {
     slopes: Vector,
     /// The largest power of two that divides the latest values.
     spacings: Vector,
-    /// Empty where the values come from formulas, or noise drowns their rounding.
-    lattices: Vec<Lattice>,
+    /// None where the values come from formulas, or noise drowns their rounding.
+    lattices: Vec<Option<Lattice>>,
     /// The widest spacing that they have shown. Significant digits give large values a wider one.
     widest: Vector,
     /// How far readings were seen to stray from any smooth function.
@@ -53,16 +53,16 @@ impl Rounding {
             terms,
             slopes: none.clone(),
             spacings: none.clone(),
-            lattices: Vec::new(),
+            lattices: vec![None; start.f.len()],
             widest: none.clone(),
             scatter: none.clone(),
             proved: none,
         }
     }
 
-    /// From now on, measures the spacing of the readings.
-    pub fn measure_from(&mut self, start: &Sample) {
-        self.lattices = start.f.iter().copied().map(Lattice::new).collect();
+    /// From now on, measures the spacing of the readings of these functions.
+    pub fn measure_from(&mut self, start: &Sample, functions: impl Iterator<Item = usize>) {
+        functions.for_each(|i| self.lattices[i] = Some(Lattice::new(start.f[i])));
     }
 
     pub fn of(&self, i: usize) -> f64 {
@@ -73,7 +73,7 @@ impl Rounding {
 
     /// `of`, or more while the readings have not ruled a coarser lattice out. Proofs rest on this.
     pub fn at_most(&self, i: usize) -> f64 {
-        let coarsest = self.lattices.get(i).map_or(0.0, Lattice::coarsest);
+        let coarsest = self.lattices[i].as_ref().map_or(0.0, Lattice::coarsest);
         let (known, hidden) = (self.of(i), coarsest.min(COARSE * self.peaks[i]));
         if hidden > HIDDEN_FACTOR * known { hidden } else { known }
     }
@@ -85,7 +85,7 @@ impl Rounding {
 
     /// The spacing of function i's readings, or 0 if they have shown none.
     pub fn spacing(&self, i: usize) -> f64 {
-        self.lattices.get(i).map_or(0.0, Lattice::spacing)
+        self.lattices[i].as_ref().map_or(0.0, Lattice::spacing)
     }
 
     /// The largest magnitude of function i so far.
@@ -106,7 +106,7 @@ impl Rounding {
     /// Once some readings are known to be coarse: how far those of function i may be off.
     pub fn coarse_error(&self, i: usize) -> f64 {
         let unproved =
-            self.lattices.get(i).map_or(0.0, Lattice::coarsest).min(COARSEST * self.peaks[i]);
+            self.lattices[i].as_ref().map_or(0.0, Lattice::coarsest).min(COARSEST * self.peaks[i]);
         let spacing = if self.widest[i] > 0.0 { self.widest[i] } else { unproved };
         (spacing / 2.0).max(self.scatter[i])
     }
@@ -128,13 +128,13 @@ impl Rounding {
     pub fn observe_reading(&mut self, reading: &Sample) {
         for i in 0..self.lattices.len() {
             // Only a lattice that is coarser than the model matters.
-            if self.lattices[i].coarsest() > self.modelled(i) {
-                let value = reading.f[i];
+            let (modelled, value) = (self.modelled(i), reading.f[i]);
+            if let Some(lattice) = self.lattices[i].as_mut().filter(|l| l.coarsest() > modelled) {
                 // A limit that was subtracted last has left its own last place.
                 let last_place = lowest_bit(value)
-                    .min(lowest_bit(self.lattices[i].last()))
+                    .min(lowest_bit(lattice.last()))
                     .min(LIMIT_SIZE * f64::EPSILON * self.peaks[i]);
-                self.lattices[i].observe(value, 2.0 * f64::EPSILON * value.abs() + last_place);
+                lattice.observe(value, 2.0 * f64::EPSILON * value.abs() + last_place);
                 self.widest[i] = self.widest[i].max(self.spacing(i));
             }
         }

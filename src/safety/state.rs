@@ -1,13 +1,19 @@
+use std::sync::Arc;
+
 use super::constants::Constants;
+use super::drift::Drift;
 use super::formulas::Formulas;
 use super::local_model::LocalModel;
 use super::noise::Noise;
 use super::rounding::Rounding;
 use crate::problem::{Bounds, Dials, Error, Sample, Sense, Vector};
-use crate::spec::Transform;
+use crate::transform::Transform;
 
 /// A sample refutes a constant only by this many times the modelled rounding.
 const BENEFIT_OF_DOUBT: f64 = 1e3;
+
+/// A violation may as well be the fault of D as of L and M.
+const DRIFT_GROWTH: f64 = 1.5;
 
 /// After a failure or a violation, samples keep within this share of the distance to it.
 const RETREAT: f64 = 0.25;
@@ -15,6 +21,7 @@ const RETREAT: f64 = 0.25;
 /// What a run has established, whichever method drives it. Methods can only read it.
 #[derive(Clone, Debug)]
 pub struct State {
+    pub transform: Arc<Transform>,
     pub sense: Sense,
     pub bounds: Bounds,
     pub dials: Dials,
@@ -28,6 +35,9 @@ pub struct State {
     pub has_derivatives: bool,
     pub rounding: Rounding,
     pub noise: Noise,
+    pub drift: Drift,
+    /// Where the latest sample was taken. `maxStep` counts from here.
+    pub last_applied: Vector,
     /// xₖ: the last point that the method accepted.
     pub iterate: Sample,
     /// The safe sample with the lowest objective, which is what the user gets.
@@ -43,11 +53,11 @@ pub struct State {
 }
 
 impl State {
-    pub fn new(start: Sample, transform: &Transform) -> Result<Self, Error> {
-        let (spec, constraints) = (&transform.spec, start.constraints().len());
-        let constants = Constants::new(transform, constraints)?;
+    pub fn new(start: Sample, transform: &Arc<Transform>, is_time_told: bool) -> Result<Self, Error> {
+        let constants = Constants::new(transform, start.f.len())?;
         Ok(Self {
-            sense: spec.sense,
+            transform: transform.clone(),
+            sense: transform.spec.sense,
             bounds: transform.bounds(),
             dials: transform.dials(),
             rounding: Rounding::new(&start, &constants.lipschitz),
@@ -56,8 +66,9 @@ impl State {
             proof_radius: None,
             has_derivatives: start.gradients.is_some(),
             iterations: 0,
-
-            noise: Noise::new(spec, constraints, spec.budget(start.x.len()))?,
+            noise: Noise::new(transform, start.f.len())?,
+            drift: Drift::new(transform, &start, is_time_told)?,
+            last_applied: start.x.clone(),
             best: start.values_only(),
             iterate: start,
             reach: f64::INFINITY,
@@ -74,6 +85,25 @@ impl State {
     /// The indices of the constraints among the functions.
     pub fn constraints(&self) -> std::ops::Range<usize> {
         1..self.iterate.f.len()
+    }
+
+    /// The indices of the constraints that are computed from the settings.
+    pub fn known_constraints(&self) -> std::ops::Range<usize> {
+        1..self.transform.first_measured()
+    }
+
+    pub fn is_known(&self, i: usize) -> bool {
+        self.known_constraints().contains(&i)
+    }
+
+    /// No single reading can be taken for the present truth, so a model must name the best point.
+    pub fn is_uncertain(&self) -> bool {
+        self.noise.is_present() || self.is_changing()
+    }
+
+    /// The plant drifts, or is expected to.
+    pub fn is_changing(&self) -> bool {
+        self.drift.is_present() || self.transform.spec.is_timed()
     }
 
     /// A bound on the error of one measurement of function i.
@@ -147,7 +177,10 @@ impl State {
 
     /// After a violation at a point that was asked for.
     pub fn refute_by(&mut self, sample: &Sample) {
-        self.noise.violations(sample).for_each(|i| self.constants.grow(i));
+        for i in self.noise.violations(sample) {
+            self.constants.grow(i);
+            self.drift.raise(i, DRIFT_GROWTH * self.drift.rates[i]);
+        }
     }
 
     /// Takes in what a reading shows of its own precision.
@@ -157,8 +190,8 @@ impl State {
     }
 
     pub fn update_coarse_errors(&mut self) {
-        for i in (0..self.iterate.f.len()).filter(|_| self.noise.is_repeatable).collect::<Vec<_>>()
-        {
+        let functions = if self.noise.is_repeatable { self.iterate.f.len() } else { 0 };
+        for i in self.transform.measured(0..functions) {
             self.noise.bound_by(i, self.rounding.coarse_error(i));
         }
     }
@@ -199,7 +232,8 @@ impl State {
         let repeats = modelled.min(self.iterate.repeats);
         let doubt = sample.f.map_with_location(|i, _, f| {
             let noise = self.noise.bound(i, sample.repeats) + self.noise.bound(i, repeats);
-            noise + self.benefit_of_doubt(i) + BENEFIT_OF_DOUBT * f64::EPSILON * f.abs()
+            let drift = self.drift.between(i, self.iterate.time, sample.time);
+            noise + drift + self.benefit_of_doubt(i) + BENEFIT_OF_DOUBT * f64::EPSILON * f.abs()
         });
         let curvatures = self.model.as_ref().map(|model| model.curvatures_shown(sample, &doubt));
         for i in 0..sample.f.len() {

@@ -33,6 +33,7 @@ impl Batch {
     pub fn add(&mut self, mut reading: Sample) -> Option<&Sample> {
         if let Some(earlier) = self.partial.take().filter(|mean| mean.x == reading.x) {
             reading.repeats += earlier.repeats;
+            reading.time = earlier.time + (reading.time - earlier.time) / reading.repeats as f64;
             reading.f = &earlier.f + (&reading.f - &earlier.f) / reading.repeats as f64;
         }
         if reading.repeats < self.request.repeats {

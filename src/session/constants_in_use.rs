@@ -20,6 +20,6 @@ impl ConstantsInUse {
             smoothness: known(state.constants.smoothness_or_estimate(i)),
             source: state.source(i),
         };
-        (0..state.iterate.f.len()).map(of).collect()
+        state.transform.measured(0..state.iterate.f.len()).map(of).collect()
     }
 }

@@ -5,7 +5,7 @@ use super::status::Status;
 use crate::method::Stop;
 use crate::problem::wording::rounded;
 use crate::safety::State;
-use crate::spec::Transform;
+use crate::transform::Transform;
 
 /// A variable that has grown this many times the start's size, with the objective still improving,
 /// follows a slope with no bottom. A stall beyond the second size has the same cause.
@@ -27,6 +27,11 @@ pub fn of_method(stop: Stop, samples: usize, state: &State, transform: &Transfor
         Stop::NoSafeStep => {
             format!("No further step can be shown safe{}.", obstacle(state, transform))
         }
+        Stop::Overtaken => format!(
+            "Nothing can be shown safe any more, as the plant drifts{}. The point returned is the \
+             one that seems to have most room, and it is not known to be safe now.",
+            obstacle(state, transform)
+        ),
         Stop::NoSafeProbe => {
             let is_start = samples == 1 && state.constraints().any(|i| is_on_limit(i, state));
             let remedy = " Start farther inside, or state a limit on one variable as its bound.";
@@ -55,7 +60,7 @@ fn obstacle(state: &State, transform: &Transform) -> String {
     let Some(i) = state.constraints().min_by(|&i, &k| room(i).total_cmp(&room(k))) else {
         return String::new();
     };
-    let (label, slack) = (transform.spec.function_label(i), rounded(-at.f[i]));
+    let (label, slack) = (transform.function_label(i), rounded(-at.f[i]));
     if is_on_limit(i, state) || lipschitz[i].is_infinite() {
         format!(": {label} is so close to its limit, with a slack of {slack}")
     } else {
@@ -94,7 +99,7 @@ fn beyond(factor: f64, state: &State, transform: &Transform) -> Option<Ending> {
 }
 
 pub fn of_recovery(cause: &Cause, transform: &Transform) -> Ending {
-    let label = |i: &usize| transform.spec.function_label(*i);
+    let label = |i: &usize| transform.function_label(*i);
     let message = match cause {
         Cause::Jump(i) => format!(
             "The run stopped because {} jumps: nothing warns of its limit before it is passed. \
@@ -108,7 +113,8 @@ pub fn of_recovery(cause: &Cause, transform: &Transform) -> Ending {
         ),
         Cause::Drift(i, rate) => format!(
             "The run stopped because the plant drifts: at one setting, {} changes by {} from one \
-             sample to the next. The point returned was safe when last measured.",
+             sample to the next. The point returned was safe when last measured. auto can \
+             allow for drift, with up to 50 variables.",
             label(i),
             rounded(if *i == 0 { transform.signed(*rate) } else { *rate })
         ),

@@ -3,6 +3,7 @@
 
 use std::sync::Arc;
 
+use super::clock::Clock;
 use super::incidents::Incidents;
 use super::needs;
 use super::pending::Pending;
@@ -16,18 +17,20 @@ use crate::method::{self, Info, Request, Settings};
 use crate::problem::wording::{counted, rounded};
 use crate::problem::{Error, Sample, Vector};
 use crate::safety::{Formulas, Noise, State};
-use crate::spec::{Spec, Transform};
+use crate::spec::Spec;
+use crate::transform::Transform;
 
 #[derive(Clone, Debug)]
 pub struct Gate {
-    pub transform: Transform,
+    pub transform: Arc<Transform>,
     pub info: &'static Info,
     pub settings: Settings,
     pub formulas: Option<Formulas>,
     pub history: History,
     pub record: Record,
     pub pending: Pending,
-    /// None until the problem's text or a measurement has shown it.
+    pub clock: Clock,
+    /// Of measured constraints. None until the problem's text or a measurement has shown it.
     pub constraint_count: Option<usize>,
     /// The start as it was measured.
     pub start: Option<Sample>,
@@ -48,21 +51,23 @@ impl Gate {
         let info = method::find(&spec.method)?;
         let settings = Settings::resolve(info.name, info.settings, &spec.settings)?;
         needs::check_spec(info, &spec, model.is_some())?;
-        let transform = Transform::new(spec);
+        let transform = Arc::new(Transform::new(spec)?);
+        transform.check_constants_carry()?;
         let spec = &transform.spec;
         let reads_formulas = info.finds_constants() || info.picks_derivatives();
         let derivatives = info.first_order && !(model.is_some() && reads_formulas);
         let start = Request::trial(transform.reduce(&spec.start)).with_derivatives(derivatives);
         let formulas = (model.filter(|_| info.needs_constants() || reads_formulas))
-            .map(|model| Formulas::new(model, transform.free.clone(), spec.start.clone()));
+            .map(|model| Formulas::new(model, &transform));
         Ok(Self {
             constraint_count: Some(spec.constraint_names.len()).filter(|&named| named > 0),
+            history: if spec.track && !illustrated { History::forgetful() } else { History::default() },
+            record: Record::new(illustrated),
+            clock: Clock::default(),
             transform,
             info,
             settings,
             formulas,
-            history: History::default(),
-            record: Record::default(),
             pending: Pending::new(start),
             start: None,
             run: None,
@@ -84,12 +89,19 @@ impl Gate {
         if self.ending.is_some() { 0 } else { budget.saturating_sub(self.history.samples()) }
     }
 
+    /// How many of those may be under way at once. A ramp has an order, and under drift each point is
+    /// safe only for its own time.
+    pub fn samples_at_once(&self) -> usize {
+        let is_sequential = self.spec().has_max_step() || self.spec().is_timed();
+        self.samples_wanted().min(if is_sequential { 1 } else { usize::MAX })
+    }
+
     pub fn next_point(&self) -> Option<&Vector> {
-        self.pending.batch.waiting().take(self.samples_wanted()).next()
+        self.pending.waiting().take(self.samples_wanted()).next()
     }
 
     pub fn wants_derivatives(&self) -> bool {
-        self.ending.is_none() && self.pending.batch.request.derivatives
+        self.ending.is_none() && self.pending.stops.is_empty() && self.pending.batch.request.derivatives
     }
 
     pub fn awaits_start(&self) -> bool {
@@ -97,10 +109,10 @@ impl Gate {
     }
 
     /// Sets the run up on the start's reading, or ends it. An error changes nothing.
-    pub fn open(&mut self, start: &Sample) -> Result<(), Error> {
-        let mut state = State::new(start.clone(), &self.transform)?;
+    pub fn open(&mut self, start: &Sample, is_time_told: bool) -> Result<(), Error> {
+        let mut state = State::new(start.clone(), &self.transform, is_time_told)?;
         if self.formulas.is_none() {
-            needs::check_constants(self.info, self.spec(), &state.constants)?;
+            needs::check_constants(self.info, &state)?;
         }
         if let Some((status, message)) = self.fault_of_start(start, &state.noise) {
             self.end(status, message);
@@ -110,17 +122,17 @@ impl Gate {
                 && !state.noise.is_present()
                 && self.info.guarantee.covers_every_sample()
             {
-                state.rounding.measure_from(start);
+                state.rounding.measure_from(start, self.transform.measured(0..start.f.len()));
             }
             state.audit_constants();
             if self.info.needs_constants() {
                 state.keep_proving();
-                needs::check_proofs(self.info, self.spec(), &state.constants)?;
+                needs::check_proofs(self.info, &state)?;
             }
             self.run = Some(Run::new(state, self.spec(), &self.settings, self.illustrated)?);
-            self.record.iterates.push(start.id);
+            self.record.add_iterates(vec![start.id]);
             if self.transform.free.is_empty() {
-                self.end(Status::Converged, "Every variable is fixed by its bounds.".into());
+                self.end(Status::Converged, "Every variable is fixed by its bounds or by equalities.".into());
             }
         }
         self.start = Some(start.values_only());
@@ -130,22 +142,25 @@ impl Gate {
     pub fn ingest(&mut self, observation: Observation, summary: Summary) {
         let sample = &observation.sample;
         if self.start.is_some() || !sample.failed() {
-            self.constraint_count = Some(sample.constraints().len());
+            self.constraint_count = Some(sample.f.len() - self.transform.first_measured());
         }
         self.history.push(&observation, summary);
         self.incidents.count(&observation, &summary);
         match self.run.take() {
             Some(mut run) => {
                 if run.has_begun {
-                    let is_setback = run.absorb(&observation, &self.history, &self.transform);
+                    let is_stop = self.pending.pass_stop(&observation);
+                    self.incidents.lapsed += usize::from(run.has_lapsed(&observation));
+                    let is_setback = run.absorb(&observation, &self.history);
                     self.incidents.inspect(&observation, &run.state);
-                    if !self.recover(&observation, &mut run) {
+                    if (is_setback || !is_stop) && !self.recover(&observation, &mut run) {
                         self.respond(observation, is_setback, &mut run);
                     }
                 } else {
                     self.incidents.inspect(&observation, &run.state);
                     self.begin(&mut run);
                 }
+                self.plan_stops(&run);
                 self.run = Some(run);
             }
             None if observation.origin.is_sample() && sample.failed() => self.count_failure(sample),
@@ -157,6 +172,14 @@ impl Gate {
         }
     }
 
+    /// The formulas as they will be at the next sample.
+    pub fn renew_formulas(&mut self, model: Arc<Model>) {
+        self.formulas = self.formulas.take().map(|_| Formulas::new(model, &self.transform));
+        if let Some(run) = &mut self.run {
+            run.state.formulas.clone_from(&self.formulas);
+        }
+    }
+
     /// The first ending stands.
     pub fn end(&mut self, status: Status, message: String) {
         self.ending.get_or_insert((status, message));
@@ -165,7 +188,7 @@ impl Gate {
     pub fn fault_of_start(&self, start: &Sample, noise: &Noise) -> Option<(Status, String)> {
         if let Some(i) = noise.violations(start).min_by(|&i, &j| start.f[j].total_cmp(&start.f[i]))
         {
-            let (label, excess) = (self.spec().function_label(i), rounded(start.f[i]));
+            let (label, excess) = (self.transform.function_label(i), rounded(start.f[i]));
             let message = format!("The start violates {label} by {excess}. Choose a safe start.");
             return Some((Status::UnsafeStart, message));
         }
@@ -178,7 +201,7 @@ impl Gate {
             return "the objective is infinitely good, and so unbounded".into();
         }
         let missing = sample.f.iter().position(|value| !value.is_finite());
-        let what = missing.map_or("a derivative".into(), |i| self.spec().function_label(i));
+        let what = missing.map_or("a derivative".into(), |i| self.transform.function_label(i));
         format!("{what} is not a finite number")
     }
 }

@@ -2,7 +2,7 @@ use crate::history::{Observation, Origin, Summary};
 use crate::problem::Sample;
 use crate::problem::wording::{counted, rounded};
 use crate::safety::State;
-use crate::spec::Spec;
+use crate::transform::Transform;
 
 /// The counts of what has gone wrong in a run, or is not covered by its guarantee.
 #[derive(Clone, Debug, Default)]
@@ -11,6 +11,8 @@ pub struct Incidents {
     /// Samples above a limit: by their true values in a simulation, and else by their readings.
     pub above_limit: usize,
     displaced: usize,
+    /// Samples that were taken after the time for which they were shown safe.
+    pub lapsed: usize,
     /// Readings above a limit by no more than noise explains.
     doubtful: usize,
     /// The worst violation beyond doubt, and how many there were.
@@ -81,9 +83,9 @@ impl Incidents {
     }
 
     /// `was_promised` says whether the method keeps every sample safe.
-    pub fn warnings(&self, spec: &Spec, was_promised: bool, excused: usize) -> Vec<String> {
+    pub fn warnings(&self, transform: &Transform, was_promised: bool, excused: usize) -> Vec<String> {
         let violation = self.violation.filter(|_| was_promised).map(|worst| {
-            let (label, excess) = (spec.function_label(worst.function), rounded(worst.excess));
+            let (label, excess) = (transform.function_label(worst.function), rounded(worst.excess));
             let place = if worst.was_asked { "" } else { ", at a point that was not asked for" };
             let rank = match self.violations {
                 1 => String::new(),
@@ -99,6 +101,10 @@ impl Incidents {
             let samples = counted(self.displaced, "sample");
             format!("The guarantee does not cover {samples} taken elsewhere than asked.")
         });
-        [violation, doubt, displaced].into_iter().flatten().collect()
+        let lapsed = (self.lapsed > 0).then(|| {
+            let samples = counted(self.lapsed, "sample");
+            format!("The guarantee does not cover {samples} taken later than the forecast held.")
+        });
+        [violation, doubt, displaced, lapsed].into_iter().flatten().collect()
     }
 }

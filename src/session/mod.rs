@@ -1,17 +1,20 @@
 //! Ask and tell: one driver for every method, with one gate that every observation passes.
 
 mod batch;
+mod clock;
 mod constants_in_use;
 mod endings;
 mod forecast;
 mod gate;
 mod incidents;
 mod intake;
+mod known_limits;
 mod needs;
 mod pending;
 mod record;
 mod recovery;
 mod report;
+mod route;
 mod run;
 mod saved;
 mod setback;
@@ -25,7 +28,7 @@ use gate::Gate;
 use intake::{Kind, Reading};
 pub use record::Entry;
 pub use report::Report;
-use saved::{Event, Journal, Saved};
+use saved::{Event, Journal, Measurement, Saved};
 pub(crate) use simulation::Simulation;
 pub use simulation::{solve, solve_as, solve_watched};
 pub use status::Status;
@@ -116,7 +119,7 @@ impl Session {
     /// All the points that can be measured in parallel now. Give their values to `tell_at`, in
     /// any order: an unsafe or failed one changes what `ask` and so `tell` refer to.
     pub fn ask_batch(&self) -> Vec<Vec<f64>> {
-        let points = self.gate.pending.outstanding(self.gate.samples_wanted());
+        let points = self.gate.pending.outstanding(self.gate.samples_at_once());
         points.map(|x| self.gate.transform.expand(x)).collect()
     }
 
@@ -196,9 +199,11 @@ impl Session {
     fn tell_as(&mut self, kind: Kind, x: &[f64], values: &Values) -> Result<(), Error> {
         let reading = Reading { x: Some(x), values: Some(values), truth: None, kind };
         let was_asked = self.gate.receive(reading)?;
+        let time = values.time.filter(|_| self.spec().is_timed());
         self.log(|| match kind {
-            Kind::Earlier => Event::earlier(x, values),
-            _ => Event::told(x, values, was_asked),
+            Kind::Earlier => Event::Earlier(Measurement::new(x, values, time)),
+            _ if was_asked => Event::Told(Measurement::new(x, values, time)),
+            _ => Event::Applied(Measurement::new(x, values, time)),
         });
         Ok(())
     }

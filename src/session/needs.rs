@@ -2,7 +2,7 @@
 
 use crate::method::{Info, Need};
 use crate::problem::{Error, PerFunction};
-use crate::safety::Constants;
+use crate::safety::{Constants, State};
 use crate::spec::Spec;
 
 /// What can be told before any experiment is spent.
@@ -19,6 +19,12 @@ pub fn check_spec(info: &Info, spec: &Spec, has_formulas: bool) -> Result<(), Er
             "{name} cannot keep to dial steps, but \"resolution\" is given. Use auto."
         )));
     }
+    if spec.is_timed() && !info.finds_constants() {
+        let (name, option) = (info.name, if spec.track { "track" } else { "drift" });
+        return Err(Error::new(format!(
+            "{name} takes the plant to stay as it is, but \"{option}\" is given. Use auto."
+        )));
+    }
     let lacks_smoothness = spec.smoothness == PerFunction::Unknown && !has_formulas;
     if info.needs.contains(&Need::Smoothness) && lacks_smoothness {
         let lipschitz_too = spec.lipschitz == PerFunction::Unknown;
@@ -33,29 +39,30 @@ pub fn check_spec(info: &Info, spec: &Spec, has_formulas: bool) -> Result<(), Er
 }
 
 /// What can be told once the start has shown how many constraints there are.
-pub fn check_constants(info: &Info, spec: &Spec, constants: &Constants) -> Result<(), Error> {
-    let Some((i, what)) = first_missing(info, constants) else { return Ok(()) };
-    let label = spec.function_label(i);
+pub fn check_constants(info: &Info, state: &State) -> Result<(), Error> {
+    let missing = first_missing(info, &state.constants, |i| !state.is_known(i));
+    let Some((i, what)) = missing else { return Ok(()) };
+    let label = state.transform.function_label(i);
     Err(Error::new(format!("{} needs {what}, but {label} has none.", info.name)))
 }
 
 /// The same, after the formulas have supplied what they can.
-pub fn check_proofs(info: &Info, spec: &Spec, constants: &Constants) -> Result<(), Error> {
-    let Some((i, what)) = first_missing(info, constants) else { return Ok(()) };
-    let (name, label) = (info.name, spec.function_label(i));
+pub fn check_proofs(info: &Info, state: &State) -> Result<(), Error> {
+    let Some((i, what)) = first_missing(info, &state.constants, |_| true) else { return Ok(()) };
+    let (name, label) = (info.name, state.transform.function_label(i));
     Err(Error::new(format!(
         "{name} needs {what}, but {label} is not smooth at the start. Move the start a little."
     )))
 }
 
-fn first_missing(info: &Info, constants: &Constants) -> Option<(usize, &'static str)> {
+fn first_missing(info: &Info, constants: &Constants, counts: impl Fn(usize) -> bool) -> Option<(usize, &'static str)> {
     let wanted = [
         (Need::Lipschitz, &constants.lipschitz, 1, LIPSCHITZ),
         (Need::Smoothness, &constants.smoothness, 0, SMOOTHNESS),
     ];
     wanted.into_iter().filter(|(need, ..)| info.needs.contains(need)).find_map(
         |(_, values, first, what)| {
-            (first..values.len()).find(|&i| values[i].is_infinite()).map(|i| (i, what))
+            (first..values.len()).find(|&i| counts(i) && values[i].is_infinite()).map(|i| (i, what))
         },
     )
 }

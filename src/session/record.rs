@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::history::{Role, Row};
 use crate::method::Sketch;
-use crate::spec::Transform;
+use crate::transform::Transform;
 
 /// Sketches are dropped once they hold this many numbers (32 MB).
 const SKETCH_BUDGET: usize = 4_000_000;
@@ -12,7 +12,9 @@ const SKETCH_BUDGET: usize = 4_000_000;
 /// What the history does not say. Its lists only ever grow, so it can be sent in pieces.
 #[derive(Clone, Debug, Default)]
 pub struct Record {
-    /// The numbers of the samples that became iterates, the start first.
+    is_drawn: bool,
+    pub iterate_count: usize,
+    /// If it is drawn: the numbers of the samples that became iterates, the start first.
     pub iterates: Vec<usize>,
     pub sketches: Vec<Sketch>,
     sketch_size: usize,
@@ -35,7 +37,7 @@ impl Entry {
         Self {
             x: transform.expand(&observation.sample.x),
             objective: transform.signed(summary.objective),
-            tightest: summary.tightest.map(|(i, value)| (i - 1, value)),
+            tightest: summary.tightest,
             role: observation.role,
             failed: summary.failed,
         }
@@ -47,6 +49,17 @@ impl Entry {
 }
 
 impl Record {
+    pub fn new(is_drawn: bool) -> Self {
+        Self { is_drawn, ..Self::default() }
+    }
+
+    pub fn add_iterates(&mut self, ids: Vec<usize>) {
+        self.iterate_count += ids.len();
+        if self.is_drawn {
+            self.iterates.extend(ids);
+        }
+    }
+
     /// False once there is no room for more.
     pub fn keep_sketches(&mut self, sketches: &mut Vec<Sketch>) -> bool {
         sketches.iter_mut().for_each(Sketch::trim);

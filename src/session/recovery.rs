@@ -56,6 +56,8 @@ pub enum Action {
     Restart(usize, Sample),
     /// For each function, the summed squares of the readings' distances from their mean.
     AllowForScatter(Vector, usize),
+    /// Each function changes by this much per unit of time.
+    AllowForDrift(Vector, Sample),
     /// With the point to return, if the best one will not do.
     Stop(Cause, Option<Sample>),
 }
@@ -109,7 +111,10 @@ impl Recovery {
             rise: rise(constraint),
             distance,
         });
-        let Some(start) = history.start().filter(|_| state.formulas.is_none()) else {
+        // Under drift no old ground is known to be safe now, and the method itself must retreat.
+        let is_checked = state.formulas.is_none() && !state.drift.is_present();
+        let Some(start) = history.start().filter(|_| is_checked) else {
+            self.check = None;
             return self.resume_or_stop(state);
         };
         if let Some(check) = self.check.take() {
@@ -138,7 +143,7 @@ impl Recovery {
     /// Takes any other reading at an asked point. None if there is nothing to do about it.
     pub fn after_reading(&mut self, sample: &Sample, state: &State) -> Option<Action> {
         let Some(check) = &mut self.check else {
-            let is_repeat = sample.x == state.iterate.x && !state.noise.is_present();
+            let is_repeat = sample.x == state.iterate.x && !state.is_uncertain();
             first_difference(sample, &state.iterate, state).filter(|_| is_repeat)?;
             return Some(self.begin_check(
                 state.iterate.values_only(),
@@ -146,6 +151,11 @@ impl Recovery {
                 [false; 2],
             ));
         };
+        if state.drift.is_present() {
+            // This very reading has shown the drift that explains the violation.
+            self.check = None;
+            return Some(Action::Resume);
+        }
         check.readings.push(sample.clone());
         // Under noise either reading may be a glitch, so only a rise of the broken limit counts.
         let is_change = |&i: &usize| {
@@ -213,7 +223,7 @@ impl Recovery {
             is_alike
                 || last.distance <= before.distance / 8.0
                     && last.rise >= before.rise / 2.0
-                    && !state.noise.is_present()
+                    && !state.is_uncertain()
         });
         match self.violations.len() {
             _ if jumps => Action::Stop(Cause::Jump(i), None),
@@ -236,18 +246,17 @@ fn first_difference(now: &Sample, before: &Sample, state: &State) -> Option<usiz
 /// From readings in a row at one point. A drift changes each by about as much as the one before.
 fn drift_or_scatter(readings: &[Sample], state: &State) -> Action {
     let (first, last) = (&readings[0], &readings[readings.len() - 1]);
-    let rate = |i: usize| (last.f[i] - first.f[i]) / (readings.len() - 1) as f64;
+    let rates = (&last.f - &first.f) / (last.time - first.time);
     let is_even = |i: usize| {
-        readings
-            .windows(2)
-            .all(|pair| (pair[1].f[i] - pair[0].f[i] - rate(i)).abs() <= rate(i).abs() / 4.0)
+        readings.windows(2).all(|pair| {
+            let expected = rates[i] * (pair[1].time - pair[0].time);
+            (pair[1].f[i] - pair[0].f[i] - expected).abs() <= expected.abs() / 4.0
+        })
     };
     let moves = |&i: &usize| readings.iter().any(|reading| differs(i, reading, first, state));
     let mut moving = (0..first.f.len()).filter(moves);
-    match moving.clone().next_back() {
-        Some(i) if moving.all(is_even) => {
-            Action::Stop(Cause::Drift(i, rate(i)), Some(last.values_only()))
-        }
+    match moving.clone().next() {
+        Some(_) if moving.all(is_even) => Action::AllowForDrift(rates, last.values_only()),
         _ => {
             let mean = readings.iter().fold(0.0 * &first.f, |sum, reading| sum + &reading.f)
                 / readings.len() as f64;

@@ -70,15 +70,17 @@ impl Gate {
         let multipliers = run.and_then(|run| run.notes.multipliers.as_ref());
         let residual = (run.filter(|_| self.recovery.fallback().is_none()))
             .and_then(|run| run.state.kkt_residual_of_best(&run.notes));
+        let (transform, known) = (&self.transform, self.transform.first_measured() - 1);
+        let measured = |constraints: &[f64]| constraints[known..].to_vec();
         let mut report = Report {
             x: best.map_or(spec.start.clone(), |best| self.transform.expand(&best.x)),
             objective: best.map_or(f64::NAN, |best| self.transform.signed(best.f[0])),
-            constraints: best.map_or(Vec::new(), |best| best.constraints().to_vec()),
+            constraints: best.map_or(Vec::new(), |best| measured(&best.f.as_slice()[1..])),
             samples: self.history.samples() + self.pending.early.len(),
             unsafe_samples: incidents.above_limit.saturating_sub(excused),
             failed_samples: incidents.failed,
-            iterations: self.record.iterates.len().saturating_sub(1),
-            multipliers: multipliers.map(|multipliers| multipliers.as_slice().to_vec()),
+            iterations: self.record.iterate_count.saturating_sub(1),
+            multipliers: multipliers.map(|multipliers| measured(multipliers.as_slice())),
             kkt_residual: residual.filter(|residual| residual.is_finite()),
             status,
             guarantee: run.map_or(Guarantee::None, Run::guarantee),
@@ -88,10 +90,11 @@ impl Gate {
             set_aside: run.iter().flat_map(|run| &run.notes.set_aside).map(|id| id + 1).collect(),
             warnings: run.map_or(Vec::new(), |run| {
                 [
-                    run.state.constants.warnings(spec),
-                    run.state.noise.warning(spec).into_iter().collect(),
-                    incidents.warnings(spec, run.promises_safety(), excused),
-                    run.findings(spec),
+                    run.state.constants.warnings(transform),
+                    run.state.drift.warning(transform).into_iter().collect(),
+                    run.state.noise.warning(transform).into_iter().collect(),
+                    incidents.warnings(transform, run.promises_safety(), excused),
+                    run.findings(),
                 ]
                 .concat()
             }),

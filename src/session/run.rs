@@ -3,7 +3,7 @@ use crate::method::{AnyMethod, Context, Next, Notes, Request, Settings};
 use crate::problem::{Error, Sample, Vector};
 use crate::safety::bound::Bound;
 use crate::safety::{Guarantee, Source, State};
-use crate::spec::{Spec, Transform};
+use crate::spec::Spec;
 
 /// A method at work, and what its samples have shown.
 #[derive(Clone, Debug)]
@@ -13,6 +13,8 @@ pub struct Run {
     pub notes: Notes,
     /// The method has had its first turn.
     pub has_begun: bool,
+    /// The point asked for is the gate's own move off a known limit.
+    pub is_entering: bool,
 }
 
 impl Run {
@@ -23,7 +25,7 @@ impl Run {
         illustrated: bool,
     ) -> Result<Self, Error> {
         let method = AnyMethod::new(&spec.method, settings, &state)?;
-        Ok(Self { method, state, notes: Notes::new(spec.seed, illustrated), has_begun: false })
+        Ok(Self { method, state, notes: Notes::new(spec.seed, illustrated), has_begun: false, is_entering: false })
     }
 
     pub fn promises_safety(&self) -> bool {
@@ -38,12 +40,11 @@ impl Run {
     pub fn take_turn(
         &mut self,
         history: &History,
-        transform: &Transform,
         turn: impl FnOnce(&mut AnyMethod, &mut Context) -> Next,
     ) -> Next {
         turn(
             &mut self.method,
-            &mut Context::new(&mut self.state, history, transform, &mut self.notes),
+            &mut Context::new(&mut self.state, history, &mut self.notes),
         )
     }
 
@@ -53,12 +54,15 @@ impl Run {
         &mut self,
         observation: &Observation,
         history: &History,
-        transform: &Transform,
     ) -> bool {
+        if observation.origin.is_sample() {
+            self.state.last_applied.copy_from(&observation.sample.x);
+            self.state.drift.advance(observation.sample.time);
+        }
         if !observation.sample.failed() {
             self.state.measure_rounding(&observation.sample);
         }
-        let context = &mut Context::new(&mut self.state, history, transform, &mut self.notes);
+        let context = &mut Context::new(&mut self.state, history, &mut self.notes);
         self.method.observe(observation, context);
         self.weigh(&observation.sample, &observation.origin)
     }
@@ -70,7 +74,7 @@ impl Run {
             self.state.refute_by(sample);
         }
         if !sample.failed() {
-            if !self.state.noise.is_present() {
+            if !self.state.is_uncertain() {
                 self.state.weigh(sample);
             }
             if self.promises_safety() {
@@ -91,29 +95,54 @@ impl Run {
         is_adopted
     }
 
-    /// The bound that the method has for `x`. Its iterate was safe when it was accepted.
+    /// The bound that the method has for `x`. Known constraints are simply computed, and the iterate
+    /// stays safe unless the plant drifts.
     pub fn bound_at(&self, x: &Vector) -> Bound<'_> {
-        let bound = self.method.bound_at(x, &self.state);
-        if *x != self.state.iterate.x || !self.promises_safety() {
+        let (bound, known) = (self.method.bound_at(x, &self.state), self.state.transform.known_values(x));
+        let is_vouched_for =
+            *x == self.state.iterate.x && self.promises_safety() && !self.state.drift.is_present();
+        if known.is_empty() && !is_vouched_for {
             return bound;
         }
-        Box::new(move |i, enough| {
-            bound(i, enough).map(|end| if i > 0 { end.min(0.0) } else { end })
+        Box::new(move |i, enough| match i.checked_sub(1).map(|k| known.get(k)) {
+            Some(Some(&value)) => [value; 2],
+            Some(None) if is_vouched_for => bound(i, enough).map(|end| end.min(0.0)),
+            _ => bound(i, enough),
         })
     }
 
-    /// The postcondition of a method that promises safety: a constraint for which its own bound does
-    /// not admit one of the points that it asks for.
+    /// The postcondition: a constraint for which the bound does not admit a point that is asked for.
     pub fn first_unproved(&self, request: &Request) -> Option<usize> {
-        let is_excused = |i: usize| request.is_blind && self.state.source(i) == Source::Estimated;
-        request.points.iter().filter(|_| self.promises_safety()).find_map(|x| {
-            let bound = self.bound_at(x);
-            self.state.constraints().find(|&i| !(is_excused(i) || bound(i, 0.0)[1] <= 0.0))
-        })
+        request.points.iter().find_map(|x| self.first_unproved_at(x, request.is_blind))
+    }
+
+    /// A method that promises nothing is held only to the known constraints.
+    pub fn first_unproved_at(&self, x: &Vector, is_blind: bool) -> Option<usize> {
+        let state = &self.state;
+        let mut held = if self.promises_safety() { state.constraints() } else { state.known_constraints() };
+        let bound = (!held.is_empty()).then(|| self.bound_at(x))?;
+        let is_excused = |i: usize| is_blind && state.source(i) == Source::Estimated && !state.is_known(i);
+        held.find(|&i| !(is_excused(i) || bound(i, 0.0)[1] <= 0.0))
+    }
+
+    /// For how long after the latest sample `x` is shown safe.
+    pub fn lifetime(&self, x: &Vector) -> f64 {
+        let bound = self.bound_at(x);
+        let lifetime = |i: usize| self.state.drift.lifetime(i, bound(i, f64::NEG_INFINITY)[1]);
+        self.state.constraints().map(lifetime).fold(f64::INFINITY, f64::min)
+    }
+
+    /// The point was asked for, but measured later than expected and than it was shown safe for.
+    pub fn has_lapsed(&self, Observation { sample, origin, .. }: &Observation) -> bool {
+        let drift = &self.state.drift;
+        drift.is_present()
+            && origin.was_asked()
+            && sample.time > drift.due
+            && Some(self.lifetime(&sample.x)).is_some_and(|lifetime| lifetime > 0.0 && sample.time > drift.latest + lifetime)
     }
 
     /// A sentence for each thing that the method has found out.
-    pub fn findings(&self, spec: &Spec) -> Vec<String> {
+    pub fn findings(&self) -> Vec<String> {
         const MOST_LISTED: usize = 10;
         let list = |mut items: Vec<String>| {
             let is_long = items.len() > MOST_LISTED;
@@ -126,7 +155,7 @@ impl Run {
                 let samples = if set_aside.len() == 1 { "sample" } else { "samples" };
                 format!("Set aside as far from the forecast and not confirmed: {samples} {list}.")
             });
-        let corners = list(cornered.iter().map(|&i| spec.function_label(i)).collect()).map(|list| {
+        let corners = list(cornered.iter().map(|&i| self.state.transform.function_label(i)).collect()).map(|list| {
         format!("There seem to be corners in {list}. If a limit is the largest of several parts, such as a peak over time, give the parts as separate rows.")
     });
         findings.iter().cloned().chain(glitches).chain(corners).collect()

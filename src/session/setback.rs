@@ -2,11 +2,11 @@
 
 use super::endings;
 use super::gate::Gate;
-use super::recovery::Action;
+use super::recovery::{Action, Cause};
 use super::run::Run;
 use super::status::Status;
 use crate::history::Observation;
-use crate::method::Request;
+use crate::method::{Auto, Request};
 use crate::problem::wording::rounded;
 use crate::problem::{Sample, Vector};
 
@@ -14,6 +14,8 @@ use crate::problem::{Sample, Vector};
 const HARMLESS_SCATTER: f64 = 1e-10;
 /// It then counts as rounding of so many standard deviations.
 const SCATTER_DEVIATIONS: f64 = 5.0;
+/// A drift may quicken, so this many times the rate that was seen is allowed for.
+const DRIFT_RESERVE: f64 = 2.0;
 
 impl Gate {
     /// True if the observation needs no other response.
@@ -53,12 +55,13 @@ impl Gate {
             }
             _ if self.ending.is_some() => {}
             Action::Measure(x) => {
+                run.is_entering = false;
                 self.pending
                     .replace(Request::probes(vec![x]).with_derivatives(run.state.has_derivatives));
             }
             Action::Resume => self.begin_again(run),
             Action::Restart(i, sample) => {
-                let (label, number) = (self.spec().function_label(i), sample.id + 1);
+                let (label, number) = (self.transform.function_label(i), sample.id + 1);
                 run.notes.findings.push(format!(
                     "The plant has changed: {label} no longer reads as it did. The run began anew at sample {number}."
                 ));
@@ -68,8 +71,25 @@ impl Gate {
                 self.history.begin_epoch();
                 self.restart(run);
             }
+            Action::AllowForDrift(rates, sample) => self.allow_for_drift(&rates, sample, run),
             Action::AllowForScatter(scatter, repeats) => self.allow_for(&scatter, repeats, run),
         }
+    }
+
+    /// `sample` is the latest of the readings that showed it.
+    fn allow_for_drift(&mut self, rates: &Vector, sample: Sample, run: &mut Run) {
+        let state = &mut run.state;
+        let moving: Vec<usize> = (0..rates.len()).filter(|&i| rates[i].abs() > state.rounding.of(i)).collect();
+        if !(self.info.finds_constants() && Auto::can_fit(state)) {
+            let i = moving.last().copied().unwrap_or(0);
+            return self.carry_out(Action::Stop(Cause::Drift(i, rates[i]), Some(sample)), run);
+        }
+        if self.recovery.has_no_violation() {
+            // It was the drift that seemed to contradict them.
+            state.constants.restore_given();
+        }
+        moving.into_iter().for_each(|i| state.drift.raise(i, DRIFT_RESERVE * rates[i].abs()));
+        self.begin_again(run);
     }
 
     fn allow_for(&mut self, scatter: &Vector, repeats: usize, run: &mut Run) {

@@ -25,7 +25,7 @@ impl Simulation {
         if spec.sense != model.spec().sense {
             return Err(Error::new("\"maximize\" contradicts the problem text. Change the text."));
         }
-        let model = Arc::new(model);
+        let (spec, model) = (&with_proved_drift(spec, &model)?, Arc::new(model));
         let fresh = || -> Result<Self, Error> {
             let gate = Gate::new(spec.clone(), Some(model.clone()), illustrated)?;
             let session = Session { gate, journal: None };
@@ -66,8 +66,30 @@ impl Simulation {
         } else {
             self.model.evaluate(&x)?
         };
+        if self.model.is_timed() && !cfg!(compact) {
+            // The next point is chosen as this one is told, and must be safe at the next moment.
+            let next = self.session.gate.history.samples() + 1;
+            self.model = Arc::new(self.model.at_time(next as f64).into_owned());
+            self.session.gate.renew_formulas(self.model.clone());
+        }
         Ok(Some((x, self.session.tell_with_noise(exact)?)))
     }
+}
+
+/// A text that uses `time` drifts, and where no rate is given its formulas must yield one.
+fn with_proved_drift(spec: &Spec, model: &Model) -> Result<Spec, Error> {
+    spec.check()?;
+    let end = spec.budget(spec.start.len()) as f64;
+    let Some(proved) = model.drift_rates(spec, end).filter(|_| !cfg!(compact)) else { return Ok(spec.clone()) };
+    let given = spec.drift.spread("drift", proved.len() - 1)?;
+    let rates: Vec<f64> = given.into_iter().zip(proved).map(|(given, proved)| given.unwrap_or(proved)).collect();
+    if rates.iter().all(|rate| rate.is_finite()) {
+        return Ok(Spec { drift: rates.into(), ..spec.clone() });
+    }
+    Err(Error::new(
+        "The formulas change with time, and no bound on how fast follows from them. Give the \
+         variables bounds, or add a line such as \"drift 0.01\".",
+    ))
 }
 
 impl Session {

@@ -20,7 +20,7 @@ impl Gate {
         let mut has_moved = false;
         for observation in self.history.current().filter(|earlier| !earlier.origin.is_sample()) {
             if !observation.sample.failed() {
-                run.absorb(observation, &self.history, &self.transform);
+                run.absorb(observation, &self.history);
                 has_moved |=
                     run.method.substitutes() != Substitutes::Any && run.adopt(&observation.sample);
             }
@@ -102,7 +102,13 @@ impl Gate {
     /// Gives the method its turn, once all that it asked for is measured.
     fn advance(&mut self, run: &mut Run) {
         if self.pending.batch.is_done() {
-            let measured = self.pending.batch.take_measured();
+            let mut measured = self.pending.batch.take_measured();
+            if std::mem::take(&mut run.is_entering) {
+                run.notes.accepted.push(measured[0].id);
+                run.state.model = None;
+                run.state.accept(measured.remove(0));
+                return self.restart(run);
+            }
             self.proceed(run, |method, context| method.advance(measured, context));
         } else {
             self.end_at_target(run);
@@ -119,7 +125,9 @@ impl Gate {
     }
 
     pub fn begin_again(&mut self, run: &mut Run) {
-        self.proceed(run, |method, context| method.begin(context));
+        let entry = run.entry();
+        run.is_entering = entry.is_some();
+        self.proceed(run, |method, context| entry.map_or_else(|| method.begin(context), Ok));
     }
 
     /// Starts the method afresh at the iterate.
@@ -139,12 +147,12 @@ impl Gate {
         if self.ending.is_some() {
             return;
         }
-        let next = run.take_turn(&self.history, &self.transform, turn);
+        let next = run.take_turn(&self.history, turn);
         // Under noise it is the method's turn that changes the best point.
         self.end_at_target(run);
         if !run.notes.accepted.is_empty() {
             self.incidents.forgive();
-            self.record.iterates.append(&mut run.notes.accepted);
+            self.record.add_iterates(std::mem::take(&mut run.notes.accepted));
         }
         run.notes.sketches.take_if(|sketches| !self.record.keep_sketches(sketches));
         let is_usable = |points: &[Vector]| {
@@ -152,7 +160,12 @@ impl Gate {
         };
         match next {
             Ok(mut request) if is_usable(&request.points) => {
-                request.points.iter_mut().for_each(|x| *x = run.state.bounds.clamp(x));
+                request.points.iter_mut().for_each(|x| *x = run.within_known(&run.state.bounds.clamp(x)));
+                if run.state.drift.is_present() {
+                    // The bound holds for the next sample alone.
+                    request.points.truncate(1);
+                    request.repeats = 1;
+                }
                 self.hand_out(request, run);
             }
             Ok(_) => self.end(Status::Stalled, "The next point is too large to compute.".into()),
@@ -167,7 +180,7 @@ impl Gate {
     /// No point leaves that has read unsafe, or that the method's own bound does not admit.
     fn hand_out(&mut self, request: Request, run: &Run) {
         if let Some(i) = run.first_unproved(&request) {
-            let label = self.spec().function_label(i);
+            let label = self.transform.function_label(i);
             self.end(Status::Stalled, format!("The next point cannot be shown to keep {label}."));
         } else if request.points.iter().any(|x| self.recovery.has_read_unsafe(x)) {
             self.end(Status::Stalled, "The only way on is a point that has read unsafe.".into());

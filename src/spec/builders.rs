@@ -1,7 +1,7 @@
 //! The crate's public way to write a `Spec`.
 
 use super::fields::{Changes, Spec};
-use super::forms::{Field, PerVariable, SettingValue};
+use super::forms::{Field, Flags, Limits, PerVariable, SettingValue};
 use crate::problem::{Error, PerFunction};
 
 /// Everything known about a system before the first experiment.
@@ -53,6 +53,45 @@ impl Problem {
     #[must_use]
     pub fn with_maximize(self, maximize: bool) -> Self {
         Self(Spec { sense: Field::read(maximize, 0), ..self.0 })
+    }
+
+    /// Names for the variables, which messages and `with_known` use.
+    #[must_use]
+    pub fn with_variables(self, names: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        Self(Spec { variable_names: names.into_iter().map(Into::into).collect(), ..self.0 })
+    }
+
+    /// Constraints on the settings alone, as lines of problem text such as `x1 + x2 <= 4`. No point
+    /// asked for breaks one. Equalities must be linear.
+    #[must_use]
+    pub fn with_known(self, lines: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        Self(Spec { known: lines.into_iter().map(Into::into).collect(), ..self.0 })
+    }
+
+    /// The most that each variable may change from one sample to the next, or infinity.
+    #[must_use]
+    pub fn with_max_step(self, max_step: impl Into<Vec<f64>>) -> Self {
+        Self(Spec { max_step: Limits(max_step.into()), ..self.0 })
+    }
+
+    /// Whether each variable is searched in its natural logarithm. L and M then bound the
+    /// derivatives by that.
+    #[must_use]
+    pub fn with_log_scale(self, log_scale: impl Into<Vec<bool>>) -> Self {
+        Self(Spec { log_scale: Flags(log_scale.into()), ..self.0 })
+    }
+
+    /// A bound on how much each function changes by itself from one sample to the next, or per unit
+    /// of the time that `Values::with_time` gives.
+    #[must_use]
+    pub fn with_drift(self, drift: impl Into<PerFunction>) -> Self {
+        Self(Spec { drift: drift.into(), ..self.0 })
+    }
+
+    /// Goes on after the optimum is reached, and follows it until the budget is spent.
+    #[must_use]
+    pub fn with_track(self, track: bool) -> Self {
+        Self(Spec { track, ..self.0 })
     }
 
     pub fn start(&self) -> &[f64] {

@@ -34,6 +34,7 @@ impl Spec {
         self.lipschitz.check("lipschitz")?;
         self.smoothness.check("smoothness")?;
         self.noise.check("noise")?;
+        self.drift.check("drift")?;
         self.check_rows()?;
         if self.max_samples == Some(0) {
             return Err(Error::new("\"maxSamples\" must be at least 1, to measure the start."));
@@ -49,10 +50,12 @@ impl Spec {
     }
 
     fn check_rows(&self) -> Result<(), Error> {
-        if matches!(self.noise, PerFunction::ByVariable(_)) {
-            return Err(Error::new(
-                "\"noise\" takes one number for each function, and none by variable.",
-            ));
+        for (name, values) in [("noise", &self.noise), ("drift", &self.drift)] {
+            if matches!(values, PerFunction::ByVariable(_)) {
+                return Err(Error::new(format!(
+                    "\"{name}\" takes one number for each function, and none by variable."
+                )));
+            }
         }
         for (name, constants) in [("lipschitz", &self.lipschitz), ("smoothness", &self.smoothness)]
         {
@@ -76,12 +79,17 @@ impl Spec {
                 "\"start\" must have from 1 to {MAX_VARIABLES} values, but has {size}."
             )));
         }
-        let required = [("lower", &self.lower), ("upper", &self.upper)];
-        let optional = [("resolution", &self.resolution.0), ("scale", &self.scale.0)];
-        let given = optional.into_iter().filter(|(_, values)| !values.is_empty());
-        for (name, values) in required.into_iter().chain(given) {
-            if values.len() != size {
-                let found = counted(values.len(), "value");
+        let required = [("lower", self.lower.len()), ("upper", self.upper.len())];
+        let optional = [
+            ("resolution", self.resolution.0.len()),
+            ("scale", self.scale.0.len()),
+            ("maxStep", self.max_step.0.len()),
+            ("logScale", self.log_scale.0.len()),
+        ];
+        let given = optional.into_iter().filter(|(_, length)| *length > 0);
+        for (name, length) in required.into_iter().chain(given) {
+            if length != size {
+                let found = counted(length, "value");
                 return Err(Error::new(format!(
                     "\"{name}\" has {found}, but \"start\" has {size}."
                 )));
@@ -91,7 +99,40 @@ impl Spec {
         if !self.scale.0.iter().all(|scale| scale.is_normal() && (0.0..=1.0).contains(scale)) {
             return Err(Error::new("\"scale\" must have a value in (0, 1] for each variable."));
         }
-        PerFunction::from(self.resolution.0.clone()).check("resolution")
+        PerFunction::from(self.resolution.0.clone()).check("resolution")?;
+        (0..size).try_for_each(|j| self.check_moves(j).map_err(Error::new))
+    }
+
+    /// Says what is wrong with the largest step or the log scale of variable `j`.
+    fn check_moves(&self, j: usize) -> Result<(), String> {
+        let (name, notch, lower) = (|| self.variable_label(j), self.dial_step(j), self.lower[j]);
+        let most = self.max_step.0.get(j).copied().unwrap_or(f64::INFINITY);
+        if most.is_nan() || most <= 0.0 {
+            Err(format!(
+                "\"maxStep\" of {} must be above 0, but is {most}. For no limit give null, and to \
+                 hold a variable give it equal bounds.",
+                name()
+            ))
+        } else if most < notch * (1.0 - 1e-12) {
+            Err(format!(
+                "\"maxStep\" of {}, {most}, is below one step of its dial, {notch}, so it could \
+                 never move.",
+                name()
+            ))
+        } else if !self.is_logarithmic(j) || lower == self.upper[j] {
+            Ok(())
+        } else if self.start[j] <= 0.0 || lower <= 0.0 && lower.is_finite() {
+            let (what, value) = if self.start[j] <= 0.0 { ("start", self.start[j]) } else { ("lower bound", lower) };
+            Err(format!("\"logScale\" needs {} to stay above 0, but its {what} is {value}.", name()))
+        } else if notch > 0.0 {
+            Err(format!(
+                "{} cannot have both \"logScale\" and the even steps of \"resolution\". Leave one \
+                 out, or make its exponent the variable.",
+                name()
+            ))
+        } else {
+            Ok(())
+        }
     }
 
     /// Says what is wrong with the start or the bounds of variable `j`.

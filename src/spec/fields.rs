@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
-use super::forms::{Field, PerVariable, Quantity, SettingValue};
+use super::forms::{Field, Flags, Limits, PerVariable, Quantity, SettingValue};
 use crate::problem::{PerFunction, Sense};
 
 pub const DEFAULT_METHOD: &str = "auto";
@@ -90,6 +90,14 @@ fields! {
     seed("seed", "seed", 1): u64 = 0,
     /// What is read off the rig, if the objective and the constraints are to follow from that.
     quantities("quantities", "", 2): Vec<Quantity> = Vec::new(),
+    /// Lines of problem text that constrain the settings alone.
+    known("known", "lines", 2): Vec<String> = Vec::new(),
+    /// The problem's text, if that has such constraints too.
+    known_text("knownText", "", 2): String = String::new(),
+    max_step("maxStep", "numbers", 2): Limits = Limits::default(),
+    log_scale("logScale", "flags", 2): Flags = Flags::default(),
+    drift("drift", "numbers", 2): PerFunction = PerFunction::Unknown,
+    track("track", "flag", 2): bool = false,
 }
 
 impl Spec {
@@ -103,11 +111,28 @@ impl Spec {
     }
 
     pub fn is_noisy(&self) -> bool {
-        match &self.noise {
-            PerFunction::Unknown | PerFunction::ByVariable(_) => false,
-            PerFunction::All(sigma) => *sigma > 0.0,
-            PerFunction::Each(sigmas) => sigmas.iter().flatten().any(|sigma| *sigma > 0.0),
-        }
+        self.noise.has_positive()
+    }
+
+    /// The user expects the plant to change, so that the time of a reading matters.
+    pub fn is_timed(&self) -> bool {
+        !cfg!(compact) && (self.track || self.drift.has_positive())
+    }
+
+    pub fn has_known(&self) -> bool {
+        !(self.known.is_empty() && self.known_text.is_empty())
+    }
+
+    pub fn has_max_step(&self) -> bool {
+        !cfg!(compact) && self.max_step.0.iter().any(|step| step.is_finite())
+    }
+
+    pub fn dial_step(&self, j: usize) -> f64 {
+        self.resolution.0.get(j).copied().unwrap_or(0.0)
+    }
+
+    pub fn is_logarithmic(&self, j: usize) -> bool {
+        !cfg!(compact) && self.log_scale.0.get(j) == Some(&true)
     }
 
     pub fn has_dials(&self) -> bool {
@@ -117,14 +142,5 @@ impl Spec {
     /// How a message refers to variable `j`.
     pub fn variable_label(&self, j: usize) -> String {
         self.variable_names.get(j).cloned().unwrap_or_else(|| format!("x[{j}]"))
-    }
-
-    /// How a message refers to function `i`, where 0 is the objective.
-    pub fn function_label(&self, i: usize) -> String {
-        match i.checked_sub(1).map(|constraint| self.constraint_names.get(constraint)) {
-            None => "the objective".to_owned(),
-            Some(Some(name)) => format!("the constraint \"{name}\""),
-            Some(None) => format!("constraints[{}]", i - 1),
-        }
     }
 }

@@ -42,6 +42,21 @@ impl From<&str> for SettingValue {
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct PerVariable(pub Vec<f64>);
 
+/// A limit for each variable, infinite where there is none; or no limits at all.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Limits(pub Vec<f64>);
+
+/// A flag for each variable, or none at all.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Flags(pub Vec<bool>);
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(untagged, expecting = "a flag is not true, false or a list")]
+pub enum Booleans {
+    All(bool),
+    Each(Vec<bool>),
+}
+
 /// Something that is read off a rig, in its own units.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default, rename_all = "camelCase", deny_unknown_fields)]
@@ -145,4 +160,20 @@ field!(
             Some(Constants::Nested(rows.iter().cloned().map(Row::Each).map(Some).collect()))
         }
     }
+);
+field!(
+    Limits as Numbers,
+    |form, variables| match form {
+        Numbers::All(value) => Limits(vec![value; variables]),
+        Numbers::Each(values) => Limits(values.iter().map(|v| v.unwrap_or(f64::INFINITY)).collect()),
+    },
+    |limits| Some(Numbers::Each(limits.0.iter().map(|v| v.is_finite().then_some(*v)).collect()))
+);
+field!(
+    Flags as Booleans,
+    |form, variables| match form {
+        Booleans::All(flag) => Flags(if flag { vec![true; variables] } else { Vec::new() }),
+        Booleans::Each(flags) => Flags(flags),
+    },
+    |flags| Some(Booleans::Each(flags.0.clone()))
 );

@@ -9,10 +9,8 @@ pub mod number;
 mod quantities;
 mod released;
 mod stored;
-mod transform;
 
 pub use builders::{Options, Problem};
 pub use fields::{Changes, DEFAULT_METHOD, FIELDS, Spec};
 pub use forms::SettingValue;
 pub use stored::LATEST_VERSION;
-pub use transform::Transform;

@@ -8,11 +8,15 @@ use crate::problem::{Error, Values};
 use crate::session::Simulation;
 use crate::spec::{DEFAULT_METHOD, Spec};
 
-/// The compact module's `auto` is for exact values alone.
-fn is_offered(spec: &Spec) -> bool {
+/// The compact module has only the exact engine, for a plant that stays as it is and may be moved
+/// at will within its bounds.
+fn is_offered(spec: &Spec, is_timed: bool) -> bool {
     let is_inexact = spec.is_noisy() || spec.has_dials();
     let lacks_engine = cfg!(compact) && spec.method == DEFAULT_METHOD && is_inexact;
-    method::find(&spec.method).is_ok() && !lacks_engine
+    let is_plain = !(spec.has_known() || spec.track || spec.drift.has_positive() || is_timed)
+        && spec.max_step.0.is_empty()
+        && spec.log_scale.0.is_empty();
+    method::find(&spec.method).is_ok() && !lacks_engine && (is_plain || !cfg!(compact))
 }
 
 /// A run on problem text, which measures its own points.
@@ -40,7 +44,7 @@ impl TextRun {
     /// Whether this module can make the run. A faulty set-up is refused alike by all.
     pub fn offers(setup: JsValue) -> Result<bool, JsValue> {
         let resolved = from_js::<Setup>(setup)?.resolve();
-        Ok(resolved.map_or(true, |(_, spec)| is_offered(&spec)))
+        Ok(resolved.map_or(true, |(model, spec)| is_offered(&spec, model.is_some_and(|model| model.is_timed()))))
     }
 
     /// Takes one sample. False once the run has ended.

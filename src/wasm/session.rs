@@ -50,10 +50,11 @@ impl BlackBoxRun {
         objective: f64,
         constraints: Vec<f64>,
         derivatives: JsValue,
+        time: Option<f64>,
         applied: Option<Vec<f64>>,
     ) -> Result<(), JsValue> {
         let (gradient, jacobian) = from_js::<Option<_>>(derivatives)?.unwrap_or_default();
-        let values = Values { objective, constraints, gradient, jacobian };
+        let values = Values { objective, constraints, gradient, jacobian, time };
         Ok(match applied {
             Some(x) => self.0.tell_at(&x, values),
             None => self.0.tell(values),
@@ -71,8 +72,9 @@ impl BlackBoxRun {
         x: &[f64],
         objective: f64,
         constraints: Vec<f64>,
+        time: Option<f64>,
     ) -> Result<(), JsValue> {
-        Ok(self.0.tell_earlier(x, Values::new(objective, constraints))?)
+        Ok(self.0.tell_earlier(x, Values { time, ..Values::new(objective, constraints) })?)
     }
 
     pub fn forecast(&self, x: Option<Vec<f64>>) -> Result<JsValue, JsValue> {

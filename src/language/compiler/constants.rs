@@ -1,4 +1,4 @@
-//! The `lipschitz`, `smoothness` and `noise` lines.
+//! The `lipschitz`, `smoothness`, `noise` and `drift` lines.
 
 use super::Compiler;
 use crate::language::source::{Extent, Result};

@@ -5,10 +5,19 @@ use std::collections::HashMap;
 use super::Compiler;
 use super::arithmetic::{Extreme, Origin, Value, check_finite};
 use crate::language::graph::Term;
+use crate::language::known::{CURVED_EQUALITY, Row};
 use crate::language::operation::Operation;
 use crate::language::source::{Extent, Result};
-use crate::language::syntax::Constraint;
+use crate::language::syntax::{Constraint, Expression, Form, Relation};
 use crate::problem::MAX_CONSTRAINTS;
+
+/// Where the rows of a constraint go.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Kind {
+    Measured,
+    Known,
+    Equality,
+}
 
 #[derive(Default)]
 pub struct RowNames {
@@ -18,6 +27,11 @@ pub struct RowNames {
 }
 
 impl RowNames {
+    /// Before another text is compiled.
+    pub fn forget_excerpts(&mut self) {
+        self.excerpts.clear();
+    }
+
     /// Numbers the repeats of a name. No name holds a "#" of its own.
     fn distinct(&mut self, name: String) -> String {
         let uses = self.uses.entry(name.clone()).or_default();
@@ -28,7 +42,16 @@ impl RowNames {
 
 impl<'a> Compiler<'a> {
     pub(super) fn constrain(&mut self, constraint: &'a Constraint, at: Extent) -> Result<()> {
-        let Constraint { label, sides, ascending } = constraint;
+        let Constraint { label, sides, relation, is_known } = constraint;
+        let ascending = &(*relation != Relation::AtLeast);
+        let kind = match relation {
+            Relation::Equals => Kind::Equality,
+            _ if *is_known || self.are_all_known => Kind::Known,
+            _ => Kind::Measured,
+        };
+        if kind == Kind::Equality && !self.are_all_known {
+            self.refuse_bare_definition(&sides[0])?;
+        }
         let label = label.as_deref().map(|label| self.label(label)).transpose()?;
         let mut left = self.value(&sides[0])?;
         for (link, pair) in sides.windows(2).enumerate() {
@@ -43,10 +66,20 @@ impl<'a> Compiler<'a> {
                 (Some(label), 2) => format!("{label} (upper)"),
                 (Some(label), links) => format!("{label} ({} of {links})", link + 1),
             };
-            self.add_rows(&excess, name, at)?;
+            self.add_rows(&excess, name, kind, at)?;
             left = right;
         }
         Ok(())
+    }
+
+    /// `y = 2x` with no variable y was meant to define one.
+    fn refuse_bare_definition(&mut self, left: &'a Expression) -> Result<()> {
+        let Form::Reference(reference) = &left.form else { return Ok(()) };
+        if matches!(self.value(left), Ok(Value::Smooth(Term::Node(_)))) {
+            return Ok(());
+        }
+        let name = &reference.name.text;
+        Err(left.at.fault(format!("To define {name}, put var, param or let before it.")))
     }
 
     fn name_by_text(&mut self, at: Extent) -> String {
@@ -58,9 +91,10 @@ impl<'a> Compiler<'a> {
         }
     }
 
-    fn add_rows(&mut self, excess: &Value, name: String, at: Extent) -> Result<()> {
+    fn add_rows(&mut self, excess: &Value, name: String, kind: Kind, at: Extent) -> Result<()> {
         let corner = match excess {
-            Value::Smooth(term) => return self.add_row(*term, name, at),
+            Value::Smooth(term) => return self.add_row(*term, name, kind, at),
+            Value::Cornered(_) if kind == Kind::Equality => return Err(at.fault(CURVED_EQUALITY)),
             Value::Cornered(corner) => corner,
         };
         if corner.extreme == Extreme::Min {
@@ -75,19 +109,24 @@ impl<'a> Compiler<'a> {
                 Origin::Other => format!("{name} ({} of {})", i + 1, corner.pieces.len()),
                 _ => format!("{name} ({})", if i == 0 { "upper" } else { "lower" }),
             };
-            self.add_row(piece, name, at)?;
+            self.add_row(piece, name, kind, at)?;
         }
         Ok(())
     }
 
-    fn add_row(&mut self, row: Term, name: String, at: Extent) -> Result<()> {
+    fn add_row(&mut self, row: Term, name: String, kind: Kind, at: Extent) -> Result<()> {
         check_finite(row, at)?;
-        if self.constraints.len() == MAX_CONSTRAINTS {
+        if self.constraints.len() + self.known.len() == MAX_CONSTRAINTS {
             let message = format!("A problem can have at most {MAX_CONSTRAINTS} constraints.");
             return Err(at.fault(message));
         }
-        self.constraints.push(row);
-        self.problem.constraint_names.push(self.row_names.distinct(name));
+        let name = self.row_names.distinct(name);
+        if kind == Kind::Measured {
+            self.constraints.push(row);
+            self.problem.constraint_names.push(name);
+        } else {
+            self.known.push((row, Row { name, is_equality: kind == Kind::Equality, at }));
+        }
         Ok(())
     }
 }

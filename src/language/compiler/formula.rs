@@ -47,7 +47,7 @@ impl<'a> Compiler<'a> {
         match self.value(formula)? {
             Value::Smooth(Term::Constant(value)) => Ok(value),
             _ => Err(formula.at.fault(format!(
-                "{subject} cannot depend on a variable. Use numbers and params here; \
+                "{subject} cannot depend on a variable or on time. Use numbers and params here; \
                  what varies belongs in a \"let\" or a constraint."
             ))),
         }

@@ -5,15 +5,19 @@ mod constants;
 mod constraint;
 mod definition;
 mod formula;
+mod known;
 mod loops;
+mod moves;
 mod names;
 mod plot;
 
 use std::collections::HashMap;
 
+pub use self::known::compile_known;
 use self::{constants::Declared, constraint::RowNames, loops::Counter, names::Names};
 use super::chart::{Chart, Plots};
 use super::graph::{Graph, Term};
+use super::known::{Known, Row};
 use super::limits::MAX_WORK;
 use super::places::Places;
 use super::source::{Extent, Fault, Locator, Result};
@@ -25,8 +29,10 @@ use crate::spec::Spec;
 pub struct Compiled {
     pub problem: Spec,
     pub places: Places,
+    /// If the text uses `time`, this tape and that of the plots have it as one more variable.
     pub tape: Tape,
     pub plots: Plots,
+    pub known: Known,
 }
 
 pub fn compile<'a>(text: &'a str, program: &'a [Statement<'a>]) -> Result<Compiled> {
@@ -49,9 +55,14 @@ struct Compiler<'a> {
     starts: Vec<Extent>,
     objective: Option<Term>,
     constraints: Vec<Term>,
+    known: Vec<(Term, Row)>,
+    /// The text is a line of the option `known`.
+    are_all_known: bool,
     row_names: RowNames,
+    /// The entries of `maxStep`.
+    max_step: Option<(Vec<f64>, Extent)>,
     /// Indexed by `Constant`.
-    declared: [Option<Declared>; 3],
+    declared: [Option<Declared>; 4],
     charts: Vec<Chart>,
     /// The coordinates of all marks, in order.
     plotted: Vec<Term>,
@@ -73,6 +84,12 @@ impl<'a> Compiler<'a> {
             Action::Objective(sense, formula) => self.set_objective(*sense, formula, at),
             Action::Constrain(constraint) => self.constrain(constraint, at),
             Action::Declare(constant, entries, at) => self.declare(*constant, entries, *at),
+            Action::MaxStep(entries) => self.limit_steps(entries, at),
+            Action::LogScale(variables) => self.take_logarithms(variables),
+            Action::Track => {
+                self.problem.track = true;
+                Ok(())
+            }
             Action::Block(body) => self.run_block(body),
             Action::Plot(title, body) => self.plot(title, body, at),
             Action::Draw(label, call) => self.draw(label.as_deref(), call),
@@ -119,11 +136,17 @@ impl<'a> Compiler<'a> {
         self.problem.lipschitz = self.per_function(Constant::Lipschitz)?;
         self.problem.smoothness = self.per_function(Constant::Smoothness)?;
         self.problem.noise = self.per_function(Constant::Noise)?;
-        let places = self.places();
+        self.problem.drift = self.per_function(Constant::Drift)?;
+        self.spread_moves()?;
+        let (places, known) = (self.places(), self.finish_known(variables)?);
+        if !known.rows.is_empty() {
+            self.problem.known_text = self.text.to_owned();
+        }
         self.constraints.insert(0, objective);
-        let tape = self.graph.tape(variables, &self.constraints);
-        let plots = Plots { blanks: self.charts, tape: self.graph.tape(variables, &self.plotted) };
-        Ok(Compiled { problem: self.problem, places, tape, plots })
+        let inputs = variables + usize::from(self.graph.has_time());
+        let tape = self.graph.tape(inputs, &self.constraints);
+        let plots = Plots { blanks: self.charts, tape: self.graph.tape(inputs, &self.plotted) };
+        Ok(Compiled { problem: self.problem, places, tape, plots, known })
     }
 
     fn places(&self) -> Places {
@@ -137,7 +160,7 @@ impl<'a> Compiler<'a> {
         let mut locator = Locator::new(self.text);
         let mut starts: Vec<Option<Span>> = vec![None; self.starts.len()];
         owned.into_iter().for_each(|j| starts[j] = Some(locator.span(self.starts[j])));
-        let [lipschitz, smoothness, noise] =
+        let [lipschitz, smoothness, noise, _] =
             self.declared.each_ref().map(|line| line.as_ref().map(|line| locator.span(line.at)));
         Places { starts, lipschitz, smoothness, noise }
     }

@@ -11,6 +11,9 @@ use crate::language::source::{Extent, Fault, Result};
 use crate::language::syntax::{Action, Name, Reference, Statement};
 use crate::problem::wording::did_you_mean;
 
+/// The number of samples taken before this one.
+const TIME: &str = "time";
+
 /// The entries of a name by their indices, all of one length. A plain name has the entry `[]`.
 type Entries = BTreeMap<Vec<i32>, Value>;
 
@@ -44,6 +47,17 @@ impl<'a> Names<'a> {
         }
     }
 
+    /// Defines a name as `indexed` writes it. The first of two that are alike stands.
+    pub fn predefine(&mut self, written: &'a str, value: Value) {
+        let entry = written.strip_suffix(']').and_then(|name| name.split_once('['));
+        let entry = entry.and_then(|(name, list)| {
+            let indices = list.split(',').map(|index| index.trim().parse().ok());
+            Some((name, indices.collect::<Option<Vec<i32>>>()?))
+        });
+        let (name, indices) = entry.unwrap_or((written, Vec::new()));
+        self.defined.entry(name).or_default().entry(indices).or_insert(value);
+    }
+
     pub fn insert(&mut self, name: &'a Name, indices: &[i32], value: Value) -> Result<()> {
         self.entries += 1;
         if self.entries > MAX_ENTRIES {
@@ -74,6 +88,9 @@ impl<'a> Compiler<'a> {
             return plain(value.into());
         }
         let Some(entries) = self.names.defined.get(&*name.text) else {
+            if name.text == TIME && indices.is_empty() && self.may_mean_time() {
+                return Ok(Value::Smooth(self.graph.time()));
+            }
             return built_in(&name.text).map_or_else(|| Err(self.unknown(name)), plain);
         };
         check_rank(name, entries, &indices, at)?;
@@ -106,6 +123,11 @@ impl<'a> Compiler<'a> {
         self.counter(name).is_some() || self.names.contains(name) || built_in(name).is_some()
     }
 
+    /// A text that defines `time` anywhere means its own.
+    fn may_mean_time(&self) -> bool {
+        self.graph.has_time() || !self.are_all_known && find_definition(self.program, TIME).is_none()
+    }
+
     fn unknown(&self, name: &Name) -> Fault {
         let text = &*name.text;
         let product = (text.char_indices().map(|(i, _)| text.split_at(i)))
@@ -130,7 +152,11 @@ impl<'a> Compiler<'a> {
         } else {
             let counters = self.counters.iter().map(|counter| counter.name);
             let known = self.names.defined.keys().copied().chain(counters).chain(["pi"]);
-            format!("{} To add a variable, write \"var {text} = 1\".", did_you_mean(text, known))
+            let hint = did_you_mean(text, known);
+            match self.are_all_known {
+                true => format!("{hint} Use the names in \"variables\", or without those x1, x2, …"),
+                false => format!("{hint} To add a variable, write \"var {text} = 1\"."),
+            }
         };
         name.at.fault(format!("\"{text}\" is not defined here.{remedy}"))
     }

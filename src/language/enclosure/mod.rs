@@ -83,9 +83,14 @@ impl Enclosure {
     }
 
     fn singular(row: &Row) -> Self {
+        Self::unknown(row.variables.iter().map(|&j| j as usize))
+    }
+
+    /// Holds any function of these variables.
+    pub fn unknown(variables: impl Iterator<Item = usize>) -> Self {
         Self {
             value: Interval::ENTIRE,
-            gradient: row.variables.iter().map(|&j| (j as usize, Interval::ENTIRE)).collect(),
+            gradient: variables.map(|j| (j, Interval::ENTIRE)).collect(),
             hessian: None,
             lipschitz: f64::INFINITY,
             smoothness: f64::INFINITY,

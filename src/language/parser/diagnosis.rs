@@ -8,7 +8,7 @@ use crate::language::source::{Fault, is_line_break};
 use crate::language::syntax::{Name, Role};
 use crate::problem::wording::did_you_mean;
 
-const KEYWORDS: [&str; 12] = [
+const KEYWORDS: [&str; 17] = [
     "var",
     "param",
     "let",
@@ -18,6 +18,11 @@ const KEYWORDS: [&str; 12] = [
     "lipschitz",
     "smoothness",
     "noise",
+    "drift",
+    "track",
+    "known",
+    "maxStep",
+    "logScale",
     "for",
     "plot",
     "end",
@@ -141,15 +146,6 @@ impl Parser<'_> {
         let (opening, found) = (self.tokens[first], self.peek());
         let is_lone_name = opening.kind == Kind::Name && self.next == first + 1;
         let word = self.spelling(opening);
-        if found.kind == Kind::Equals {
-            let definition = format!("To define {word}, put var, param or let before it. ");
-            return found.at.fault(format!(
-                "{}An equality constraint leaves no room to explore safely. Solve it for one \
-                 variable and eliminate that: for x + y = 1, replace \"var y\" by \
-                 \"let y = 1 - x\". Or allow a band: abs(x + y - 1) <= 0.01.",
-                if is_lone_name { &definition } else { "" }
-            ));
-        }
         if is_lone_name && word.eq_ignore_ascii_case("plot") {
             return opening.at.fault("A plot begins with its title in quotes: plot \"States\".");
         }

@@ -4,7 +4,7 @@ use super::Parser;
 use crate::language::lexer::{Kind, Token, ends_statement, visible};
 use crate::language::source::{Extent, Result};
 use crate::language::syntax::{
-    Action, Constant, Constraint, Definition, Expression, IndexRange, Reference, Role, Statement,
+    Action, Constant, Constraint, Definition, Expression, IndexRange, Reference, Relation, Role, Statement,
 };
 use crate::problem::Sense;
 
@@ -94,16 +94,34 @@ impl<'a> Parser<'a> {
             Kind::Maximize => return self.objective(Sense::Maximize),
             _ => {}
         }
+        // Two names in a row, or a name and a number, mean nothing else.
+        let is_followed =
+            matches!(self.ahead(1).kind, Kind::Name | Kind::Number(_) | Kind::OpenParen);
+        if self.word() == "known" && is_followed {
+            self.advance();
+            return self.constraint(true);
+        }
         // These words stay free as names: `noise <= 3` and `max(a, b) <= 1` are constraints.
         if self.rest_of_statement().any(|token| is_comparison(token.kind)) {
-            return self.constraint();
+            return self.constraint(false);
         }
         match self.word().as_str() {
             "min" => self.objective(Sense::Minimize),
             "max" => self.objective(Sense::Maximize),
+            "track" if ends_statement(self.ahead(1)) => {
+                self.advance();
+                Ok(Action::Track)
+            }
+            "maxstep" => Ok(Action::MaxStep(self.entries()?.0)),
+            "logscale" => {
+                self.advance();
+                Ok(Action::LogScale(self.separated(Self::expression)?))
+            }
             word => match Constant::ALL.into_iter().find(|constant| constant.keyword() == word) {
-                Some(constant) => self.declaration(constant),
-                None => self.constraint(),
+                Some(constant) => {
+                    self.entries().map(|(entries, at)| Action::Declare(constant, entries, at))
+                }
+                None => self.constraint(false),
             },
         }
     }
@@ -141,7 +159,8 @@ impl<'a> Parser<'a> {
         Ok(Action::Objective(sense, self.expression()?))
     }
 
-    fn declaration(&mut self, constant: Constant) -> Result<Action<'a>> {
+    /// The list after a keyword, with None for each `?`.
+    fn entries(&mut self) -> Result<(Vec<Option<Expression<'a>>>, Extent)> {
         self.advance();
         if !self.take(Kind::Colon) {
             self.take(Kind::Equals);
@@ -157,7 +176,7 @@ impl<'a> Parser<'a> {
         {
             return Err(self.decimal_comma(comma));
         }
-        Ok(Action::Declare(constant, entries, self.since(start)))
+        Ok((entries, self.since(start)))
     }
 
     /// `name:` or `name[i, j]:`, if the statement begins so.
@@ -174,14 +193,17 @@ impl<'a> Parser<'a> {
         Ok(None)
     }
 
-    fn constraint(&mut self) -> Result<Action<'a>> {
+    fn constraint(&mut self, is_known: bool) -> Result<Action<'a>> {
         let label = self.label()?;
         let first = self.next;
         let mut sides = vec![self.expression()?];
         let direction = self.peek().kind;
-        if !is_comparison(direction) {
-            return Err(self.missing_comparison(first));
-        }
+        let relation = match direction {
+            Kind::AtMost => Relation::AtMost,
+            Kind::AtLeast => Relation::AtLeast,
+            Kind::Equals => Relation::Equals,
+            _ => return Err(self.missing_comparison(first)),
+        };
         while self.take(direction) {
             sides.push(self.expression()?);
         }
@@ -190,8 +212,7 @@ impl<'a> Parser<'a> {
                            Split this one into two constraints.";
             return Err(self.peek().at.fault(message));
         }
-        let ascending = direction == Kind::AtMost;
-        Ok(Action::Constrain(Box::new(Constraint { label, sides, ascending })))
+        Ok(Action::Constrain(Box::new(Constraint { label, sides, relation, is_known })))
     }
 }
 

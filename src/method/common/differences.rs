@@ -73,6 +73,11 @@ fn probes(context: &Context, length: impl Fn(usize) -> f64) -> Option<Vec<Vector
         }
         let mut point = x.clone();
         point[j] = moved;
+        // Any two probes are then one move apart.
+        let shortened = |share: f64| x + share * (&point - x);
+        let share = context.transform.share_in_one_move(x, |share| shortened(2.0 * share));
+        let point = if share < 1.0 { shortened(share) } else { point };
+        let moved = point[j];
         (moved != x[j] && moved.is_finite()).then_some(point)
     };
     (0..x.len()).map(probe).collect()

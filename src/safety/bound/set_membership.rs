@@ -42,7 +42,7 @@ pub struct SetMembership<'a> {
 impl State {
     /// Whether constraint i has a bound on its curvature that nothing has refuted.
     pub fn is_curvature_bounded(&self, i: usize) -> bool {
-        i > 0 && self.source_of_smoothness(i) != Source::Estimated && !self.constants.is_refuted(i)
+        i > 0 && self.source_of_smoothness(i) != Source::Estimated && !self.constants.is_refuted(i) && !self.drift.is_estimated(i)
     }
 
     /// The most that a mean of n readings of function i at site k is off, however n was chosen.
@@ -50,9 +50,9 @@ impl State {
         self.noise.sigma[i] * self.noise.deviations(k, n) + ROUNDINGS * self.rounding.of(i)
     }
 
-    /// Holds the true value of function i at site k.
+    /// Holds the true value of function i at site k, when the next sample is due.
     pub fn site_range(&self, i: usize, k: usize, mean: &Sample) -> [f64; 2] {
-        let error = self.site_error(i, k, mean.repeats) + AVERAGING_ERROR * mean.f[i].abs();
+        let error = self.site_error(i, k, mean.repeats) + AVERAGING_ERROR * mean.f[i].abs() + self.drift.since(i, mean);
         [mean.f[i] - error, mean.f[i] + error]
     }
 }
@@ -81,7 +81,8 @@ impl<'a> SetMembership<'a> {
         };
         let functions = 0..sites[0].mean.f.len();
         let at_centre = functions.clone().map(|i| state.site_range(i, sites[0].k, sites[0].mean));
-        let programs = functions.map(|i| state.is_curvature_bounded(i).then(|| program(i)));
+        let is_covered = |i: usize| state.is_curvature_bounded(i) && !state.is_known(i);
+        let programs = functions.map(|i| is_covered(i).then(|| program(i)));
         Self { at_centre: at_centre.collect(), programs: programs.collect(), remainder, state }
     }
 

@@ -76,7 +76,7 @@ impl State {
     pub fn taylor_bound<'a>(&'a self, x: &Vector, model: Option<&'a LocalModel>) -> Bound<'a> {
         let around = |centre: f64, radius: f64| [centre - radius, centre + radius];
         let error =
-            |at: &Sample, i: usize| self.noise.bound(i, at.repeats) + self.rounding_for_proof(i);
+            |at: &Sample, i: usize| self.noise.bound(i, at.repeats) + self.rounding_for_proof(i) + self.drift.since(i, at);
         let (distance, is_proved) = (x.metric_distance(&self.iterate.x), self.is_in_proof_box(x));
         let model = model.map(|model| {
             let step = x - &model.at.x;

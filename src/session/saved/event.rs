@@ -20,15 +20,6 @@ pub enum Event {
 }
 
 impl Event {
-    pub fn told(x: &[f64], values: &Values, was_asked: bool) -> Self {
-        let measurement = Measurement::new(x, values);
-        if was_asked { Self::Told(measurement) } else { Self::Applied(measurement) }
-    }
-
-    pub fn earlier(x: &[f64], values: &Values) -> Self {
-        Self::Earlier(Measurement::new(x, values))
-    }
-
     pub fn failed(x: &[f64]) -> Self {
         Self::Failed(numbers(x))
     }
@@ -44,10 +35,12 @@ pub struct Measurement {
     gradient: Option<Vec<Number>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     jacobian: Option<Vec<Vec<Number>>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    time: Option<f64>,
 }
 
 impl Measurement {
-    fn new(x: &[f64], values: &Values) -> Self {
+    pub fn new(x: &[f64], values: &Values, time: Option<f64>) -> Self {
         let rows = |rows: &Vec<Vec<f64>>| rows.iter().map(|row| numbers(row)).collect();
         Self {
             x: numbers(x),
@@ -55,6 +48,7 @@ impl Measurement {
             constraints: numbers(&values.constraints),
             gradient: values.gradient.as_deref().map(numbers),
             jacobian: values.jacobian.as_ref().map(rows),
+            time,
         }
     }
 
@@ -69,6 +63,7 @@ impl Measurement {
             constraints: floats(&self.constraints),
             gradient: self.gradient.as_deref().map(floats),
             jacobian: self.jacobian.as_ref().map(rows),
+            time: self.time,
         }
     }
 }

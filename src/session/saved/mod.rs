@@ -8,7 +8,7 @@ mod event;
 use serde::Deserialize;
 use serde_json::value::RawValue;
 
-pub use event::Event;
+pub use event::{Event, Measurement};
 
 use crate::problem::Error;
 use crate::spec::{LATEST_VERSION, Spec};
