@@ -59,6 +59,10 @@ impl Noise {
         ((n + MIXTURE) * (libm::log(1.0 + n / MIXTURE) - 2.0 * libm::log(share))).sqrt() / n
     }
 
+    pub fn given(&self, i: usize) -> f64 {
+        self.given[i]
+    }
+
     pub fn is_estimated(&self, i: usize) -> bool {
         self.sigma[i] > self.given[i]
     }

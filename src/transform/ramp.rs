@@ -45,4 +45,18 @@ impl Transform {
         let way = |share: f64| dials.snap(&(from + share * (to - from)), &bounds);
         if self.is_one_move(from, to) { to.clone() } else { way(self.share_in_one_move(from, way)) }
     }
+
+    /// The same if each variable goes as far toward its own goal as it may. Where equalities tie them,
+    /// that may be more than one move.
+    pub fn move_each_toward(&self, from: &Vector, to: &Vector) -> Vector {
+        let (here, mut there) = (self.expand(from), self.expand(to));
+        for (j, &most) in self.spec.max_step.0.iter().enumerate() {
+            let most = match self.spec.dial_step(j) {
+                0.0 => most * (1.0 - DIAL_ROUNDING),
+                notch => notch * (most / notch + DIAL_ROUNDING).floor(),
+            };
+            there[j] = there[j].clamp(here[j] - most, here[j] + most);
+        }
+        self.dials().snap(&self.reduce(&there), &self.bounds())
+    }
 }

@@ -70,7 +70,7 @@ export function readValues(values, withDerivatives, source = "evaluate") {
       `"${source}" must ${should} { objective, constraints }, but ${did} ${found}.`,
     );
   }
-  const { objective, constraints, gradient, jacobian } = values;
+  const { objective, constraints, gradient, jacobian, time } = values;
   // Going on without a misspelt limit would break it.
   const stray = constraints
     ? undefined
@@ -82,7 +82,8 @@ export function readValues(values, withDerivatives, source = "evaluate") {
     objective: number("objective", objective, Number.NaN),
     constraints: "constraints" in values ? numbers("constraints", constraints, Number.NaN) : [],
     derivatives: withDerivatives && gradient ? [numbers("gradient", gradient), rows()] : undefined,
+    time: typeof time === "number" || time == null ? (time ?? undefined) : Number.NaN,
   };
 }
 
-const VALUE_KEYS = ["x", "objective", "constraints", "gradient", "jacobian"];
+const VALUE_KEYS = ["x", "objective", "constraints", "gradient", "jacobian", "time"];

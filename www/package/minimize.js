@@ -60,12 +60,13 @@ async function measure(run, evaluate, { isStart, isModel }) {
     return run.fail(explain(error));
   }
   try {
-    const { objective, constraints, derivatives } = readValues(returned, run.wantsDerivatives());
+    const read = readValues(returned, run.wantsDerivatives());
+    const { objective, constraints, derivatives, time } = read;
     if (isModel) {
       const [reading, ...readings] = run.tellWithNoise(objective, new Float64Array(constraints));
       return { x: numbers("x", x), objective: reading, constraints: readings };
     }
-    run.tell(objective, new Float64Array(constraints), derivatives);
+    run.tell(objective, new Float64Array(constraints), derivatives, time);
     return { x: numbers("x", x), objective, constraints };
   } catch (error) {
     if (isStart) throw error;

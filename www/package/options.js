@@ -13,10 +13,9 @@ const only = (expected, holds) => (name, value) => {
 };
 
 const callback = only("a function", (value) => typeof value === "function");
-const names = only(
-  "an array of names",
-  (value) => Array.isArray(value) && value.every((name) => typeof name === "string"),
-);
+const areTexts = (/** @type {unknown} */ value) =>
+  Array.isArray(value) && value.every((text) => typeof text === "string");
+const names = only("an array of names", areTexts);
 const isRecord = (/** @type {unknown} */ value) =>
   typeof value === "object" && value !== null && !isList(value);
 
@@ -45,6 +44,11 @@ const KINDS = {
   },
   number,
   names,
+  lines: only('an array of lines such as "a + b <= 4"', areTexts),
+  flags: only(
+    "true, false or an array of those",
+    (value) => [value].flat().every((flag) => typeof flag === "boolean"),
+  ),
   settings,
   flag: only("true or false", (value) => typeof value === "boolean"),
   seed: only("a whole number, 0 or more", (value) => Number.isSafeInteger(value) && value >= 0),

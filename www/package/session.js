@@ -101,8 +101,8 @@ function sessionAround(run) {
       answer(applied, (x) => run().tellFailed(x));
     },
     tellEarlier(values) {
-      const [objective, constraints] = readTold(values, false);
-      run().tellEarlier(Float64Array.from(numbers("x", values.x)), objective, constraints);
+      const [objective, constraints, , time] = readTold(values, false);
+      run().tellEarlier(Float64Array.from(numbers("x", values.x)), objective, constraints, time);
     },
     forecast: (x) => run().forecast(x == null ? undefined : Float64Array.from(numbers("x", x))),
     result: () => run().report(),
@@ -115,6 +115,6 @@ function sessionAround(run) {
  * @param {boolean} withDerivatives
  */
 function readTold(values, withDerivatives) {
-  const { objective, constraints, derivatives } = readValues(values, withDerivatives, "tell");
-  return /** @type {const} */ ([objective, Float64Array.from(constraints), derivatives]);
+  const { objective, constraints, derivatives, time } = readValues(values, withDerivatives, "tell");
+  return /** @type {const} */ ([objective, Float64Array.from(constraints), derivatives, time]);
 }

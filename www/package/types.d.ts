@@ -7,6 +7,8 @@ export interface Values {
   gradient?: ArrayLike<number>;
   /** One gradient per constraint. */
   jacobian?: ArrayLike<ArrayLike<number>>;
+  /** When it was measured, in the unit of time of `drift`. Give it for every sample or for none. */
+  time?: number;
 }
 
 export interface Sample {
@@ -91,6 +93,16 @@ export interface Options {
   /** Names by which messages refer to a black box's variables and constraints. */
   variables?: string[];
   constraintNames?: string[];
+  /** Constraints on the settings alone, as lines of problem text, such as "a + b = 1". */
+  known?: string[];
+  /** The most that each variable may change from one sample to the next; null where it is free. */
+  maxStep?: number | ArrayLike<number | null>;
+  /** The variables that span decades, and are searched in their logarithms. */
+  logScale?: boolean | boolean[];
+  /** The most that each function changes by itself per sample, or per unit of the `time` told. */
+  drift?: PerFunction;
+  /** Follows the optimum until the budget is spent. The result is the best point that is safe now. */
+  track?: boolean;
   /** L: a bound on the norm of each gradient. */
   lipschitz?: Constants;
   /** M: a bound on the norm of each Hessian. */
@@ -189,6 +201,8 @@ export interface Forecast {
   constraints: [lowest: number, highest: number][];
   /** Why the point is believed safe, or that it is not. */
   reason: string;
+  /** For how long after the latest sample it is shown safe: infinite if nothing drifts, 0 if not at all. */
+  holdsFor: number;
 }
 
 export type Setting = {

@@ -34,7 +34,9 @@ pub fn if_due(caution: f64, after_batch: bool, context: &mut Context) -> Option<
 fn cause(context: &Context) -> Option<String> {
     let latest = context.history.current().rev().take(LATEST);
     let displaced = latest.filter(|seen| matches!(seen.origin, Origin::Displaced { .. })).count();
-    if context.noise.is_present() {
+    if context.drift.is_present() {
+        Some("The plant drifts".into())
+    } else if context.noise.is_present() {
         Some("The readings are noisy".into())
     } else {
         (displaced >= DISPLACED).then(|| "The settings applied differ from those asked for".into())

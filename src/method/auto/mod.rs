@@ -58,7 +58,7 @@ impl Method for Auto {
     fn new(settings: &Settings, state: &State) -> Result<Self, Error> {
         let (caution, tolerance) = (settings.number("caution"), settings.number("tolerance"));
         #[cfg(not(compact))]
-        if state.noise.is_present() || state.dials.are_present() {
+        if state.is_uncertain() || state.dials.are_present() {
             let engine = noisy::Noisy::new(caution, &state.iterate, state)?;
             return Ok(Self { caution, engine: Engine::Noisy(Box::new(engine)) });
         }
@@ -83,6 +83,10 @@ impl Method for Auto {
         if matches!(self.engine, Engine::Exact(_)) { Substitutes::None } else { Substitutes::Any }
     }
 
+    fn can_rest_on_limits(&self) -> bool {
+        !matches!(self.engine, Engine::Exact(_))
+    }
+
     fn observe(&mut self, observation: &Observation, context: &mut Context) {
         on_engine!(&mut self.engine, engine => engine.observe(observation, context));
         self.hand_over_if_due(false, context);
@@ -94,6 +98,17 @@ impl Method for Auto {
 }
 
 impl Auto {
+    /// Whether the problem is small enough for the engine that allows for noise and drift.
+    #[cfg(not(compact))]
+    pub fn can_fit(state: &State) -> bool {
+        noisy::Noisy::can_fit(state)
+    }
+
+    #[cfg(compact)]
+    pub fn can_fit(_: &State) -> bool {
+        false
+    }
+
     #[cfg(compact)]
     fn hand_over_if_due(&mut self, _: bool, _: &mut Context) {}
 

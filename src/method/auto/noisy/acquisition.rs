@@ -63,6 +63,7 @@ impl<'a> Acquisition<'a> {
             }
             let mut barriers: Vec<Uncertainty> = surrogate
                 .constraints()
+                .filter(|&i| !surrogate.set.state.is_known(i))
                 .filter_map(|i| Self::barrier(surrogate, i, target))
                 .collect();
             let barred = barriers.iter().map(|barrier| barrier.stake).sum::<f64>().max(1.0);
@@ -111,8 +112,9 @@ impl<'a> Acquisition<'a> {
     /// For each of `counts`, what that many readings at the candidate would teach.
     pub fn information_values(&self, candidate: &Candidate, counts: &[usize]) -> Vec<f64> {
         let (surrogate, set, u) = (self.surrogate, &self.surrogate.set, candidate.u.as_slice());
-        let k = candidate.site.unwrap_or(set.data.sites.len());
-        let had = candidate.site.map_or(0, |k| set.data.sites[k].mean.repeats);
+        let site = candidate.site.map(|k| &set.data.sites[k]);
+        let site = site.filter(|site| site.is_fresh(set.state.drift.due, set.state));
+        let (k, had) = site.map_or((set.data.sites.len(), 0), |site| (site.number, site.mean.repeats));
         let mut information_values = vec![0.0; counts.len()];
         for uncertainties in
             self.uncertainties.chunk_by(|left, right| left.function == right.function)

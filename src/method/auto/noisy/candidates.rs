@@ -11,6 +11,7 @@ use crate::problem::Vector;
 use crate::safety::bound::affine;
 use crate::subproblem::{Metric, dot, norm};
 
+#[derive(Clone)]
 pub struct Candidate {
     pub x: Vector,
     pub u: Vector,
@@ -59,8 +60,11 @@ impl<'a> Candidates<'a> {
         {
             return None;
         }
-        let mut bounds = vec![f64::INFINITY];
-        for i in surrogate.constraints() {
+        let mut bounds = [vec![f64::INFINITY], set.state.transform.known_values(&x)].concat();
+        if !bounds[1..].iter().all(|value| *value <= 0.0) {
+            return None;
+        }
+        for i in bounds.len()..surrogate.fits.len() {
             let bound = site
                 .map_or_else(|| self.upper_bound(i, &u), |k| surrogate.site_bound(i, k, REVISIT));
             let bound = if bound > 0.0 { set.state.bound_on_grid(i, &x, bound) } else { bound };
@@ -169,7 +173,7 @@ impl<'a> Candidates<'a> {
     pub fn add_side_probes(&mut self, length: f64, random: &mut Random) {
         let (set, fits) = (&self.surrogate.set, &self.surrogate.fits[1..]);
         let room = |u: &Vector| {
-            fits.iter()
+            (fits.iter().skip(set.state.known_constraints().len()))
                 .map(|fit| -fit.mean(u.as_slice()) / norm(fit.gradient()))
                 .fold(f64::INFINITY, f64::min)
         };
@@ -197,12 +201,49 @@ impl<'a> Candidates<'a> {
             .into_iter()
             .take(REPEAT_CANDIDATES[0] * self.actuation_error.len() + REPEAT_CANDIDATES[1])
         {
-            let x = set.data.sites[*k].mean.x.clone();
-            let is_on_dials = set.state.dials.snap(&x, &set.state.bounds) == x;
-            if is_on_dials && let Some(candidate) = self.admits_point(x) {
+            if let Some(candidate) = self.admits_site(*k) {
                 self.keep(candidate);
             }
         }
+    }
+
+    /// Straight back within the margins for drift.
+    pub fn add_retreat(&mut self) {
+        let size = self.actuation_error.len();
+        self.approach(&vec![0.0; size], &Metric::identity(size), STEP_ATTEMPTS);
+    }
+
+    /// Under `maxStep`, a point that is out of reach gives way to the first stop toward it.
+    pub fn bring_within_one_move(&mut self) {
+        let state = self.surrogate.set.state;
+        let (from, transform) = (&state.last_applied, &state.transform);
+        let is_far = |candidate: &mut Candidate| !transform.is_one_move(from, &candidate.x);
+        for far in self.found.extract_if(.., is_far).collect::<Vec<_>>() {
+            let stops = [transform.move_each_toward(from, &far.x), transform.move_toward(from, &far.x)];
+            for stop in stops.into_iter().filter(|stop| transform.is_one_move(from, stop)) {
+                if let Some(candidate) = self.admits_point(stop) {
+                    self.keep(candidate);
+                }
+            }
+        }
+    }
+
+    /// The site whose reading now would say most about drift.
+    pub fn oldest_site(&self) -> Option<Candidate> {
+        let (data, state) = (self.surrogate.set.data, self.surrogate.set.state);
+        let is_usable = |&k: &usize| {
+            let x = &data.sites[k].mean.x;
+            state.transform.is_one_move(&state.last_applied, x) && data.find(x) == Some(k)
+        };
+        let mut sites: Vec<usize> = (0..data.sites.len()).filter(is_usable).collect();
+        sites.sort_by(|&k, &l| data.sites[k].mean.time.total_cmp(&data.sites[l].mean.time));
+        let has_room = |k: &usize| self.surrogate.is_safe_site(*k, CHECK_CONFIDENCE);
+        sites.into_iter().filter(has_room).find_map(|k| self.admits_site(k))
+    }
+
+    fn admits_site(&self, k: usize) -> Option<Candidate> {
+        let (x, state) = (&self.surrogate.set.data.sites[k].mean.x, self.surrogate.set.state);
+        self.admits_point(x.clone()).filter(|_| state.dials.snap(x, &state.bounds) == *x)
     }
 
     /// Rounding to the dials can spoil a step. Mends the best by turning one or two dials a notch.

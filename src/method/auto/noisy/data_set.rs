@@ -1,11 +1,16 @@
-//! Every reading of a run, averaged point by point.
+//! The readings of a run, averaged point by point for as long as the plant stays as it was.
 
+use super::revisits::{Revisit, Revisits};
+use super::tuning::*;
 use crate::problem::{Sample, Vector};
+use crate::safety::State;
 
-/// A point that has been measured.
+/// A point that has been measured. Under drift, one point may have a site for each visit.
 #[derive(Clone, Debug)]
 pub struct Site {
     pub mean: Sample,
+    /// How many sites were opened before it. Its share of the risk goes by this.
+    pub number: usize,
     /// The method asked for it, and so held it safe.
     pub was_asked: bool,
 }
@@ -14,41 +19,77 @@ pub struct Site {
 pub struct DataSet {
     /// In the order of their first readings, so the start comes first.
     pub sites: Vec<Site>,
-    /// For each function, the summed squares of the readings' distances from their sites' means.
+    opened: usize,
+    /// For each function, the summed squares of the readings' distances from their sites' means,
+    /// as far as drift does not explain them.
     pub scatter: Vector,
-    /// The readings that were not the first at their sites.
+    /// The readings that count toward that.
     pub repeats: usize,
+    pub revisits: Revisits,
+}
+
+impl Site {
+    /// A reading at `time` may join its mean, since drift has added less than noise to its error.
+    pub fn is_fresh(&self, time: f64, state: &State) -> bool {
+        let is_unmoved = |i: usize| {
+            let error = state.noise.sigma[i] / (self.mean.repeats as f64).sqrt();
+            state.drift.between(i, self.mean.time, time) <= FRESH_DRIFT * error
+        };
+        !state.drift.is_present() || time >= self.mean.time && (0..self.mean.f.len()).all(is_unmoved)
+    }
 }
 
 impl DataSet {
     pub fn new(start: &Sample) -> Self {
-        let sites = vec![Site { mean: start.values_only(), was_asked: true }];
-        Self { sites, scatter: Vector::zeros(start.f.len()), repeats: 0 }
+        Self {
+            sites: vec![Site { mean: start.values_only(), number: 0, was_asked: true }],
+            opened: 1,
+            scatter: Vector::zeros(start.f.len()),
+            repeats: 0,
+            revisits: Revisits::new(start.id),
+        }
     }
 
+    /// The latest site at `x`.
     pub fn find(&self, x: &Vector) -> Option<usize> {
         self.sites.iter().rposition(|site| site.mean.x.as_slice() == x.as_slice())
     }
 
-    /// Drops the only reading at site k. Another must be added at once.
-    pub fn empty(&mut self, k: usize) {
-        self.sites[k].mean.repeats = 0;
+    /// Puts `reading` in place of the only one at site k.
+    pub fn replace(&mut self, k: usize, reading: &Sample, state: &State) {
+        self.revisits.note(Revisit::new(&self.sites[k].mean, reading), state);
+        self.sites[k].mean = reading.values_only();
     }
 
-    /// Returns the reading's site.
-    pub fn add(&mut self, reading: &Sample, was_asked: bool) -> usize {
-        let Some(k) = self.find(&reading.x) else {
-            self.sites.push(Site { mean: reading.values_only(), was_asked });
-            return self.sites.len() - 1;
-        };
-        let site = &mut self.sites[k];
-        // Welford's update.
-        let surprise = &reading.f - &site.mean.f;
-        site.mean.repeats += 1;
-        site.mean.f += &surprise / site.mean.repeats as f64;
-        site.was_asked |= was_asked;
-        self.scatter += surprise.component_mul(&(&reading.f - &site.mean.f));
-        self.repeats += usize::from(site.mean.repeats > 1);
-        k
+    pub fn add(&mut self, reading: &Sample, was_asked: bool, state: &State) {
+        if let Some(k) = self.find(&reading.x) {
+            let site = &mut self.sites[k];
+            let (revisit, is_fresh) = (Revisit::new(&site.mean, reading), site.is_fresh(reading.time, state));
+            if is_fresh || reading.id == site.mean.id + 1 {
+                self.scatter += revisit.scatter(state);
+                self.repeats += 1;
+            }
+            if is_fresh {
+                site.mean.repeats += 1;
+                site.mean.f += &revisit.change / site.mean.repeats as f64;
+                site.mean.time += revisit.lag / site.mean.repeats as f64;
+                site.was_asked |= was_asked;
+            }
+            self.revisits.note(revisit, state);
+            if is_fresh {
+                return;
+            }
+        }
+        self.sites.push(Site { mean: reading.values_only(), number: self.opened, was_asked });
+        self.opened += 1;
+    }
+
+    /// Drops the oldest sites beyond `most`, but for the start and the `centre`. Returns where that
+    /// is now.
+    pub fn forget_oldest(&mut self, most: usize, centre: usize) -> usize {
+        let (number, excess) = (self.sites[centre].number, self.sites.len().saturating_sub(most));
+        let first_kept = self.sites[excess].number;
+        self.sites.retain(|site| [0, number].contains(&site.number) || site.number >= first_kept);
+        self.sites.partition_point(|site| site.number < number)
     }
 }

@@ -14,22 +14,35 @@ pub struct Datum<'a> {
     pub value: f64,
     /// Of the noise in `value`.
     pub variance: f64,
+    /// The time from it to the next sample.
+    pub age: f64,
+}
+
+/// The prior standard deviations of a function's gradient, and of its change per unit of time.
+#[derive(Clone, Copy)]
+pub struct Slopes {
+    pub in_space: f64,
+    pub in_time: f64,
 }
 
 /// The typical sizes of a function's second and third order terms, over one scale.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Hyperparameters {
     pub curvature: f64,
     pub remainder: f64,
+    /// And of its second order term in time, (N12). 0 if it does not drift.
+    pub wander: f64,
 }
 
 #[derive(Clone, Debug)]
 pub struct Fit {
     pub hyperparameters: Hyperparameters,
     posterior: Posterior,
-    /// Of `features`. The value at the centre comes first, and the gradient next.
+    /// Of `features`. The value at the centre comes first, and the gradient next. That of the age
+    /// is last, if the function drifts.
     coefficients: Vec<f64>,
     dimension: usize,
+    drifts: bool,
 }
 
 pub fn feature_count(dimension: usize) -> usize {
@@ -43,7 +56,7 @@ fn pairs(dimension: usize) -> impl Iterator<Item = (usize, usize)> {
 }
 
 fn features(u: &[f64]) -> Vec<f64> {
-    let mut features = Vec::with_capacity(2 + u.len() * (3 + u.len().min(MOST_COUPLED)) / 2);
+    let mut features = Vec::with_capacity(3 + u.len() * (3 + u.len().min(MOST_COUPLED)) / 2);
     features.push(1.0);
     features.extend_from_slice(u);
     features.extend(u.iter().map(|u| u * u / 2.0));
@@ -52,11 +65,16 @@ fn features(u: &[f64]) -> Vec<f64> {
 }
 
 impl Hyperparameters {
+    fn sizes(self) -> [f64; 3] {
+        [self.curvature, self.remainder, self.wander]
+    }
+
     /// For a fit on which safety rests: new ground is often rougher than the old.
     pub fn inflated(self) -> Self {
         Self {
             curvature: CURVATURE_INFLATION * self.curvature,
             remainder: REMAINDER_INFLATION * self.remainder,
+            ..self
         }
     }
 
@@ -67,63 +85,70 @@ impl Hyperparameters {
             if u.len() > MOST_COUPLED { UNMODELLED_PRODUCTS * self.curvature } else { 0.0 };
         square * (products + self.remainder * square.sqrt())
     }
+
+    /// The variance of a datum about the function's true value, moved on at a steady rate.
+    fn blur(self, datum: &Datum) -> f64 {
+        datum.variance + (self.wander * datum.age * datum.age).powi(2)
+    }
 }
 
 impl Fit {
-    /// `data` begins with the centre's. `slope` is a generous size for the gradient.
-    pub fn new(data: &[Datum], slope: f64, hyperparameters: Hyperparameters) -> Self {
-        let (dimension, offset) = (data[0].u.len(), data[0].value);
-        let priors = std::iter::repeat_n(slope, 1 + dimension)
+    /// `data` begins with the centre's. The fit is for the time of the next sample.
+    pub fn new(data: &[Datum], slopes: Slopes, hyperparameters: Hyperparameters) -> Self {
+        let (dimension, offset, drifts) = (data[0].u.len(), data[0].value, slopes.in_time > 0.0);
+        let priors = std::iter::repeat_n(slopes.in_space, 1 + dimension)
             .chain(std::iter::repeat_n(hyperparameters.curvature, dimension))
-            .chain(pairs(dimension).map(|_| hyperparameters.curvature / 2f64.sqrt()));
+            .chain(pairs(dimension).map(|_| hyperparameters.curvature / 2f64.sqrt()))
+            .chain(drifts.then_some(slopes.in_time));
         let mut posterior = Posterior::prior(priors);
         for datum in data {
             let mut row = features(datum.u);
+            row.extend(drifts.then_some(datum.age));
             row.push(datum.value - offset);
             let remainder = hyperparameters.at(datum.u);
-            posterior.observe(&mut row, datum.variance + remainder * remainder);
+            posterior.observe(&mut row, hyperparameters.blur(datum) + remainder * remainder);
         }
         let mut coefficients = posterior.mean();
         coefficients[0] += offset;
-        Self { hyperparameters, posterior, coefficients, dimension }
+        Self { hyperparameters, posterior, coefficients, dimension, drifts }
     }
 
-    /// Climbs from `hyperparameters` to the most plausible one. `presumed` is a pessimistic guess that
-    /// stands until the data speak against it, and `least` is never undercut.
+    /// The Taylor polynomial of a function that is known, so that nothing is in doubt.
+    pub fn known(value: f64, gradient: &[f64], hessian: &Matrix) -> Self {
+        let dimension = gradient.len();
+        let mut coefficients = [&[value], gradient, hessian.diagonal().as_slice()].concat();
+        coefficients.extend(pairs(dimension).map(|(j, k)| hessian[(j, k)]));
+        let posterior = Posterior::prior(std::iter::repeat_n(0.0, coefficients.len()));
+        let hyperparameters = Hyperparameters::default();
+        Self { hyperparameters, posterior, coefficients, dimension, drifts: false }
+    }
+
+    /// Climbs from `start` to the most plausible hyperparameters. `presumed` is a pessimistic guess
+    /// that stands until the data speak against it, and `least` is never undercut.
     pub fn tuned(
         data: &[Datum],
-        slope: f64,
-        hyperparameters: Hyperparameters,
-        presumed: f64,
-        least: f64,
+        slopes: Slopes,
+        start: Hyperparameters,
+        presumed: Hyperparameters,
+        least: Hyperparameters,
     ) -> Self {
-        let admitted = |Hyperparameters { curvature, remainder }| {
-            let curvature = f64::max(curvature, least);
-            Hyperparameters {
-                curvature,
-                remainder: f64::max(remainder, curvature / CURVATURE_PER_REMAINDER),
-            }
+        let admitted = |[curvature, remainder, wander]: [f64; 3]| {
+            let curvature = curvature.max(least.curvature);
+            let remainder = remainder.max(curvature / CURVATURE_PER_REMAINDER);
+            Hyperparameters { curvature, remainder, wander: wander.max(least.wander) }
         };
         let log_posterior = |fit: &Self| {
-            let Hyperparameters { curvature, remainder } = fit.hyperparameters;
-            let surprise = |size: f64| libm::log(size / presumed).abs();
-            fit.posterior.evidence() - surprise(curvature) - surprise(remainder)
+            let sizes = fit.hyperparameters.sizes().into_iter().zip(presumed.sizes());
+            let surprises = sizes.filter(|(_, presumed)| *presumed > 0.0);
+            surprises.fold(fit.posterior.evidence(), |sum, (size, presumed)| sum - libm::log(size / presumed).abs())
         };
-        let mut best = Self::new(data, slope, admitted(hyperparameters));
-        for [bend, rest] in [
-            [1.0, HYPERPARAMETER_STEP],
-            [1.0, 1.0 / HYPERPARAMETER_STEP],
-            [HYPERPARAMETER_STEP, 1.0],
-            [1.0 / HYPERPARAMETER_STEP, 1.0],
-        ] {
+        let mut best = Self::new(data, slopes, admitted(start.sizes()));
+        for (k, factor) in [1, 0, 2].into_iter().flat_map(|k| [(k, HYPERPARAMETER_STEP), (k, 1.0 / HYPERPARAMETER_STEP)]) {
             for _ in 0..MOST_HYPERPARAMETER_STEPS {
-                let Hyperparameters { curvature, remainder } = best.hyperparameters;
-                let next = admitted(Hyperparameters {
-                    curvature: bend * curvature,
-                    remainder: rest * remainder,
-                });
-                let is_new = next.curvature != curvature || next.remainder != remainder;
-                let fit = is_new.then(|| Self::new(data, slope, next));
+                let mut sizes = best.hyperparameters.sizes();
+                sizes[k] *= factor;
+                let next = admitted(sizes);
+                let fit = (next != best.hyperparameters).then(|| Self::new(data, slopes, next));
                 match fit.filter(|fit| log_posterior(fit) > log_posterior(&best)) {
                     Some(fit) => best = fit,
                     None => break,
@@ -131,6 +156,12 @@ impl Fit {
             }
         }
         best
+    }
+
+    fn features(&self, u: &[f64], age: f64) -> Vec<f64> {
+        let mut features = features(u);
+        features.extend(self.drifts.then_some(age));
+        features
     }
 
     /// The value at the centre, and then the gradient.
@@ -159,12 +190,12 @@ impl Fit {
     }
 
     pub fn mean(&self, u: &[f64]) -> f64 {
-        dot(&self.coefficients, &features(u))
+        dot(&self.coefficients, &self.features(u, 0.0))
     }
 
     /// The dot product of two results is the covariance of the quadratic at the two steps.
     pub fn whitened(&self, u: &[f64]) -> Vec<f64> {
-        self.posterior.whiten(features(u))
+        self.posterior.whiten(self.features(u, 0.0))
     }
 
     /// The standard deviation of the true value at `u`.
@@ -172,11 +203,14 @@ impl Fit {
         norm(&[norm(&self.whitened(u)), self.hyperparameters.at(u)])
     }
 
-    /// The mean and standard deviation of the true value where it has been measured.
+    /// The mean and standard deviation of the true value now, where it has been measured.
     pub fn at_site(&self, datum: &Datum) -> (f64, f64) {
-        let remainder = self.hyperparameters.at(datum.u);
-        let pull = datum.variance / (datum.variance + remainder * remainder);
-        let mean = datum.value + pull * (self.mean(datum.u) - datum.value);
-        (mean, norm(&[pull.sqrt() * remainder, pull * norm(&self.whitened(datum.u))]))
+        let (remainder, blur) = (self.hyperparameters.at(datum.u), self.hyperparameters.blur(datum));
+        let pull = blur / (blur + remainder * remainder);
+        // The datum, moved on to the present, is pulled toward the quadratic.
+        let mut weights: Vec<f64> = features(datum.u).iter().map(|feature| pull * feature).collect();
+        weights.extend(self.drifts.then_some(-(1.0 - pull) * datum.age));
+        let mean = (1.0 - pull) * datum.value + dot(&self.coefficients, &weights);
+        (mean, norm(&[pull.sqrt() * remainder, norm(&self.posterior.whiten(weights))]))
     }
 }

@@ -39,12 +39,18 @@ pub struct InitialDesign<'a> {
 impl InitialDesign<'_> {
     /// None once it is over.
     pub fn next(&self, state: &State) -> Option<Next> {
-        let start = &self.data.sites[0].mean;
-        let repeat =
-            |count: usize| Some(Ok(Request::probes(vec![start.x.clone()]).repeated(count)));
+        let start_site = &self.data.sites[0];
+        let start = &start_site.mean;
+        let repeat = |count: usize| {
+            let request = Request::probes(vec![start.x.clone()]).blind(state.is_changing());
+            Some(Ok(request.repeated(count)))
+        };
         let wanted = READINGS_FOR_NOISE[usize::from(state.noise.is_present())];
-        if state.dials.are_present() && !state.noise.is_stated && start.repeats < wanted {
-            return repeat(wanted - start.repeats);
+        let may_be_noisy = state.dials.are_present() || state.is_changing() && state.formulas.is_none();
+        let is_at_start = self.data.sites.iter().all(|site| site.mean.x == start.x);
+        let taken = if state.is_changing() { 1 + self.data.repeats } else { start.repeats };
+        if may_be_noisy && !state.noise.is_stated && taken < wanted && (is_at_start || !state.is_changing()) {
+            return repeat(wanted - taken);
         }
         let is_blind = |&i: &usize| {
             state.source(i) == Source::Estimated && !state.constants.has_given_lipschitz(i)
@@ -80,7 +86,8 @@ impl InitialDesign<'_> {
         if let Some(i) = blind.iter().copied().find(is_in_doubt) {
             let can_tell = state.noise.sigma[i] > 0.0
                 && !state.noise.is_repeatable
-                && start.repeats < MOST_START_READINGS;
+                && start.repeats < MOST_START_READINGS
+                && start_site.is_fresh(state.drift.due, state);
             return if can_tell && self.centre == 0 {
                 repeat(start.repeats)
             } else {
@@ -92,21 +99,23 @@ impl InitialDesign<'_> {
         (!probes.is_empty()).then(|| Ok(Request::probes(probes).blind(true)))
     }
 
-    /// Toward the farther bound, unless that has failed.
+    /// Toward the farther bound, unless that has failed. On a known limit it leans inward.
     fn blind_probe(&self, j: usize, length: f64, state: &State) -> Option<Vector> {
         let (x, bounds) = (&self.data.sites[self.centre].mean.x, &state.bounds);
         let length =
             self.region.shorten(length).max(2.0 * self.region.actuation_error(self.scales)[j]);
         let step = (length * self.scales[j]).max(state.dials.steps[j]);
         let sign = if bounds.upper[j] - x[j] >= x[j] - bounds.lower[j] { 1.0 } else { -1.0 };
-        let moved = |sign: f64| {
-            let mut point = x.clone();
-            point[j] += sign * step;
+        let inward = state.transform.known.as_ref().and_then(|known| known.inward.as_ref());
+        let moved = |(sign, [share, lean]): (f64, [f64; 2])| {
+            let mut point = inward.map_or_else(|| x.clone(), |inward| x + share * lean * length * inward);
+            point[j] += share * sign * step;
             state.dials.snap(&point, bounds)
         };
-        [sign, -sign]
-            .map(moved)
-            .into_iter()
-            .find(|point| point[j] != x[j] && !self.region.excludes(point))
+        let is_usable = |point: &Vector| {
+            point[j] != x[j] && !self.region.excludes(point) && state.transform.keeps_known(point)
+        };
+        let tries = PROBE_LEANS.into_iter().flat_map(|lean| [(sign, lean), (-sign, lean)]);
+        tries.take(if state.transform.known.is_some() { usize::MAX } else { 2 }).map(moved).find(is_usable)
     }
 }

@@ -11,6 +11,8 @@ mod data_set;
 mod fit;
 mod initial_design;
 mod lattice;
+mod margin;
+mod revisits;
 mod sample_set;
 mod scaling;
 mod screening;
@@ -25,10 +27,10 @@ use back_off::BackOff;
 use data_set::{DataSet, Site};
 use fit::{Fit, Hyperparameters};
 use initial_design::{InitialDesign, stuck_dials};
-use sample_set::SampleSet;
+use sample_set::{SampleSet, most_members};
 use scaling::Scaling;
 use screening::{Forecast, Screening, disagreement};
-use selection::{Selection, select};
+use selection::{Purpose, Selection, select};
 use surrogate::Surrogate;
 use trust_region::TrustRegion;
 use tuning::*;
@@ -55,6 +57,8 @@ pub struct Noisy {
     /// Those behind the latest request, and the upper bounds by which each of its points was admitted.
     fits: Vec<Fit>,
     admitted: Vec<(Vector, Vec<f64>)>,
+    /// The time at which both hold.
+    fitted_for: f64,
     screening: Screening,
     misses: Vec<Misses>,
     wariness: Vec<Wariness>,
@@ -63,14 +67,22 @@ pub struct Noisy {
     last_gain: (f64, usize),
     /// Since which sample nothing worth the noise has been in sight.
     quiet_since: Option<usize>,
+    /// The rates of drift by which the readings were sorted into sites.
+    rates: Vector,
+    /// Readings that were set aside because later ones at their points agreed against them.
+    overruled: Vec<usize>,
 }
 
 impl Noisy {
+    pub fn can_fit(state: &State) -> bool {
+        state.dimension() <= MOST_VARIABLES && state.constraints().len() <= MOST_CONSTRAINTS
+    }
+
     /// `start` is the first point of the history that still holds.
     pub fn new(caution: f64, start: &Sample, state: &State) -> Result<Self, Error> {
-        if state.dimension() > MOST_VARIABLES || state.constraints().len() > MOST_CONSTRAINTS {
+        if !Self::can_fit(state) {
             return Err(Error::new(format!(
-                "With noise or dial steps, auto takes {MOST_VARIABLES} free variables and \
+                "With noise, drift or dial steps, auto takes {MOST_VARIABLES} free variables and \
                  {MOST_CONSTRAINTS} constraints. lb-sgd takes noise on larger problems."
             )));
         }
@@ -83,20 +95,27 @@ impl Noisy {
             hyperparameters: Vec::new(),
             fits: Vec::new(),
             admitted: Vec::new(),
+            fitted_for: start.time,
             misses: vec![Misses::default(); start.f.len()],
             wariness: Vec::new(),
             screening: Screening::default(),
             back_off: BackOff::default(),
             last_gain: (state.iterate.f[0], state.iterate.id + 1),
             quiet_since: None,
+            rates: state.drift.rates.clone(),
+            overruled: Vec::new(),
         })
     }
 
     pub fn begin(&mut self, context: &mut Context) -> Next {
         // It asks for no derivatives, so safety needs L after all, and it keeps no `LocalModel`.
         context.forgo_derivatives();
+        self.follow_drift(context);
         // It was admitted a moment ago, and nothing has been believed since to say otherwise.
-        let is_admitted = |x: &&Vector| self.admitted.iter().any(|(point, _)| point == *x);
+        let is_admitted = |x: &&Vector| {
+            let is_kept = |i: usize| context.is_known(i) || self.bound_at(x, context)(i, 0.0)[1] <= 0.0;
+            self.admitted.iter().any(|(point, _)| point == *x) && (!context.drift.is_present() || context.constraints().all(is_kept))
+        };
         if let Some(x) =
             self.screening.awaited().filter(is_admitted).filter(|_| self.region.alarm.is_none())
         {
@@ -139,6 +158,7 @@ impl Noisy {
         let mut selection = self.select(&fits, context);
         self.admitted = std::mem::take(&mut selection.admitted);
         self.fits.clone_from(&fits);
+        self.fitted_for = context.drift.due;
         self.sketch(&fits, &selection, context);
         self.back_off.clone_from(&selection.back_off);
         context.notes.multipliers = Some(Vector::from_column_slice(&self.back_off.multipliers));
@@ -178,19 +198,16 @@ impl Noisy {
         let forecast =
             (is_answer && !self.fits.is_empty()).then(|| self.forecast(&reading.x, context));
         let verdict = self.screening.screen(reading.values_only(), forecast, context);
-        if verdict.is_confirmed
-            && let Some(k) = self.data.find(&reading.x)
-        {
-            let earlier = &self.data.sites[k].mean;
-            if earlier.repeats == 1 && disagreement(earlier, reading, context).is_some() {
-                context.notes.set_aside.insert(earlier.id);
-                self.data.empty(k);
-            }
-        }
+        let is_overruled = |&k: &usize| {
+            let earlier = &self.data.sites[k];
+            let is_alone = earlier.mean.repeats == 1 && earlier.is_fresh(reading.time, context);
+            verdict.is_confirmed && is_alone && disagreement(&earlier.mean, reading, context).is_some()
+        };
+        let mut overruled = self.data.find(&reading.x).filter(is_overruled);
         context.notes.set_aside.extend(verdict.set_aside);
         for believed in verdict.believed {
             context.notes.set_aside.remove(&believed.id);
-            self.believe(&believed, is_answer, context);
+            self.believe(&believed, is_answer, overruled.take(), context);
             let mean = &self.data.sites[self.data.find(&believed.x).unwrap_or(0)].mean;
             if asked.is_some() {
                 if context.noise.violations(mean).next().is_some() {
@@ -217,9 +234,20 @@ impl Noisy {
         }
     }
 
-    fn believe(&mut self, reading: &Sample, was_asked: bool, context: &mut Context) {
+    /// `overruled` is the site whose only reading this one replaces.
+    fn believe(&mut self, reading: &Sample, was_asked: bool, overruled: Option<usize>, context: &mut Context) {
         self.compare_with_forecast(reading, context);
-        self.data.add(reading, was_asked);
+        match overruled {
+            Some(k) => {
+                context.notes.set_aside.insert(self.data.sites[k].mean.id);
+                self.overruled.push(self.data.sites[k].mean.id);
+                self.data.replace(k, reading, context);
+            }
+            None => self.data.add(reading, was_asked, context),
+        }
+        if context.is_changing() {
+            self.centre = self.data.forget_oldest(SITES_KEPT * most_members(context.dimension()), self.centre);
+        }
         context.report_scatter(&self.data.scatter, self.data.repeats);
         for i in context.constraints().filter(|&i| self.misses[i].count >= CORNER_MISSES) {
             context.report_corner(i);
@@ -234,10 +262,11 @@ impl Noisy {
         let admitted =
             self.admitted.iter().find(|(point, _)| *point == x).map(|(_, bounds)| bounds);
         Box::new(move |i, enough| {
+            let drift = state.drift.between(i, self.fitted_for, state.drift.due);
             // A slab program that starts elsewhere may end a little higher than it did then.
-            let high = admitted.map_or(f64::INFINITY, |bounds| bounds[i]);
-            let range = if high <= enough { UNKNOWN } else { surrogate.range(i, &x, enough) };
-            [range[0].min(high), range[1].min(high)]
+            let high = admitted.map_or(f64::INFINITY, |bounds| bounds[i] + drift);
+            let range = if high <= enough { UNKNOWN } else { surrogate.range(i, &x, enough - drift) };
+            [(range[0] - drift).min(high), (range[1] + drift).min(high)]
         })
     }
 
@@ -250,12 +279,35 @@ impl Noisy {
     }
 
     fn refit(&self, state: &State) -> Vec<Fit> {
-        let sample_set = self.sample_set(state);
-        self.hyperparameters
-            .iter()
-            .enumerate()
-            .map(|(i, hyperparameters)| sample_set.fit(i, *hyperparameters))
-            .collect()
+        self.sample_set(state).fits(&self.hyperparameters)
+    }
+
+    /// Reports drift that the revisits show. When a rate is raised, by them or by the gate, the readings
+    /// are sorted into sites anew.
+    fn follow_drift(&mut self, context: &mut Context) {
+        let measured: Vec<usize> = context.transform.measured(0..self.rates.len()).collect();
+        let trends: Vec<_> = measured.iter().map(|&i| self.data.revisits.trend(i, context)).collect();
+        if trends.iter().any(|trend| trend.significance > CONFIRMED_DRIFT) {
+            // Once the plant is known to drift, a suspicion is enough.
+            let suspects = measured.into_iter().zip(trends).filter(|(_, trend)| trend.significance > SUSPECTED_DRIFT / 2.0);
+            suspects.for_each(|(i, trend)| context.report_drift(i, trend.rate));
+        }
+        let history = context.history;
+        let Some(start) = history.start().filter(|_| self.rates != context.drift.rates) else { return };
+        self.rates.clone_from(&context.drift.rates);
+        for id in self.overruled.drain(..).chain(self.screening.give_up()) {
+            context.notes.set_aside.remove(&id);
+        }
+        self.data = DataSet::new(start);
+        for Observation { sample, origin, .. } in history.current().filter(|seen| !std::ptr::eq(&seen.sample, start)) {
+            if !(sample.failed() || origin.is_sample() && context.notes.set_aside.contains(&sample.id)) {
+                self.data.add(sample, origin.was_asked(), context);
+            }
+        }
+        context.report_scatter(&self.data.scatter, self.data.repeats);
+        self.centre = self.data.find(&context.iterate.x).unwrap_or(0);
+        self.misses.fill(Misses::default());
+        (self.hyperparameters, self.fits, self.admitted) = Default::default();
     }
 
     /// Takes in the latest readings: tunes the fits, checks the constants, names the best site, and
@@ -299,7 +351,7 @@ impl Noisy {
         let deviation =
             |i: usize| norm(&[self.fits[i].deviation(u.as_slice()), set.variance(i, 1).sqrt()]);
         let deviations: Vec<f64> = (0..self.fits.len()).map(deviation).collect();
-        for i in state.constraints() {
+        for i in state.constraints().filter(|&i| !state.is_known(i)) {
             self.misses[i].note(
                 reading.f[i] - self.fits[i].mean(u.as_slice()),
                 deviations[i],
@@ -356,11 +408,16 @@ impl Noisy {
         let repeats = 1
             + (context.history.samples() - self.last_gain.1)
                 / (PATIENCE * (context.dimension() + 1));
+        let samples = context.history.samples();
+        let can_hide_drift = context.formulas.is_none()
+            && (context.is_changing() || context.noise.is_present() && !context.noise.is_repeatable);
+        let is_check = can_hide_drift && self.data.revisits.is_check_due(samples, context);
+        let purpose = if is_check { Purpose::Check } else { Purpose::Search { repeats } };
         let mut random = context.notes.random.clone();
         let selection = loop {
             let surrogate = self.surrogate(fits.to_vec(), context);
             let selection =
-                select(&surrogate, &self.region, &self.back_off.multipliers, repeats, &mut random);
+                select(&surrogate, &self.region, &self.back_off.multipliers, purpose, &mut random);
             if self.region.alarm.take().is_none() || selection.request.is_some() {
                 break selection;
             }
@@ -394,8 +451,13 @@ impl Noisy {
             .quiet_since
             .is_some_and(|since| samples >= since + 2 * round + since / QUIET_SHARE);
         let is_idle = !state.noise.is_present() && samples > self.last_gain.1 + IDLE_ROUNDS * round;
+        let (centre, track) = (&state.iterate.x, state.transform.spec.track);
+        let can_stay = || state.constraints().all(|i| self.bound_at(centre, state)(i, 0.0)[1] <= 0.0);
+        let is_away = !state.transform.is_one_move(&state.last_applied, centre);
         match selection.request {
-            Some(request) if !is_quiet && !is_idle => Ok(request),
+            Some(request) if track || !is_quiet && !is_idle => Ok(request),
+            None if state.drift.is_present() && !can_stay() => Err(Stop::Overtaken),
+            None if track || is_away => Ok(Request::probes(vec![centre.clone()])),
             None if self.data.sites.len() == 1 => Err(Stop::NoSafeStep),
             _ if state.noise.is_present() && self.quiet_since.is_some() => {
                 Err(Stop::Stalled(format!(

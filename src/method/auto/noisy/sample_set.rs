@@ -3,9 +3,9 @@
 use std::cell::RefCell;
 
 use super::data_set::DataSet;
-use super::fit::{Datum, Fit, Hyperparameters, feature_count};
+use super::fit::{Datum, Fit, Hyperparameters, Slopes, feature_count};
 use super::tuning::*;
-use crate::problem::Vector;
+use crate::problem::{Matrix, Vector};
 use crate::safety::State;
 use crate::safety::bound::affine;
 use crate::subproblem::{dot, norm};
@@ -20,6 +20,12 @@ pub struct SampleSet<'a> {
     /// Each dial's step, in scales.
     pub grid_steps: Vector,
     latest_ground: RefCell<(Vec<f64>, Vec<f64>, f64)>,
+    latest_known: RefCell<(Vec<f64>, Vec<f64>)>,
+}
+
+/// The most sites that a fit takes.
+pub fn most_members(dimension: usize) -> usize {
+    2 * (SPARE_SITES + feature_count(dimension))
 }
 
 impl<'a> SampleSet<'a> {
@@ -34,11 +40,12 @@ impl<'a> SampleSet<'a> {
             grid_steps,
             members: Vec::new(),
             latest_ground: RefCell::default(),
+            latest_known: RefCell::default(),
         };
         let steps = data.sites.iter().map(|site| set.step_to(&site.mean.x));
         let mut members: Vec<(usize, Vector)> = steps.enumerate().collect();
         members.sort_by_cached_key(|(k, u)| (*k != centre, norm(u.as_slice()).to_bits()));
-        let half = SPARE_SITES + feature_count(scales.len());
+        let half = most_members(scales.len()) / 2;
         if members.len() > 2 * half {
             members[half..].sort_by_key(|(k, _)| std::cmp::Reverse(*k));
             members.truncate(2 * half);
@@ -77,6 +84,16 @@ impl<'a> SampleSet<'a> {
         (latest.1.clone(), latest.2)
     }
 
+    /// Known constraint i after the step `u`.
+    pub fn known_value(&self, i: usize, u: &[f64]) -> f64 {
+        let mut latest = self.latest_known.borrow_mut();
+        if latest.0 != u {
+            let x = self.origin() + Vector::from_column_slice(u).component_mul(self.scales);
+            *latest = (u.to_vec(), self.state.transform.known_values(&self.state.bounds.clamp(&x)));
+        }
+        latest.1[i - 1]
+    }
+
     /// The position of the dials nearest to the end of a step.
     pub fn point(&self, u: &Vector) -> Vector {
         let x = self.origin() + u.component_mul(self.scales);
@@ -92,11 +109,12 @@ impl<'a> SampleSet<'a> {
 
     pub fn datum<'b>(&self, i: usize, k: usize, u: &'b Vector) -> Datum<'b> {
         let mean = &self.data.sites[k].mean;
-        Datum { u: u.as_slice(), value: mean.f[i], variance: self.variance(i, mean.repeats) }
+        let (variance, age) = (self.variance(i, mean.repeats), self.state.drift.due - mean.time);
+        Datum { u: u.as_slice(), value: mean.f[i], variance, age }
     }
 
-    /// Function i's data, and the steepest slope from the centre that they allow.
-    fn data(&self, i: usize) -> (Vec<Datum<'_>>, f64) {
+    /// Function i's data, and generous sizes for its slopes.
+    fn data(&self, i: usize) -> (Vec<Datum<'_>>, Slopes) {
         let data: Vec<Datum> = self.members.iter().map(|(k, u)| self.datum(i, *k, u)).collect();
         let slope = |datum: &Datum| {
             ((datum.value - data[0].value).abs() + datum.variance.sqrt()) / norm(datum.u)
@@ -104,7 +122,9 @@ impl<'a> SampleSet<'a> {
         let least = GENEROUS * self.variance(i, 1).sqrt();
         let steepest =
             data[1..].iter().map(slope).filter(|slope| slope.is_finite()).fold(least, f64::max);
-        (data, steepest)
+        // Until a step has been taken, drift alone says how large the function's changes are.
+        let in_space = GENEROUS * steepest.max(self.state.drift.between(i, 0.0, data[0].age));
+        (data, Slopes { in_space, in_time: RATE_PRIOR * self.state.drift.rates[i] })
     }
 
     /// Whether function i's readings, of which there are enough to tell, lie on the plane of `fit`.
@@ -117,28 +137,60 @@ impl<'a> SampleSet<'a> {
         self.members.len() > 2 * self.scales.len() + 1 && self.members.iter().all(is_on_plane)
     }
 
-    pub fn fit(&self, i: usize, hyperparameters: Hyperparameters) -> Fit {
-        let (data, steepest) = self.data(i);
-        let is_trusted = i > 0 && !self.state.is_curvature_bounded(i);
-        Fit::new(
-            &data,
-            GENEROUS * steepest,
-            if is_trusted { hyperparameters.inflated() } else { hyperparameters },
-        )
+    /// One for each function.
+    pub fn fits(&self, hyperparameters: &[Hyperparameters]) -> Vec<Fit> {
+        let measured = self.state.transform.measured(hyperparameters.iter().enumerate());
+        let mut fits: Vec<Fit> = measured.map(|(i, sizes)| self.fit(i, *sizes)).collect();
+        fits.splice(1..1, self.known_fits());
+        fits
     }
 
-    /// The hyperparameters that suits function i now, sought from its `earlier` one.
+    fn fit(&self, i: usize, hyperparameters: Hyperparameters) -> Fit {
+        let (data, slopes) = self.data(i);
+        let is_trusted = i > 0 && !self.state.is_curvature_bounded(i);
+        Fit::new(&data, slopes, if is_trusted { hyperparameters.inflated() } else { hyperparameters })
+    }
+
+    /// Each lies a little above its formula, so that a step onto it does not pass the limit by rounding.
+    fn known_fits(&self) -> Vec<Fit> {
+        let Some(known) = &self.state.transform.known else { return Vec::new() };
+        let size = self.scales.len();
+        let gradients = |x: &Vector| {
+            let slope = |j: usize, _, slope: f64| if slope.is_finite() { slope * self.scales[j] } else { 0.0 };
+            known.gradients(x).map_with_location(slope)
+        };
+        let here = gradients(self.origin());
+        let change = |j: usize| {
+            let mut x = self.origin().clone();
+            x[j] += SHORT_STEP * self.scales[j];
+            (gradients(&x) - &here) / SHORT_STEP
+        };
+        let changes: Vec<Matrix> = (0..size).map(change).collect();
+        let fit = |i: usize| {
+            let gradient = here.column(i - 1);
+            let hessian = Matrix::from_fn(size, size, |j, k| changes[j][(k, i - 1)]);
+            let value = self.data.sites[self.centre].mean.f[i] + KNOWN_CLEARANCE * gradient.norm();
+            Fit::known(value, gradient.as_slice(), &hessian)
+        };
+        self.state.known_constraints().map(fit).collect()
+    }
+
+    /// The hyperparameters that suit function i now, sought from its `earlier` one.
     pub fn hyperparameters(
         &self,
         i: usize,
         earlier: Option<Hyperparameters>,
         caution: f64,
     ) -> Hyperparameters {
-        let (data, steepest) = self.data(i);
+        if self.state.is_known(i) {
+            return Hyperparameters::default();
+        }
+        let (data, slopes) = self.data(i);
         // What the function is seen to do over one scale, beyond noise, and a constraint's slack.
         let sure = |datum: &Datum| {
             let noise = SURE_DEVIATIONS * (datum.variance + data[0].variance).sqrt();
-            ((datum.value - data[0].value).abs() - noise) / norm(datum.u)
+            let drift = self.state.drift.between(i, datum.age, data[0].age);
+            ((datum.value - data[0].value).abs() - noise - drift) / norm(datum.u)
         };
         let slack = if i == 0 { 0.0 } else { data[0].value.abs() };
         let slope =
@@ -152,7 +204,10 @@ impl<'a> SampleSet<'a> {
             if is_bounded { constants.smoothness[i] * widest * widest } else { f64::INFINITY };
         let presumed = (CURVATURE_PRIOR * caution * size).min(bound).max(FLATTEST_PRIOR * size);
         let least = (LEAST_CURVATURE * caution * size).min(presumed);
-        let start = earlier.unwrap_or(Hyperparameters { curvature: presumed, remainder: presumed });
-        Fit::tuned(&data, GENEROUS * steepest, start, presumed, least).hyperparameters
+        let round = (self.scales.len() + 1) as f64 * self.state.drift.interval();
+        let wander = Some(self.state.drift.rates[i] / round).filter(|w| w.is_finite()).unwrap_or(0.0);
+        let presumed = Hyperparameters { curvature: presumed, remainder: presumed, wander: WANDER_PRIOR * wander };
+        let least = Hyperparameters { curvature: least, remainder: 0.0, wander: LEAST_WANDER * wander };
+        Fit::tuned(&data, slopes, earlier.unwrap_or(presumed), presumed, least).hyperparameters
     }
 }

@@ -24,6 +24,15 @@ pub struct Selection {
     pub predicted_reduction: f64,
 }
 
+/// What a request is for.
+#[derive(Clone, Copy)]
+pub enum Purpose {
+    /// To gain or to learn, measuring each point at least so often.
+    Search { repeats: usize },
+    /// To see whether the plant has drifted, if an old site is in reach.
+    Check,
+}
+
 struct Offer<'a> {
     candidate: &'a Candidate,
     /// Per reading.
@@ -32,22 +41,24 @@ struct Offer<'a> {
     role: Role,
 }
 
-/// Takes the safe points that are worth most per reading, each at least `repeats` times.
+/// Takes the safe points that are worth most per reading.
 pub fn select(
     surrogate: &Surrogate,
     region: &TrustRegion,
     multipliers: &[f64],
-    repeats: usize,
+    purpose: Purpose,
     random: &mut Random,
 ) -> Selection {
     let set = &surrogate.set;
     let mut subproblem = Subproblem::new(surrogate, multipliers, &region.radius(&set.grid_steps));
     let target = subproblem.far_target();
-    let counts: Vec<usize> = if set.state.noise.is_present() && !set.state.noise.is_repeatable {
-        REPEAT_COUNTS.map(|n| n * repeats).into()
-    } else {
-        vec![1]
+    let state = set.state;
+    let can_average = state.noise.is_present() && !state.noise.is_repeatable && !state.is_changing();
+    let counts: Vec<usize> = match purpose {
+        Purpose::Search { repeats } if can_average => REPEAT_COUNTS.map(|n| n * repeats).into(),
+        _ => vec![1],
     };
+    let is_pressed = state.drift.is_present() && !surrogate.is_safe_site(set.centre, REVISIT);
     let (mut request, mut predicted_reduction, mut back_off) =
         (None, 0.0, target.back_off(surrogate));
     let (mut is_hopeful, mut admitted) = (true, Vec::new());
@@ -68,6 +79,10 @@ pub fn select(
         let lengths = probe_lengths(surrogate, &targets);
         candidates.add_probes(&lengths, random);
         candidates.add_side_probes(lengths[2], random);
+        if state.drift.is_present() {
+            candidates.add_retreat();
+        }
+        candidates.bring_within_one_move();
         let acquisition = Acquisition::new(surrogate, &subproblem.back_off, &targets);
         let mut offers: Vec<Offer> = candidates
             .found
@@ -79,7 +94,16 @@ pub fn select(
         predicted_reduction =
             targets.iter().map(|target| target.gain.max(0.0)).sum::<f64>() / targets.len() as f64;
         is_hopeful = has_better_position(surrogate, &targets, &target);
-        request = batch(&offers);
+        let forced = match purpose {
+            _ if is_pressed => roomiest(&candidates.found, surrogate).cloned(),
+            Purpose::Check => candidates.oldest_site(),
+            Purpose::Search { .. } => None,
+        };
+        request = batch(&offers, state.transform.spec.has_max_step());
+        if let Some(forced) = forced {
+            request = Some(Request::probes(vec![forced.x.clone()]));
+            candidates.found = vec![forced];
+        }
         if let Some(request) = &request {
             let chosen =
                 candidates.found.into_iter().filter(|found| request.points.contains(&found.x));
@@ -97,17 +121,30 @@ pub fn select(
     }
 }
 
+/// When the drift has eaten into the margins: the best point that restores them, or else the one
+/// that comes closest to that.
+fn roomiest<'a>(candidates: &'a [Candidate], surrogate: &Surrogate) -> Option<&'a Candidate> {
+    let merit = |candidate: &'a Candidate| {
+        let u = candidate.u.as_slice();
+        let room = surrogate.room(|i| surrogate.fits[i].mean(u));
+        ((room.min(RETREAT_ROOM), -surrogate.fits[0].mean(u)), candidate)
+    };
+    let ranked = candidates.iter().map(merit);
+    ranked.max_by(|(a, _), (b, _)| a.0.total_cmp(&b.0).then(a.1.total_cmp(&b.1))).map(|(_, best)| best)
+}
+
 /// As far as the targets lie, and as far as it takes for curvature to show through the noise.
 fn probe_lengths(surrogate: &Surrogate, targets: &[Target]) -> Vec<f64> {
     let horizon = targets.iter().map(|target| target.u.norm()).fold(0.0, f64::max);
     let is_of_note = |&i: &usize| {
         i == 0
-            || targets
+            || !surrogate.set.state.is_known(i) && targets
                 .iter()
                 .any(|target| surrogate.upper_bound_down_to(i, target.u.as_slice(), 0.0) > 0.0)
     };
     let visible = |i: usize| {
-        let noise = surrogate.confidence * surrogate.set.variance(i, 1).sqrt();
+        let (drift, round) = (&surrogate.set.state.drift, (targets[0].u.len() + 1) as f64);
+        let noise = surrogate.confidence * surrogate.set.variance(i, 1).sqrt() + drift.between(i, 0.0, round * drift.interval());
         (noise / surrogate.fits[i].hyperparameters.curvature).sqrt()
     };
     let visibles: Vec<f64> = (0..surrogate.fits.len()).filter(is_of_note).map(visible).collect();
@@ -136,11 +173,12 @@ fn offer<'a>(candidate: &'a Candidate, counts: &[usize], acquisition: &Acquisiti
     offers.fold(none, |best, offer| if offer.value > best.value { offer } else { best })
 }
 
-/// The best offer. With many variables, a probe takes along good ones in other directions.
-fn batch(offers: &[Offer]) -> Option<Request> {
+/// The best offer. With many variables, a probe takes along good ones in other directions, unless
+/// `is_ramped`: there each move depends on the last.
+fn batch(offers: &[Offer], is_ramped: bool) -> Option<Request> {
     let best = offers.first()?;
     let most =
-        if best.role == Role::Probe { 1 + best.candidate.u.len() / VARIABLES_PER_PROBE } else { 1 };
+        if best.role == Role::Probe && !is_ramped { 1 + best.candidate.u.len() / VARIABLES_PER_PROBE } else { 1 };
     let mut taken = vec![best.candidate];
     for offer in offers[1..].iter().take_while(|offer| offer.value > best.value / 2.0) {
         let u = &offer.candidate.u;

@@ -44,6 +44,8 @@ pub struct Subproblem<'a> {
     /// The box of steps.
     sides: Vec<(usize, f64, f64)>,
     least_damping: f64,
+    /// Of the margins for drift, as much as there is room for.
+    margin_share: f64,
     pub back_off: BackOff,
 }
 
@@ -63,14 +65,31 @@ impl<'a> Subproblem<'a> {
         let sides = (0..radius.len()).flat_map(side).collect();
         let deviation = objective.deviation(&vec![SHORT_STEP; radius.len()]);
         let least_damping = LEAST_DAMPING * (norm(objective.gradient()) + deviation);
-        Self { surrogate, hessian, sides, least_damping, back_off: BackOff::default() }
+        let back_off = BackOff::default();
+        let mut subproblem = Self { surrogate, hessian, sides, least_damping, margin_share: 1.0, back_off };
+        for share in BACK_OFF_CUTS.into_iter().filter(|_| set.state.drift.is_present()) {
+            if !subproblem.is_feasible() {
+                subproblem.margin_share *= share;
+            }
+        }
+        subproblem
+    }
+
+    fn is_feasible(&self) -> bool {
+        self.solve(&self.planes(), &Metric::identity(self.hessian.nrows())).is_some()
     }
 
     pub fn planes(&self) -> Planes {
         self.held_back(self.surrogate.fits.iter().map(|fit| fit.plane().to_vec()).collect())
     }
 
-    fn held_back(&self, mut planes: Planes) -> Planes {
+    fn within_margins(&self, mut planes: Planes) -> Planes {
+        planes.iter_mut().zip(&self.surrogate.margins).for_each(|(plane, margin)| plane[0] += self.margin_share * margin);
+        planes
+    }
+
+    fn held_back(&self, planes: Planes) -> Planes {
+        let mut planes = self.within_margins(planes);
         planes[1..]
             .iter_mut()
             .zip(&self.back_off.slacks)
@@ -149,19 +168,18 @@ impl<'a> Subproblem<'a> {
         }
     }
 
-    /// Where the fits alone would lead, right up to the limits.
+    /// Where the fits alone would lead, right up to the limits or their margins for drift.
     pub fn far_target(&self) -> Target {
         let planes = self.surrogate.fits.iter().map(|fit| fit.plane().to_vec()).collect();
-        self.target(&planes, |i, u| self.surrogate.fitted_remainder(i, u))
+        self.target(&self.within_margins(planes), |i, u| self.surrogate.fitted_remainder(i, u))
             .unwrap_or_else(|| self.stay())
     }
 
     /// Keeps this back-off from now on, or as much of it as there is room for.
     pub fn keep(&mut self, back_off: BackOff) {
         self.back_off = back_off;
-        let metric = Metric::identity(self.hessian.nrows());
         for share in BACK_OFF_CUTS {
-            if self.solve(&self.planes(), &metric).is_none() {
+            if !self.is_feasible() {
                 self.back_off.slacks.iter_mut().for_each(|reserve| *reserve *= share);
             }
         }

@@ -5,6 +5,7 @@
 
 use super::back_off::BackOff;
 use super::fit::Fit;
+use super::margin::drift_margins;
 use super::sample_set::SampleSet;
 use super::tuning::*;
 use super::wariness::Wariness;
@@ -21,18 +22,20 @@ pub struct Surrogate<'a> {
     pub confidence: f64,
     /// For each function. Empty until the back-offs are known.
     pub wariness: &'a [Wariness],
+    /// For each function, the slack that drift calls for.
+    pub margins: Vec<f64>,
 }
 
 impl<'a> Surrogate<'a> {
     pub fn new(set: SampleSet<'a>, fits: Vec<Fit>, wariness: &'a [Wariness]) -> Self {
         let members = set.members.iter();
         let sites: Vec<Site> = members
-            .map(|(k, u)| Site { k: *k, mean: &set.data.sites[*k].mean, u: u.as_slice() })
+            .map(|(k, u)| Site { k: set.data.sites[*k].number, mean: &set.data.sites[*k].mean, u: u.as_slice() })
             .collect();
         let proof = SetMembership::new(&sites, set.scales, |i| norm(fits[i].plane()), set.state);
         let confidence =
             CONFIDENCE_SHARE * (2.0 * libm::log(CLOSE_CALLS / set.state.noise.risk())).sqrt();
-        Self { set, fits, proof, confidence, wariness }
+        Self { margins: drift_margins(&set), set, fits, proof, confidence, wariness }
     }
 
     pub fn constraints(&self) -> std::ops::Range<usize> {
@@ -41,11 +44,15 @@ impl<'a> Surrogate<'a> {
 
     /// Holds the true value of function i at site k.
     fn measured(&self, i: usize, k: usize) -> [f64; 2] {
-        self.set.state.site_range(i, k, &self.set.data.sites[k].mean)
+        let site = &self.set.data.sites[k];
+        self.set.state.site_range(i, site.number, &site.mean)
     }
 
     /// The most that function i is after the step `u`, or for `sign` -1 minus the least.
     fn extreme(&self, i: usize, u: &[f64], sign: f64, enough: f64) -> f64 {
+        if self.set.state.is_known(i) {
+            return sign * self.set.known_value(i, u);
+        }
         let proved = self.proof.extreme(i, u, sign, enough);
         if proved <= enough || self.proof.covers(i) {
             return proved;
@@ -69,6 +76,9 @@ impl<'a> Surrogate<'a> {
 
     /// The part of the uncertainty about function i at `u` that no probe near the centre can remove.
     pub fn remainder_bound(&self, i: usize, u: &[f64]) -> f64 {
+        if self.set.state.is_known(i) {
+            return 0.0;
+        }
         if !self.proof.covers(i) {
             let corner = |wariness: &Wariness| wariness.corner(self.set.nearest_ground(u).1);
             let corner = self.wariness.get(i).filter(|_| i > 0).map_or(0.0, corner);
@@ -101,30 +111,49 @@ impl<'a> Surrogate<'a> {
 
     /// The most that function i is at site k, trusting a fit to this `share` of the confidence.
     pub fn site_bound(&self, i: usize, k: usize, share: f64) -> f64 {
-        let u = self.set.step_to(&self.set.data.sites[k].mean.x);
-        let measured =
-            self.measured(i, k)[1].min(if self.is_vouched_for(i, k) { 0.0 } else { f64::INFINITY });
+        let (site, state) = (&self.set.data.sites[k].mean, self.set.state);
+        if state.is_known(i) {
+            return site.f[i];
+        }
+        let u = self.set.step_to(&site.x);
+        let vouched = if self.is_vouched_for(i, k) { state.drift.since(i, site) } else { f64::INFINITY };
+        let (measured, enough) = (self.measured(i, k)[1].min(vouched), -self.margins[i]);
         if self.proof.covers(i) {
-            return if measured <= 0.0 {
+            return if measured <= enough {
                 measured
             } else {
-                measured.min(self.upper_bound_down_to(i, u.as_slice(), 0.0))
+                measured.min(self.upper_bound_down_to(i, u.as_slice(), enough))
             };
         }
         let (mean, deviation) = self.fits[i].at_site(&self.set.datum(i, k, &u));
         measured.min(mean + share * self.confidence * deviation)
     }
 
-    /// The start is safe by assumption, and a point that was proved safe stays so.
+    /// The start is safe by assumption, and so was a point that was proved safe, in its own time.
     fn is_vouched_for(&self, i: usize, k: usize) -> bool {
         let state = self.set.state;
         let is_proved = state.source(i) != Source::Estimated;
         i > 0 && (k == 0 || is_proved && self.set.data.sites[k].was_asked)
     }
 
-    /// Whether site k keeps every constraint, trusting fits to this `share` of the confidence.
+    /// Whether site k keeps every constraint with a margin to spare, trusting fits to this `share`
+    /// of the confidence.
     pub fn is_safe_site(&self, k: usize, share: f64) -> bool {
-        self.constraints().all(|i| self.site_bound(i, k, share) <= 0.0)
+        self.constraints().all(|i| self.site_bound(i, k, share) <= -KEPT_MARGIN * self.margins[i])
+    }
+
+    /// The least slack that `bound` leaves a limit that drifts, as a share of its margin.
+    pub fn room(&self, bound: impl Fn(usize) -> f64) -> f64 {
+        let drifting = self.constraints().filter(|&i| self.margins[i] > 0.0);
+        drifting.map(|i| -bound(i) / self.margins[i]).fold(f64::INFINITY, f64::min)
+    }
+
+    /// When no site has its margin. Without drift, that is the start.
+    fn roomiest_site(&self, share: f64) -> usize {
+        let keeps_the_rest = |&k: &usize| self.constraints().all(|i| self.margins[i] > 0.0 || self.site_bound(i, k, share) <= 0.0);
+        let sites = self.set.members.iter().map(|(k, _)| *k).filter(keeps_the_rest);
+        let rooms = sites.map(|k| (self.room(|i| self.site_bound(i, k, share)), k)).filter(|(room, _)| room.is_finite());
+        rooms.max_by(|left, right| left.0.total_cmp(&right.0)).map_or(0, |(_, k)| k)
     }
 
     /// The safe site whose objective has the lowest mean plus so many standard deviations.
@@ -135,7 +164,7 @@ impl<'a> Surrogate<'a> {
         };
         let mut ranked: Vec<(f64, usize)> = self.set.members.iter().map(bound).collect();
         ranked.sort_by(|left, right| left.0.total_cmp(&right.0));
-        ranked.into_iter().map(|(_, k)| k).find(|&k| self.is_safe_site(k, share)).unwrap_or(0)
+        ranked.into_iter().map(|(_, k)| k).find(|&k| self.is_safe_site(k, share)).unwrap_or_else(|| self.roomiest_site(share))
     }
 
     /// The fitted values at site k, and the measured ones where those are exact.
@@ -144,7 +173,8 @@ impl<'a> Surrogate<'a> {
         let u = self.set.step_to(&site.x);
         site.f.map_with_location(|i, _, value| {
             let fitted = self.fits[i].at_site(&self.set.datum(i, k, &u)).0;
-            if self.set.state.noise.sigma[i] > 0.0 && fitted.is_finite() { fitted } else { value }
+            let is_inexact = self.set.state.noise.sigma[i] + self.set.state.drift.rates[i] > 0.0;
+            if is_inexact && fitted.is_finite() { fitted } else { value }
         })
     }
 }

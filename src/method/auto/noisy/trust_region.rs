@@ -11,7 +11,7 @@ pub struct TrustRegion {
     /// How far each variable may move, in scales.
     radius: f64,
     /// Points that gave no reading, or broke a limit beyond doubt.
-    excluded: Vec<Vector>,
+    excluded: VecDeque<Vector>,
     /// A point whose readings are above the limit of this constraint, until the next choice.
     pub alarm: Option<(Vector, usize)>,
     /// By how much the latest settings missed the points asked for.
@@ -22,7 +22,7 @@ impl TrustRegion {
     pub fn new() -> Self {
         Self {
             radius: LARGEST_RADIUS,
-            excluded: Vec::new(),
+            excluded: VecDeque::new(),
             alarm: None,
             displacements: VecDeque::new(),
         }
@@ -42,7 +42,8 @@ impl TrustRegion {
     pub fn exclude(&mut self, x: &Vector, distance: f64) {
         if distance > 0.0 {
             self.radius = self.radius.min(RETREAT * distance);
-            self.excluded.push(x.clone());
+            self.excluded.truncate(MOST_EXCLUDED - 1);
+            self.excluded.push_front(x.clone());
         }
     }
 

@@ -101,6 +101,34 @@ pub const SPARE_GLITCHES: usize = 3;
 pub const SAMPLES_PER_GLITCH: usize = 4;
 /// An unsafe reading that was set aside is believed if its limit breaks again within so many.
 pub const DOUBT_SAMPLES: usize = 8;
+/// The prior deviation of a function's change in time, as a share of the bound on it.
+pub const RATE_PRIOR: f64 = 0.5;
+/// That change is presumed to alter by this share of the bound in a round, one sample per variable.
+pub const WANDER_PRIOR: f64 = 0.03;
+/// And by at least this share, however steady it has been.
+pub const LEAST_WANDER: f64 = 0.003;
+/// Drift is taken for real at so many standard errors.
+pub const CONFIRMED_DRIFT: f64 = 4.2;
+/// From so many on, old sites are measured until that is settled.
+pub const SUSPECTED_DRIFT: f64 = 2.0;
+/// At most so many in a row.
+pub const MOST_CHECKS: usize = 4;
+/// One revisit counts for at most so many standard errors, as it may be a glitch.
+pub const MOST_PER_REVISIT: f64 = 3.5;
+/// A σ that is estimated from n + 1 revisits is raised by this over n.
+pub const FEW_REVISITS: f64 = 3.0;
+/// The latest revisits, by which drift is judged.
+pub const REVISITS_KEPT: usize = 64;
+/// This many times the rate that was seen is allowed for, as a drift may quicken.
+pub const DRIFT_RESERVE: f64 = 1.3;
+/// The first check for drift comes after so many rounds. Before, the limits are still far off.
+pub const FIRST_CHECK: usize = 6;
+/// Each later one waits for this share of the samples so far.
+pub const CHECK_SPACING: f64 = 0.3;
+/// But for at least the first and at most the second of these numbers of rounds.
+pub const CHECK_ROUNDS: [usize; 2] = [3, 20];
+/// An old site is checked only if it is safe by this many times the confidence: drift is in question.
+pub const CHECK_CONFIDENCE: f64 = 2.0;
 
 // ---- Samples: these cost only samples or time. Every point still has to pass the bound.
 
@@ -216,3 +244,25 @@ pub const INFORMATION_WEIGHT: f64 = 1.2;
 pub const ON_LIMIT: f64 = 1e-9;
 /// After so many misses, the user is told that a limit seems to have corners.
 pub const CORNER_MISSES: usize = 3;
+/// A reading joins a mean that drift may have moved by up to so many of its standard errors.
+pub const FRESH_DRIFT: f64 = 1.0;
+/// A margin lasts for so many rounds of drift, in which every slope can be measured again.
+pub const MARGIN_ROUNDS: f64 = 1.0;
+/// And so many samples more, in which to give way.
+pub const MARGIN_SAMPLES: f64 = 4.0;
+/// Under a proof it also holds so many times the error of one reading.
+pub const MARGIN_ERRORS: f64 = 2.0;
+/// The centre and the result keep at least this share of each margin.
+pub const KEPT_MARGIN: f64 = 0.4;
+/// A retreat is content with so many margins.
+pub const RETREAT_ROOM: f64 = 1.5;
+/// While the plant changes, this many times as many sites are kept as a fit takes.
+pub const SITES_KEPT: usize = 2;
+/// The latest failures and violations that are kept away from.
+pub const MOST_EXCLUDED: usize = 256;
+/// Steps are planned to stay this far from a known limit.
+pub const KNOWN_CLEARANCE: f64 = 1e-10;
+/// A first probe that a known limit bars is tried with these shares of its length, and these multiples
+/// of that inward.
+pub const PROBE_LEANS: [[f64; 2]; 7] =
+    [[1.0, 0.0], [0.5, 1.0], [0.25, 4.0], [0.25, 0.0], [0.1, 10.0], [0.1, 1.0], [0.1, 0.0]];
