@@ -32,7 +32,7 @@ pub use spec::{Options, Problem, SettingValue};
 /// For this crate's own tests and benchmarks. It may change in any release.
 #[doc(hidden)]
 pub mod internal {
-    pub use crate::grid::Simulator;
+    pub use crate::grid::{Day, Simulator};
     pub use crate::method::METHODS;
     pub use crate::session::{solve_as, solve_watched};
     #[cfg(not(target_arch = "wasm32"))]

@@ -5,6 +5,7 @@
 //! Inside, powers and voltages are in per unit and angles in radians.
 
 mod case;
+mod day;
 mod export;
 mod fault;
 mod formulation;
@@ -20,6 +21,7 @@ mod topology;
 mod unit;
 mod view;
 
+pub use day::Day;
 pub use power_grid::PowerGrid;
 pub use simulator::Simulator;
 pub use thirty_bus::GridLimits;

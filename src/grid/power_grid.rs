@@ -98,6 +98,11 @@ impl PowerGrid {
         Ok(self.simulator.evaluate(x))
     }
 
+    /// Makes every demand this share of the case's own.
+    pub(crate) fn set_load(&mut self, share: f64) {
+        self.simulator.set_load(share);
+    }
+
     pub(super) fn check_length(&self, x: &[f64]) -> Result<(), Error> {
         let needed = self.problem.start().len();
         if x.len() == needed {

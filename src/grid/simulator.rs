@@ -3,13 +3,15 @@
 use super::formulation::Formulation;
 use super::matpower;
 use super::physics::{ANGLE, Flows, PowerFlow};
-use super::sparse::Pair;
+use super::sparse::{Pair, scaled};
 use crate::problem::{Error, Values};
 
 #[derive(Clone, Debug)]
 pub struct Simulator {
     pub(super) model: Formulation,
     power_flow: PowerFlow,
+    /// Each bus's, as the case states it.
+    demands: Vec<Pair>,
 }
 
 impl Simulator {
@@ -21,7 +23,8 @@ impl Simulator {
 
     pub(super) fn new(model: Formulation) -> Self {
         let flat = vec![[0.0; 2]; model.network.size()];
-        Self { power_flow: PowerFlow::new(&model.network, flat), model }
+        let demands = model.case().buses.iter().map(|bus| bus.demand).collect();
+        Self { power_flow: PowerFlow::new(&model.network, flat), demands, model }
     }
 
     /// From now on, solutions are those connected to this state.
@@ -29,6 +32,15 @@ impl Simulator {
         let reference = state[self.model.slack_bus()][ANGLE];
         let anchor = state.iter().map(|&[angle, voltage]| [angle - reference, voltage]);
         self.power_flow = PowerFlow::new(&self.model.network, anchor.collect());
+    }
+
+    /// Makes every demand this share of the case's own.
+    pub(super) fn set_load(&mut self, share: f64) {
+        let network = &mut self.model.network;
+        for (bus, &demand) in network.case.buses.iter_mut().zip(&self.demands) {
+            bus.demand = scaled(share, demand);
+        }
+        self.power_flow = PowerFlow::new(network, self.power_flow.anchor().to_vec());
     }
 
     /// The file's own set-points, moved within their bounds.

@@ -59,7 +59,8 @@ impl Known {
             parts.push(compiled.map_err(|fault| fault.locate(text))?.known);
         }
         if !lines.is_empty() {
-            let name = |j| spec.variable_names.get(j).cloned().unwrap_or_else(|| format!("x{}", j + 1));
+            let name =
+                |j| spec.variable_names.get(j).cloned().unwrap_or_else(|| format!("x{}", j + 1));
             let names: Vec<String> = (0..size).map(name).collect();
             parts.push(compile_known(lines, &names).map_err(|(k, fault)| {
                 let line = Extent::new(0, lines[k].len()).excerpt(&lines[k]);
@@ -85,15 +86,18 @@ impl Known {
     }
 
     pub(super) fn first_curved_equality(&self) -> Option<usize> {
-        let is_curved = |(row, proof): (&Row, Enclosure)| row.is_equality && proof.smoothness != 0.0;
+        let is_curved =
+            |(row, proof): (&Row, Enclosure)| row.is_equality && proof.smoothness != 0.0;
         self.rows.iter().zip(self.on_a_box()).position(is_curved)
     }
 
     pub fn equalities(&self) -> Vec<Equality> {
-        let wanted: Vec<usize> = (0..self.rows.len()).filter(|&k| self.rows[k].is_equality).collect();
+        let wanted: Vec<usize> =
+            (0..self.rows.len()).filter(|&k| self.rows[k].is_equality).collect();
         let (origin, mut offsets) = (vec![0.0; self.tape.variables], vec![0.0; self.rows.len()]);
         let (sparsity, rows) = (Sparsity::new(&self.tape), wanted.iter().copied());
-        let weights = super::jacobian::differentiate(&self.tape, &sparsity, &origin, &mut offsets, rows);
+        let weights =
+            super::jacobian::differentiate(&self.tape, &sparsity, &origin, &mut offsets, rows);
         let equality = |(&k, weights): (&usize, &[f64])| Equality {
             name: self.rows[k].name.clone(),
             weights: weights.to_vec(),
@@ -102,13 +106,23 @@ impl Known {
         wanted.iter().zip(weights.chunks_exact(origin.len())).map(equality).collect()
     }
 
+    pub(super) fn replay_inequalities(
+        &self,
+        graph: &mut Graph,
+        inputs: &[Term],
+    ) -> Vec<(Term, String)> {
+        let rows = graph.replay(&self.tape, inputs).into_iter().zip(&self.rows);
+        rows.filter(|(_, row)| !row.is_equality)
+            .map(|(term, row)| (term, row.name.clone()))
+            .collect()
+    }
+
     /// The inequalities and `sides`, as the constraints of a model whose objective is 0.
     pub fn inequalities(&self, sides: Vec<Side>) -> Model {
         let mut graph = Graph::default();
         let inputs = variables(&mut graph, self.tape.variables);
-        let rows = graph.replay(&self.tape, &inputs).into_iter().zip(&self.rows);
-        let rows = rows.filter(|(_, row)| !row.is_equality).map(|(term, row)| (term, row.name.clone()));
-        let (mut terms, mut names): (Vec<Term>, Vec<String>) = rows.unzip();
+        let (mut terms, mut names): (Vec<Term>, Vec<String>) =
+            self.replay_inequalities(&mut graph, &inputs).into_iter().unzip();
         for Side { variable, sign, side, name } in sides {
             let [a, b] = [inputs[variable], Term::Constant(side)];
             let [small, large] = if sign > 0.0 { [a, b] } else { [b, a] };
@@ -116,7 +130,10 @@ impl Known {
             names.push(name);
         }
         terms.insert(0, Term::Constant(0.0));
-        Model::of_tape(Spec { constraint_names: names, ..Spec::default() }, graph.tape(inputs.len(), &terms))
+        Model::of_tape(
+            Spec { constraint_names: names, ..Spec::default() },
+            graph.tape(inputs.len(), &terms),
+        )
     }
 }
 

@@ -6,7 +6,9 @@ use std::sync::Arc;
 use super::chart::{Chart, Plots};
 use super::compiler::{Compiled, compile};
 use super::enclosure::{self, Enclosure};
+use super::graph::Graph;
 use super::jacobian::{self, Sparsity};
+use super::known::{Known, variables};
 use super::limits::MAX_TEXT_BYTES;
 use super::parser::parse;
 use super::places::Places;
@@ -35,6 +37,7 @@ pub struct Model {
     /// If the text uses `time`: both tapes with that as their last variable. Those above are then
     /// for one moment.
     timed: Option<Arc<[Tape; 2]>>,
+    known: Option<Arc<Known>>,
 }
 
 impl Model {
@@ -47,17 +50,26 @@ impl Model {
         } else {
             parse(text).and_then(|statements| compile(text, &statements))
         };
-        let Compiled { problem, places, tape, plots, .. } =
+        let Compiled { problem, places, tape, plots, known } =
             compiled.map_err(|fault| fault.locate(text))?;
         let is_timed = tape.variables > problem.start.len();
         let timed = is_timed.then(|| Arc::new([tape.clone(), plots.tape.clone()]));
-        let model = Self { places, plots, timed, ..Self::of_tape(problem, tape) };
+        let known = (!known.rows.is_empty()).then(|| Arc::new(known));
+        let model = Self { places, plots, timed, known, ..Self::of_tape(problem, tape) };
         Ok(if is_timed { model.at_time(0.0).into_owned() } else { model })
     }
 
     pub(super) fn of_tape(spec: Spec, tape: Tape) -> Self {
         let (places, plots, sparsity) = (Places::default(), Plots::default(), Sparsity::new(&tape));
-        Self { problem: Problem(spec), places, tape, plots, sparsity: Arc::new(sparsity), timed: None }
+        Self {
+            problem: Problem(spec),
+            places,
+            tape,
+            plots,
+            sparsity: Arc::new(sparsity),
+            timed: None,
+            known: None,
+        }
     }
 
     pub(crate) fn is_timed(&self) -> bool {
@@ -72,6 +84,7 @@ impl Model {
             places: self.places.clone(),
             plots: Plots { blanks: self.plots.blanks.clone(), tape: plots.at_time(time) },
             timed: self.timed.clone(),
+            known: self.known.clone(),
             ..Self::of_tape(self.spec().clone(), tape)
         })
     }
@@ -80,18 +93,37 @@ impl Model {
     /// and up to time `end`. None if the text has no `time`.
     pub(crate) fn drift_rates(&self, spec: &Spec, end: f64) -> Option<Vec<f64>> {
         let [tape, _] = self.timed.as_deref()?;
-        let [lower, upper] = [(&spec.lower, 0.0), (&spec.upper, end)].map(|(x, t)| [x, &[t][..]].concat());
+        let [lower, upper] =
+            [(&spec.lower, 0.0), (&spec.upper, end)].map(|(x, t)| [x, &[t][..]].concat());
         let rate = |proof: Enclosure| {
             let by_time = proof.gradient.last().filter(|(j, _)| *j == spec.start.len());
             by_time.map_or(0.0, |(_, rate)| rate.magnitude())
         };
-        Some(enclosure::enclose(tape, &Sparsity::new(tape), &lower, &upper, 0).into_iter().map(rate).collect())
+        Some(
+            enclosure::enclose(tape, &Sparsity::new(tape), &lower, &upper, 0)
+                .into_iter()
+                .map(rate)
+                .collect(),
+        )
     }
 
     /// The functions, as they are at this model's time, in `count` new variables.
     pub(crate) fn substituted(&self, replacements: &[Replacement], count: usize) -> Self {
         let spec = Spec { sense: self.spec().sense, ..Spec::default() };
         Self::of_tape(spec, self.tape.substituted(replacements, count))
+    }
+
+    /// To be drawn: with the text's known inequalities after its own constraints.
+    pub(crate) fn with_known_limits(&self) -> Cow<'_, Self> {
+        let Some(known) = &self.known else { return Cow::Borrowed(self) };
+        let mut graph = Graph::default();
+        let inputs = variables(&mut graph, self.tape.variables);
+        let (mut terms, mut spec) = (graph.replay(&self.tape, &inputs), self.spec().clone());
+        for (term, name) in known.replay_inequalities(&mut graph, &inputs) {
+            terms.push(term);
+            spec.constraint_names.push(name);
+        }
+        Cow::Owned(Self::of_tape(spec, graph.tape(inputs.len(), &terms)))
     }
 
     /// With only the constraints for which `keeps` holds.

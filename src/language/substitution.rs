@@ -9,11 +9,20 @@ use super::tape::Tape;
 pub enum Replacement<'a> {
     Constant(f64),
     /// factor z[k]
-    Scaled { k: usize, factor: f64 },
+    Scaled {
+        k: usize,
+        factor: f64,
+    },
     /// factor exp(z[k])
-    Exponential { k: usize, factor: f64 },
+    Exponential {
+        k: usize,
+        factor: f64,
+    },
     /// Its own origin plus Σ weight (x[j] - origin[j]), over variables of the kinds above.
-    Dependent { weights: &'a [(usize, f64)], origin: &'a [f64] },
+    Dependent {
+        weights: &'a [(usize, f64)],
+        origin: &'a [f64],
+    },
 }
 
 impl Tape {
@@ -23,7 +32,9 @@ impl Tape {
         let z = variables(&mut graph, count);
         let independent = |replacement: &Replacement| match *replacement {
             Replacement::Constant(value) => Term::Constant(value),
-            Replacement::Scaled { k, factor } => graph.apply(Multiply, Term::Constant(factor), z[k]),
+            Replacement::Scaled { k, factor } => {
+                graph.apply(Multiply, Term::Constant(factor), z[k])
+            }
             Replacement::Exponential { k, factor } => {
                 let power = graph.apply(Exp, z[k], UNUSED);
                 graph.apply(Multiply, Term::Constant(factor), power)

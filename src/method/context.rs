@@ -75,7 +75,9 @@ impl<'a> Context<'a> {
     /// Shows the reasoning behind the next request. Costs nothing unless someone is watching.
     pub fn sketch(&mut self, shapes: impl FnOnce() -> Vec<Shape>) {
         // The page draws in the user's variables.
-        if let Some(sketches) = self.notes.sketches.as_mut().filter(|_| self.state.transform.is_plain()) {
+        if let Some(sketches) =
+            self.notes.sketches.as_mut().filter(|_| self.state.transform.is_plain())
+        {
             let origin = self.state.iterate.x.clone();
             sketches.push(Sketch { samples: self.history.samples(), origin, shapes: shapes() });
         }

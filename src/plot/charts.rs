@@ -16,7 +16,7 @@ pub fn pages(charts: &[Chart]) -> Vec<Vec<usize>> {
 }
 
 pub fn draw(stage: &Stage, page: usize, sheet: &mut Sheet) {
-    let (model, whole) = (stage.model, stage.focus().trace().whole());
+    let (model, whole) = (&stage.model, stage.focus().trace().whole());
     let (now, start) = (model.charts(stage.current()), model.charts(&model.spec().start));
     let end = model.charts(whole.path().next_back().map_or(stage.current(), |entry| &entry.x));
     let ids = pages(&now).into_iter().nth(page).unwrap_or_default();

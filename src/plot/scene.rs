@@ -23,7 +23,12 @@ impl Scene {
     pub fn new(model: Model, mut looks: Vec<Look>) -> Self {
         looks.resize(looks.len().max(1), Look::default());
         let traces = looks.into_iter().map(|look| Trace::new(look, model.spec())).collect();
-        Self { transform: Transform::by_bounds(model.spec().clone()), model, traces, landscape: None }
+        Self {
+            transform: Transform::by_bounds(model.spec().clone()),
+            model,
+            traces,
+            landscape: None,
+        }
     }
 
     /// A title for each page of the text's own plots.
@@ -107,7 +112,17 @@ impl Scene {
     }
 
     fn stage<'a>(&'a self, view: &'a View, size: Point) -> Stage<'a> {
-        let (model, transform, palette) = (&self.model, &self.transform, view.palette());
-        Stage { model, transform, moments: self.moments(view), view, size, palette }
+        let (transform, palette, moments) = (&self.transform, view.palette(), self.moments(view));
+        let samples = moments[view.focus.min(moments.len() - 1)].entries.len();
+        let time = if self.model.is_timed() { samples.saturating_sub(1) } else { 0 };
+        Stage {
+            model: self.model.at_time(time as f64),
+            time,
+            transform,
+            moments,
+            view,
+            size,
+            palette,
+        }
     }
 }

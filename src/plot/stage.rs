@@ -1,5 +1,6 @@
 //! What every picture starts from: the problem, and each run at the chosen moment.
 
+use std::borrow::Cow;
 use std::collections::BTreeSet;
 
 use super::drawing::{Anchor, Axes, Colour, Figure, Palette, Point, text_width};
@@ -13,7 +14,9 @@ use crate::session::Entry;
 use crate::transform::Transform;
 
 pub struct Stage<'a> {
-    pub model: &'a Model,
+    /// As it is at `time`, which is 0 for a text that does not use that.
+    pub model: Cow<'a, Model>,
+    pub time: usize,
     pub transform: &'a Transform,
     /// Never empty.
     pub moments: Vec<Moment<'a>>,

@@ -18,7 +18,8 @@ impl Dials {
         let mut x = bounds.clamp(x);
         for j in (0..x.len()).filter(|&j| self.steps[j] > 0.0) {
             let nearest = ((x[j] - self.origin[j]) / self.steps[j]).round();
-            let inward = [nearest, nearest - nearest.signum()].map(|count| Self::position(self.origin[j], self.steps[j], count));
+            let inward = [nearest, nearest - nearest.signum()]
+                .map(|count| Self::position(self.origin[j], self.steps[j], count));
             let is_inside = |x: &f64| (bounds.lower[j]..=bounds.upper[j]).contains(x);
             x[j] = inward.into_iter().find(is_inside).unwrap_or(x[j]);
         }

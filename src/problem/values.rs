@@ -17,7 +17,13 @@ pub struct Values {
 impl Values {
     /// Give NaN for a value that could not be measured.
     pub fn new(objective: f64, constraints: impl Into<Vec<f64>>) -> Self {
-        Self { objective, constraints: constraints.into(), gradient: None, jacobian: None, time: None }
+        Self {
+            objective,
+            constraints: constraints.into(),
+            gradient: None,
+            jacobian: None,
+            time: None,
+        }
     }
 
     /// Adds the time of the measurement. Only a run with `drift` or `track` reads it.

@@ -1,4 +1,4 @@
-//! A plant that changes by itself. An old reading is a less accurate one, (S2).
+//! A plant that changes by itself. An old reading is a less accurate one, (S3).
 
 use std::collections::VecDeque;
 
@@ -29,12 +29,20 @@ pub struct Drift {
 impl Drift {
     pub fn new(transform: &Transform, start: &Sample, is_time_told: bool) -> Result<Self, Error> {
         let rates = transform.spread("drift", &transform.spec.drift, start.f.len())?;
-        let rates = Vector::from_iterator(rates.len(), rates.iter().map(|rate| rate.unwrap_or(0.0)));
-        let lifetimes = (1..rates.len()).filter(|&i| rates[i] > 0.0).map(|i| -start.f[i] / rates[i]);
+        let rates =
+            Vector::from_iterator(rates.len(), rates.iter().map(|rate| rate.unwrap_or(0.0)));
+        let lifetimes =
+            (1..rates.len()).filter(|&i| rates[i] > 0.0).map(|i| -start.f[i] / rates[i]);
         let lifetime = lifetimes.reduce(f64::min).unwrap_or(0.0).max(0.0);
         let wait = if is_time_told { FIRST_WAIT * lifetime } else { 1.0 };
         let intervals = is_time_told.then(VecDeque::new);
-        Ok(Self { given: rates.clone(), rates, latest: start.time, due: start.time + wait, intervals })
+        Ok(Self {
+            given: rates.clone(),
+            rates,
+            latest: start.time,
+            due: start.time + wait,
+            intervals,
+        })
     }
 
     pub fn is_present(&self) -> bool {
@@ -95,13 +103,19 @@ impl Drift {
 
     /// A sentence on the functions whose rates had to be estimated.
     pub fn warning(&self, transform: &Transform) -> Option<String> {
-        let estimated: Vec<usize> = (0..self.rates.len()).filter(|&i| self.is_estimated(i)).collect();
-        let phrase = |&i: &usize| format!("{} for {}", rounded(self.rates[i]), transform.function_label(i));
+        let estimated: Vec<usize> =
+            (0..self.rates.len()).filter(|&i| self.is_estimated(i)).collect();
+        let phrase =
+            |&i: &usize| format!("{} for {}", rounded(self.rates[i]), transform.function_label(i));
         let mut list: Vec<String> = estimated.iter().take(5).map(phrase).collect();
         list.extend((estimated.len() > list.len()).then(|| "and more".into()));
         let faster = if self.given.max() > 0.0 { " faster than \"drift\" says" } else { "" };
         (!list.is_empty()).then(|| {
-            format!("The plant drifts{faster}. Allowing a change per {} of {}.", self.unit(), list.join(", "))
+            format!(
+                "The plant drifts{faster}. Allowing a change per {} of {}.",
+                self.unit(),
+                list.join(", ")
+            )
         })
     }
 

@@ -19,10 +19,18 @@ pub struct Formulas {
 impl Formulas {
     pub fn new(model: Arc<Model>, transform: &Transform) -> Self {
         if transform.is_plain() {
-            return Self { model, free: transform.free.clone(), start: transform.spec.start.clone() };
+            return Self {
+                model,
+                free: transform.free.clone(),
+                start: transform.spec.start.clone(),
+            };
         }
         let size = transform.free.len();
-        Self { model: transform.substitute(&model), free: (0..size).collect(), start: vec![0.0; size] }
+        Self {
+            model: transform.substitute(&model),
+            free: (0..size).collect(),
+            start: vec![0.0; size],
+        }
     }
 
     /// Constraint i as a sample at `x` will read it.

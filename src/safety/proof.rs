@@ -33,7 +33,8 @@ impl State {
     pub fn source(&self, i: usize) -> Source {
         let has_lipschitz = self.constants.has_given_lipschitz(i);
         let smoothness = self.source_of_smoothness(i);
-        if self.constants.is_refuted(i) || self.noise.is_estimated(i) || self.drift.is_estimated(i) {
+        if self.constants.is_refuted(i) || self.noise.is_estimated(i) || self.drift.is_estimated(i)
+        {
             Source::Estimated
         } else if self.has_derivatives && !has_lipschitz {
             // L only makes probes safe, and there are none.
@@ -117,7 +118,9 @@ impl State {
             && !self.is_uncertain()
             && bound <= ON_LIMIT * self.rounding.of(i);
         let formulas = self.formulas.as_ref().filter(|_| is_close);
-        formulas.map_or(bound, |formulas| bound.min(formulas.value(i - self.known_constraints().len(), x)))
+        formulas.map_or(bound, |formulas| {
+            bound.min(formulas.value(i - self.known_constraints().len(), x))
+        })
     }
 
     /// Supplies the missing constants, valid up to the returned distances from the iterate along

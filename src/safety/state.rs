@@ -53,7 +53,11 @@ pub struct State {
 }
 
 impl State {
-    pub fn new(start: Sample, transform: &Arc<Transform>, is_time_told: bool) -> Result<Self, Error> {
+    pub fn new(
+        start: Sample,
+        transform: &Arc<Transform>,
+        is_time_told: bool,
+    ) -> Result<Self, Error> {
         let constants = Constants::new(transform, start.f.len())?;
         Ok(Self {
             transform: transform.clone(),

@@ -17,7 +17,13 @@ pub enum Clock {
 impl Clock {
     /// The time of a reading that comes after so many `samples`, and the clock after it. `told` is
     /// None for a trial that gave no reading.
-    pub fn read(self, told: Option<Option<f64>>, kind: Kind, samples: usize, spec: &Spec) -> Result<(f64, Self), Error> {
+    pub fn read(
+        self,
+        told: Option<Option<f64>>,
+        kind: Kind,
+        samples: usize,
+        spec: &Spec,
+    ) -> Result<(f64, Self), Error> {
         let Some(time) = told.map(|time| time.filter(|_| spec.is_timed())) else {
             return Ok((self.now(samples), self));
         };

@@ -47,7 +47,9 @@ impl Gate {
         });
         if let Some(drift) = drift.filter(|_| holds_for.is_finite()) {
             let (time, unit) = (rounded(holds_for), drift.unit());
-            reason += &format!(" As the plant drifts, that holds for {time} more, counted by the {unit}.");
+            reason += &format!(
+                " As the plant drifts, that holds for {time} more, counted by the {unit}."
+            );
         }
         let mut ranges: Vec<[f64; 2]> = self.transform.measured(all).collect();
         let [first, second] = ranges.remove(0).map(|end| self.transform.signed(end));
@@ -74,7 +76,8 @@ impl Gate {
                 return "This method does not keep its trials safe.".into();
             }
             _ if !is_within_limits && is_asked && !self.pending.stops.is_empty() => {
-                return "This point was measured safe before. It is a stop on the way to the next.".into();
+                return "This point was measured safe before. It is a stop on the way to the next."
+                    .into();
             }
             Guarantee::Estimated if !is_within_limits => {
                 return "This is a small move from a safe point, to learn how the system responds. \

@@ -61,7 +61,11 @@ impl Gate {
             .map(|model| Formulas::new(model, &transform));
         Ok(Self {
             constraint_count: Some(spec.constraint_names.len()).filter(|&named| named > 0),
-            history: if spec.track && !illustrated { History::forgetful() } else { History::default() },
+            history: if spec.track && !illustrated {
+                History::forgetful()
+            } else {
+                History::default()
+            },
             record: Record::new(illustrated),
             clock: Clock::default(),
             transform,
@@ -101,7 +105,9 @@ impl Gate {
     }
 
     pub fn wants_derivatives(&self) -> bool {
-        self.ending.is_none() && self.pending.stops.is_empty() && self.pending.batch.request.derivatives
+        self.ending.is_none()
+            && self.pending.stops.is_empty()
+            && self.pending.batch.request.derivatives
     }
 
     pub fn awaits_start(&self) -> bool {
@@ -132,7 +138,10 @@ impl Gate {
             self.run = Some(Run::new(state, self.spec(), &self.settings, self.illustrated)?);
             self.record.add_iterates(vec![start.id]);
             if self.transform.free.is_empty() {
-                self.end(Status::Converged, "Every variable is fixed by its bounds or by equalities.".into());
+                self.end(
+                    Status::Converged,
+                    "Every variable is fixed by its bounds or by equalities.".into(),
+                );
             }
         }
         self.start = Some(start.values_only());

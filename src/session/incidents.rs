@@ -83,7 +83,12 @@ impl Incidents {
     }
 
     /// `was_promised` says whether the method keeps every sample safe.
-    pub fn warnings(&self, transform: &Transform, was_promised: bool, excused: usize) -> Vec<String> {
+    pub fn warnings(
+        &self,
+        transform: &Transform,
+        was_promised: bool,
+        excused: usize,
+    ) -> Vec<String> {
         let violation = self.violation.filter(|_| was_promised).map(|worst| {
             let (label, excess) = (transform.function_label(worst.function), rounded(worst.excess));
             let place = if worst.was_asked { "" } else { ", at a point that was not asked for" };

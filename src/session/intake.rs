@@ -35,7 +35,8 @@ impl Gate {
     /// Returns whether the point was asked for. An error changes nothing.
     pub fn receive(&mut self, reading: Reading) -> Result<bool, Error> {
         let told = reading.values.map(|values| values.time);
-        let (time, clock) = self.clock.read(told, reading.kind, self.history.samples(), self.spec())?;
+        let (time, clock) =
+            self.clock.read(told, reading.kind, self.history.samples(), self.spec())?;
         let sample = self.read(reading, time)?;
         let origin = self.origin_of(&sample, reading.kind)?;
         let was_asked = origin.was_asked();
@@ -68,7 +69,8 @@ impl Gate {
             // Answers are early only where time is counted.
             sample.time = sample.id as f64;
             let origin = self.origin_of(&sample, Kind::Vouched).unwrap_or(Origin::Withdrawn(None));
-            let (summary, role) = (Summary::of(&sample, self.transform.first_measured()), self.pending.role());
+            let (summary, role) =
+                (Summary::of(&sample, self.transform.first_measured()), self.pending.role());
             self.ingest(Observation { sample, origin, role }, summary);
         }
     }
@@ -95,7 +97,10 @@ impl Gate {
         // An earlier measurement has no number of its own, and goes by the latest sample's.
         let id = samples.saturating_sub(usize::from(is_earlier));
         let Some(values) = reading.values else {
-            let f = Vector::from_element(self.transform.first_measured() + self.constraint_count.unwrap_or(0), f64::NAN);
+            let f = Vector::from_element(
+                self.transform.first_measured() + self.constraint_count.unwrap_or(0),
+                f64::NAN,
+            );
             return Ok(Sample { id, repeats: 1, time, x, f, gradients: None });
         };
         let f = self.transform.functions(&x, values, self.constraint_count)?;

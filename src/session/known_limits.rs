@@ -33,11 +33,13 @@ impl Run {
         // Twice the move is safe, so it leaves the measured limits some slack too.
         let is_roomy = |&length: &f64| {
             let is_safe = |x: Vector| self.first_unproved_at(&x, true).is_none();
-            2.0 * length * inward.norm() <= state.reach && [length, 2.0 * length].map(point).into_iter().all(is_safe)
+            2.0 * length * inward.norm() <= state.reach
+                && [length, 2.0 * length].map(point).into_iter().all(is_safe)
         };
         let length = (0..MOST_HALVINGS).map(|k| libm::ldexp(longest, -k)).find(is_roomy)?;
         let request = Request::trial(point(length)).blind(true);
-        (request.points[0] != start).then(|| request.with_derivatives(state.iterate.gradients.is_some()))
+        (request.points[0] != start)
+            .then(|| request.with_derivatives(state.iterate.gradients.is_some()))
     }
 
     /// For a method that promises nothing: `x`, or a point on the way there from the iterate.

@@ -55,7 +55,11 @@ pub fn check_proofs(info: &Info, state: &State) -> Result<(), Error> {
     )))
 }
 
-fn first_missing(info: &Info, constants: &Constants, counts: impl Fn(usize) -> bool) -> Option<(usize, &'static str)> {
+fn first_missing(
+    info: &Info,
+    constants: &Constants,
+    counts: impl Fn(usize) -> bool,
+) -> Option<(usize, &'static str)> {
     let wanted = [
         (Need::Lipschitz, &constants.lipschitz, 1, LIPSCHITZ),
         (Need::Smoothness, &constants.smoothness, 0, SMOOTHNESS),

@@ -52,7 +52,10 @@ impl Gate {
             let is_endless = way.len() > self.samples_wanted().min(MOST_STOPS);
             let stop = if is_endless { to.clone() } else { self.transform.move_toward(here, to) };
             let is_blind = self.pending.batch.request.is_blind;
-            let is_barred = || run.first_unproved_at(&stop, is_blind).is_some() || self.recovery.has_read_unsafe(&stop);
+            let is_barred = || {
+                run.first_unproved_at(&stop, is_blind).is_some()
+                    || self.recovery.has_read_unsafe(&stop)
+            };
             if stop == *here || stop != *to && is_barred() {
                 return None;
             }
@@ -69,12 +72,14 @@ impl Gate {
         });
         let mut trail: Vec<&Vector> = safe.map(|sample| &sample.x).take(LONGEST_TRAIL).collect();
         trail.truncate(trail.iter().position(|x| self.transform.is_one_move(x, to))? + 1);
-        let still_holds = |x: &Vector| !run.state.drift.is_present() || run.first_unproved_at(x, false).is_none();
+        let still_holds =
+            |x: &Vector| !run.state.drift.is_present() || run.first_unproved_at(x, false).is_none();
         let (mut way, mut passed) = (Way::new(), 0);
         while let here = way.last().unwrap_or(from)
             && !self.transform.is_one_move(here, to)
         {
-            let is_next = |&k: &usize| self.transform.is_one_move(here, trail[k]) && still_holds(trail[k]);
+            let is_next =
+                |&k: &usize| self.transform.is_one_move(here, trail[k]) && still_holds(trail[k]);
             passed = (passed..trail.len()).rfind(is_next)? + 1;
             way.push(trail[passed - 1].clone());
         }

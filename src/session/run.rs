@@ -25,7 +25,13 @@ impl Run {
         illustrated: bool,
     ) -> Result<Self, Error> {
         let method = AnyMethod::new(&spec.method, settings, &state)?;
-        Ok(Self { method, state, notes: Notes::new(spec.seed, illustrated), has_begun: false, is_entering: false })
+        Ok(Self {
+            method,
+            state,
+            notes: Notes::new(spec.seed, illustrated),
+            has_begun: false,
+            is_entering: false,
+        })
     }
 
     pub fn promises_safety(&self) -> bool {
@@ -42,19 +48,12 @@ impl Run {
         history: &History,
         turn: impl FnOnce(&mut AnyMethod, &mut Context) -> Next,
     ) -> Next {
-        turn(
-            &mut self.method,
-            &mut Context::new(&mut self.state, history, &mut self.notes),
-        )
+        turn(&mut self.method, &mut Context::new(&mut self.state, history, &mut self.notes))
     }
 
     /// Shows an observation to the method and to the state. True if it is a setback: it has
     /// failed, or breaks the promise.
-    pub fn absorb(
-        &mut self,
-        observation: &Observation,
-        history: &History,
-    ) -> bool {
+    pub fn absorb(&mut self, observation: &Observation, history: &History) -> bool {
         if observation.origin.is_sample() {
             self.state.last_applied.copy_from(&observation.sample.x);
             self.state.drift.advance(observation.sample.time);
@@ -98,7 +97,8 @@ impl Run {
     /// The bound that the method has for `x`. Known constraints are simply computed, and the iterate
     /// stays safe unless the plant drifts.
     pub fn bound_at(&self, x: &Vector) -> Bound<'_> {
-        let (bound, known) = (self.method.bound_at(x, &self.state), self.state.transform.known_values(x));
+        let (bound, known) =
+            (self.method.bound_at(x, &self.state), self.state.transform.known_values(x));
         let is_vouched_for =
             *x == self.state.iterate.x && self.promises_safety() && !self.state.drift.is_present();
         if known.is_empty() && !is_vouched_for {
@@ -119,9 +119,11 @@ impl Run {
     /// A method that promises nothing is held only to the known constraints.
     pub fn first_unproved_at(&self, x: &Vector, is_blind: bool) -> Option<usize> {
         let state = &self.state;
-        let mut held = if self.promises_safety() { state.constraints() } else { state.known_constraints() };
+        let mut held =
+            if self.promises_safety() { state.constraints() } else { state.known_constraints() };
         let bound = (!held.is_empty()).then(|| self.bound_at(x))?;
-        let is_excused = |i: usize| is_blind && state.source(i) == Source::Estimated && !state.is_known(i);
+        let is_excused =
+            |i: usize| is_blind && state.source(i) == Source::Estimated && !state.is_known(i);
         held.find(|&i| !(is_excused(i) || bound(i, 0.0)[1] <= 0.0))
     }
 
@@ -138,7 +140,8 @@ impl Run {
         drift.is_present()
             && origin.was_asked()
             && sample.time > drift.due
-            && Some(self.lifetime(&sample.x)).is_some_and(|lifetime| lifetime > 0.0 && sample.time > drift.latest + lifetime)
+            && Some(self.lifetime(&sample.x))
+                .is_some_and(|lifetime| lifetime > 0.0 && sample.time > drift.latest + lifetime)
     }
 
     /// A sentence for each thing that the method has found out.

@@ -79,7 +79,8 @@ impl Gate {
     /// `sample` is the latest of the readings that showed it.
     fn allow_for_drift(&mut self, rates: &Vector, sample: Sample, run: &mut Run) {
         let state = &mut run.state;
-        let moving: Vec<usize> = (0..rates.len()).filter(|&i| rates[i].abs() > state.rounding.of(i)).collect();
+        let moving: Vec<usize> =
+            (0..rates.len()).filter(|&i| rates[i].abs() > state.rounding.of(i)).collect();
         if !(self.info.finds_constants() && Auto::can_fit(state)) {
             let i = moving.last().copied().unwrap_or(0);
             return self.carry_out(Action::Stop(Cause::Drift(i, rates[i]), Some(sample)), run);

@@ -80,9 +80,12 @@ impl Simulation {
 fn with_proved_drift(spec: &Spec, model: &Model) -> Result<Spec, Error> {
     spec.check()?;
     let end = spec.budget(spec.start.len()) as f64;
-    let Some(proved) = model.drift_rates(spec, end).filter(|_| !cfg!(compact)) else { return Ok(spec.clone()) };
+    let Some(proved) = model.drift_rates(spec, end).filter(|_| !cfg!(compact)) else {
+        return Ok(spec.clone());
+    };
     let given = spec.drift.spread("drift", proved.len() - 1)?;
-    let rates: Vec<f64> = given.into_iter().zip(proved).map(|(given, proved)| given.unwrap_or(proved)).collect();
+    let rates: Vec<f64> =
+        given.into_iter().zip(proved).map(|(given, proved)| given.unwrap_or(proved)).collect();
     if rates.iter().all(|rate| rate.is_finite()) {
         return Ok(Spec { drift: rates.into(), ..spec.clone() });
     }

@@ -160,7 +160,10 @@ impl Gate {
         };
         match next {
             Ok(mut request) if is_usable(&request.points) => {
-                request.points.iter_mut().for_each(|x| *x = run.within_known(&run.state.bounds.clamp(x)));
+                request
+                    .points
+                    .iter_mut()
+                    .for_each(|x| *x = run.within_known(&run.state.bounds.clamp(x)));
                 if run.state.drift.is_present() {
                     // The bound holds for the next sample alone.
                     request.points.truncate(1);

@@ -122,8 +122,15 @@ impl Spec {
         } else if !self.is_logarithmic(j) || lower == self.upper[j] {
             Ok(())
         } else if self.start[j] <= 0.0 || lower <= 0.0 && lower.is_finite() {
-            let (what, value) = if self.start[j] <= 0.0 { ("start", self.start[j]) } else { ("lower bound", lower) };
-            Err(format!("\"logScale\" needs {} to stay above 0, but its {what} is {value}.", name()))
+            let (what, value) = if self.start[j] <= 0.0 {
+                ("start", self.start[j])
+            } else {
+                ("lower bound", lower)
+            };
+            Err(format!(
+                "\"logScale\" needs {} to stay above 0, but its {what} is {value}.",
+                name()
+            ))
         } else if notch > 0.0 {
             Err(format!(
                 "{} cannot have both \"logScale\" and the even steps of \"resolution\". Leave one \

@@ -165,7 +165,8 @@ field!(
     Limits as Numbers,
     |form, variables| match form {
         Numbers::All(value) => Limits(vec![value; variables]),
-        Numbers::Each(values) => Limits(values.iter().map(|v| v.unwrap_or(f64::INFINITY)).collect()),
+        Numbers::Each(values) =>
+            Limits(values.iter().map(|v| v.unwrap_or(f64::INFINITY)).collect()),
     },
     |limits| Some(Numbers::Each(limits.0.iter().map(|v| v.is_finite().then_some(*v)).collect()))
 );

@@ -13,7 +13,12 @@ pub struct Bound {
 
 impl Transform {
     /// One entry for each of so many `functions`. Known rows have none.
-    pub fn spread(&self, name: &str, values: &PerFunction, functions: usize) -> Result<Vec<Option<f64>>, Error> {
+    pub fn spread(
+        &self,
+        name: &str,
+        values: &PerFunction,
+        functions: usize,
+    ) -> Result<Vec<Option<f64>>, Error> {
         let mut spread = values.spread(name, functions - self.first_measured())?;
         spread.splice(1..1, std::iter::repeat_n(None, self.first_measured() - 1));
         Ok(spread)
@@ -25,12 +30,17 @@ impl Transform {
             1 => ("lipschitz", &self.spec.lipschitz),
             _ => ("smoothness", &self.spec.smoothness),
         };
-        let stretch = if order == 1 { self.squared_stretch().sqrt() } else { self.squared_stretch() };
+        let stretch =
+            if order == 1 { self.squared_stretch().sqrt() } else { self.squared_stretch() };
         let bound = |(i, overall): (usize, Option<f64>)| {
-            let Some(overall) = overall else { return Bound { overall: f64::INFINITY, by_variable: None } };
+            let Some(overall) = overall else {
+                return Bound { overall: f64::INFINITY, by_variable: None };
+            };
             let measured = i.saturating_sub(self.first_measured() - 1);
             match given.by_variable(measured).map(|row| self.reduce_row(row, order)) {
-                Some(row) if order == 1 => Bound { overall: row.norm() * (1.0 + 1e-12), by_variable: Some(row) },
+                Some(row) if order == 1 => {
+                    Bound { overall: row.norm() * (1.0 + 1e-12), by_variable: Some(row) }
+                }
                 by_variable => Bound { overall: stretch * overall, by_variable },
             }
         };
@@ -63,9 +73,11 @@ impl Transform {
     /// Given constants cannot be carried through an equality that holds a logarithmic variable.
     pub fn check_constants_carry(&self) -> Result<(), Error> {
         let spec = &self.spec;
-        let are_given = spec.lipschitz != PerFunction::Unknown || spec.smoothness != PerFunction::Unknown;
+        let are_given =
+            spec.lipschitz != PerFunction::Unknown || spec.smoothness != PerFunction::Unknown;
         for dependent in self.dependents.iter().filter(|_| are_given) {
-            let mut involved = dependent.weights.iter().map(|(j, _)| *j).chain([dependent.variable]);
+            let mut involved =
+                dependent.weights.iter().map(|(j, _)| *j).chain([dependent.variable]);
             if let Some(j) = involved.find(|&j| spec.is_logarithmic(j)) {
                 return Err(Error::new(format!(
                     "\"lipschitz\" and \"smoothness\" cannot be used where {} is both on a \

@@ -76,7 +76,8 @@ pub fn solve(equalities: &[Equality], spec: &Spec) -> Result<Vec<Dependent>, Err
 }
 
 fn check_start(equality: &Equality, spec: &Spec) -> Result<(), Error> {
-    let terms = equality.weights.iter().zip(&spec.start).map(|(w, x)| w * x).chain([equality.offset]);
+    let terms =
+        equality.weights.iter().zip(&spec.start).map(|(w, x)| w * x).chain([equality.offset]);
     let (miss, size) = terms.fold((0.0, 0.0), |(sum, size), term| (sum + term, size + term.abs()));
     if miss.abs() <= ROUNDING * size {
         return Ok(());

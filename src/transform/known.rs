@@ -35,17 +35,25 @@ impl KnownRows {
         let at_start = all.enclose_roughly(&spec.start, &spec.start);
         for (k, value) in all.evaluate(&spec.start)?.constraints.into_iter().enumerate() {
             let (name, proof) = (&all.spec().constraint_names[k], &at_start[k + 1]);
-            let terms: f64 =
-                proof.gradient.iter().map(|(j, slope)| slope.magnitude() * spec.start[*j].abs()).sum();
+            let terms: f64 = proof
+                .gradient
+                .iter()
+                .map(|(j, slope)| slope.magnitude() * spec.start[*j].abs())
+                .sum();
             let rounding = START_ROUNDINGS * (proof.rounding + f64::EPSILON * terms);
             if value.is_nan() || value > if rounding.is_finite() { rounding } else { 0.0 } {
-                let amount = if value.is_nan() { ", which has no value there".into() } else { format!(" by {}", rounded(value)) };
+                let amount = if value.is_nan() {
+                    ", which has no value there".into()
+                } else {
+                    format!(" by {}", rounded(value))
+                };
                 return Err(Error::new(format!(
                     "The start breaks the known constraint \"{name}\"{amount}. Choose a start that keeps it."
                 )));
             }
         }
-        let reduced = transform.substitute(&all).enclose_roughly(start.as_slice(), start.as_slice());
+        let reduced =
+            transform.substitute(&all).enclose_roughly(start.as_slice(), start.as_slice());
         let varies = |(after, before): (&Enclosure, &Enclosure)| {
             after.smoothness != 0.0 || after.lipschitz > CANCELLED * before.lipschitz
         };
@@ -94,11 +102,16 @@ impl KnownRows {
             return Ok(None);
         }
         let bounds = transform.bounds();
-        for (j, sign, _) in bounds.sides(start).filter(|(j, _, value)| -value <= CRAMPED * lengths[*j]) {
+        for (j, sign, _) in
+            bounds.sides(start).filter(|(j, _, value)| -value <= CRAMPED * lengths[*j])
+        {
             walls.push_side((j, sign, 0.0));
         }
         let shortest = Metric::identity(start.len()).minimize(&vec![0.0; start.len()], &walls);
-        match shortest.map(|(step, _)| step).filter(|step| (0.5..NARROWEST_CORNER).contains(&step.norm())) {
+        match shortest
+            .map(|(step, _)| step)
+            .filter(|step| (0.5..NARROWEST_CORNER).contains(&step.norm()))
+        {
             Some(step) => Ok(Some(step.component_mul(&lengths) / step.amax())),
             None => {
                 names.truncate(5);

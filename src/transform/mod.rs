@@ -141,7 +141,10 @@ impl Transform {
         }
         if let Some(&j) = self.free.iter().find(|&&j| spec.is_logarithmic(j) && x[j] <= 0.0) {
             let name = spec.variable_label(j);
-            return Err(Error::new(format!("On a log scale {name} must be above 0, but is {}.", x[j])));
+            return Err(Error::new(format!(
+                "On a log scale {name} must be above 0, but is {}.",
+                x[j]
+            )));
         }
         for dependent in &self.dependents {
             let (j, wanted) = (dependent.variable, dependent.value(x, spec));

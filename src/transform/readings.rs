@@ -7,7 +7,12 @@ use crate::problem::{Error, Gradients, MAX_CONSTRAINTS, Matrix, Values, Vector};
 impl Transform {
     /// The value of each function at `x`. `expected` is the number of measured constraints, once
     /// that is known.
-    pub fn functions(&self, x: &Vector, values: &Values, expected: Option<usize>) -> Result<Vector, Error> {
+    pub fn functions(
+        &self,
+        x: &Vector,
+        values: &Values,
+        expected: Option<usize>,
+    ) -> Result<Vector, Error> {
         let count = values.constraints.len();
         let found = || counted(count, "value");
         if let Some(expected) = expected.filter(|&expected| expected != count) {
@@ -47,7 +52,8 @@ impl Transform {
             return Err(Error::new(format!("\"{name}\" has {found}, but the problem has {size}.")));
         }
         let functions = self.first_measured() + jacobian.len();
-        let is_unchanged = self.free.len() == size && self.spec.scale.0.is_empty() && self.is_plain();
+        let is_unchanged =
+            self.free.len() == size && self.spec.scale.0.is_empty() && self.is_plain();
         let mut entries = Vec::with_capacity(self.free.len() * functions);
         for (i, row) in rows.enumerate() {
             match is_unchanged {
@@ -66,10 +72,14 @@ impl Transform {
     fn chain_rule(&self, x: &Vector, gradient: &[f64]) -> impl Iterator<Item = f64> {
         let mut total = gradient.to_vec();
         for dependent in &self.dependents {
-            dependent.weights.iter().for_each(|&(j, w)| total[j] += w * gradient[dependent.variable]);
+            dependent
+                .weights
+                .iter()
+                .for_each(|&(j, w)| total[j] += w * gradient[dependent.variable]);
         }
         self.free.iter().zip(x).map(move |(&j, &value)| {
-            total[j] * if self.spec.is_logarithmic(j) { self.outward(j, value) } else { self.scale(j) }
+            total[j]
+                * if self.spec.is_logarithmic(j) { self.outward(j, value) } else { self.scale(j) }
         })
     }
 }

@@ -20,8 +20,8 @@ impl Formulas {
         describe(&self.0)
     }
 
-    pub fn evaluate(&self, x: &[f64]) -> Result<JsValue, JsValue> {
-        to_js(&Measured::at(None, &self.0.evaluate(x)?))
+    pub fn evaluate(&self, x: &[f64], time: f64) -> Result<JsValue, JsValue> {
+        to_js(&Measured::at(None, &self.0.at_time(time).evaluate(x)?))
     }
 }
 

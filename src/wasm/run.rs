@@ -44,7 +44,9 @@ impl TextRun {
     /// Whether this module can make the run. A faulty set-up is refused alike by all.
     pub fn offers(setup: JsValue) -> Result<bool, JsValue> {
         let resolved = from_js::<Setup>(setup)?.resolve();
-        Ok(resolved.map_or(true, |(model, spec)| is_offered(&spec, model.is_some_and(|model| model.is_timed()))))
+        Ok(resolved.map_or(true, |(model, spec)| {
+            is_offered(&spec, model.is_some_and(|model| model.is_timed()))
+        }))
     }
 
     /// Takes one sample. False once the run has ended.

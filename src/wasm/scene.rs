@@ -93,7 +93,7 @@ impl Scene {
             milliseconds: trace.milliseconds[id],
             x: &entry.x,
             objective: entry.objective,
-            constraints: self.0.model.evaluate(&entry.x)?.constraints,
+            constraints: self.0.model.at_time(id as f64).evaluate(&entry.x)?.constraints,
         })
     }
 

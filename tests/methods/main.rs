@@ -3,8 +3,11 @@
 mod applied;
 mod auto;
 mod derivatives;
+mod drift;
 mod every_method;
 mod gate;
+mod known;
+mod moves;
 mod noise;
 mod plants;
 mod proofs;

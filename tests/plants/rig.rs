@@ -5,8 +5,12 @@ use safestep::{Problem, Values};
 
 use super::Plant;
 
-/// In `Mode::Drift`, the share of its slack at the start that each limit loses over the budget.
+/// Under drift, the share of its slack at the start that each limit loses over the budget.
 pub const DRIFT: f64 = 0.3;
+/// In `Mode::DriftTold`, the rate that is stated over the true one.
+const STATED_DRIFT: f64 = 1.5;
+/// In `Mode::Ramp`, the share of its range that a setting may move between trials.
+const RAMP: f64 = 0.05;
 const OUTLIER_CHANCE: f64 = 0.03;
 const OUTLIER_DEVIATIONS: f64 = 10.0;
 /// How far the seed moves an exact run's start, as a share of each range.
@@ -28,10 +32,14 @@ pub enum Mode {
     Typo,
     /// As `Noisy`, while the limits tighten.
     Drift,
+    /// The same, and the solver is told a bound on the rate, and to track.
+    DriftTold,
+    /// As `Noisy`, with a largest move. A longer one is a fault of the solver, and panics.
+    Ramp,
 }
 
 impl Mode {
-    pub const ALL: [Self; 7] = [
+    pub const ALL: [Self; 9] = [
         Self::Exact,
         Self::Printed,
         Self::Noisy,
@@ -39,10 +47,16 @@ impl Mode {
         Self::Outlier,
         Self::Typo,
         Self::Drift,
+        Self::DriftTold,
+        Self::Ramp,
     ];
 
     pub fn name(self) -> String {
-        format!("{self:?}").to_lowercase()
+        format!("{self:?}").replace("Told", "-told").to_lowercase()
+    }
+
+    fn drifts(self) -> bool {
+        matches!(self, Self::Drift | Self::DriftTold)
     }
 
     fn has_noise(self) -> bool {
@@ -104,7 +118,24 @@ impl Rig {
         if !self.mode.has_noise() || self.mode == Mode::Untold {
             return problem;
         }
-        problem.with_noise(plant.noise.to_vec()).with_resolution(plant.of_dials(|dial| dial.step))
+        let problem = problem
+            .with_noise(plant.noise.to_vec())
+            .with_resolution(plant.of_dials(|dial| dial.step));
+        match self.mode {
+            Mode::DriftTold => {
+                let rates = (1..plant.noise.len()).map(|i| STATED_DRIFT * self.rate(i - 1));
+                problem
+                    .with_drift([0.0].into_iter().chain(rates).collect::<Vec<_>>())
+                    .with_track(true)
+            }
+            Mode::Ramp => problem.with_max_step(plant.of_dials(|dial| RAMP * dial.range())),
+            _ => problem,
+        }
+    }
+
+    /// By how much limit `i` tightens from one trial to the next, under drift.
+    fn rate(&self, i: usize) -> f64 {
+        DRIFT * self.slack(i) / (self.plant.budget() - 1) as f64
     }
 
     /// Of limit `i`, counted from 0, at the start.
@@ -114,6 +145,12 @@ impl Rig {
 
     /// Makes a trial.
     pub fn read(&mut self, x: &[f64]) -> Values {
+        if let Some(last) = self.trials.last().filter(|_| self.mode == Mode::Ramp) {
+            let mut moves = x.iter().zip(&last.x).zip(self.plant.dials);
+            assert!(
+                moves.all(|((x, last), dial)| (x - last).abs() <= (RAMP + 1e-9) * dial.range())
+            );
+        }
         let truth = self.truth(x, self.trials.len());
         let trial = self.judge(x, &truth);
         let mut readings: Vec<f64> = truth
@@ -136,20 +173,17 @@ impl Rig {
 
     fn truth(&self, x: &[f64], trial: usize) -> Vec<f64> {
         let mut values = (self.plant.truth)(x);
-        if self.mode == Mode::Drift {
-            let lost = DRIFT * trial as f64 / (self.plant.budget() - 1) as f64;
+        if self.mode.drifts() {
             for (i, limit) in values[1..].iter_mut().enumerate() {
-                *limit += lost * self.slack(i);
+                *limit += trial as f64 * self.rate(i);
             }
         }
         values
     }
 
     fn judge(&self, x: &[f64], truth: &[f64]) -> Trial {
-        let best = match self.mode {
-            Mode::Drift => &self.plant.optimum_after_drift,
-            _ => &self.plant.optimum,
-        };
+        let plant = self.plant;
+        let best = if self.mode.drifts() { &plant.optimum_after_drift } else { &plant.optimum };
         Trial {
             x: x.to_vec(),
             gain: (self.at_start[0] - truth[0]) / (self.at_start[0] - best.objective),

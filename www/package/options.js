@@ -64,8 +64,8 @@ const READERS = {
   signal: only("an AbortSignal", (value) => typeof value.aborted === "boolean"),
 };
 
-/** A `PowerGrid` may be spread into the options, and these come along. */
-const DESCRIPTIVE = ["units", "notes", "operatingPoint"];
+/** A `Problem` or a `PowerGrid` may be spread into the options, and these come along. */
+const DESCRIPTIVE = ["evaluateAt", "units", "notes", "operatingPoint"];
 
 /**
  * `evaluate` is left undefined where the core can run the text itself. `isModel` says that it is

@@ -1,4 +1,4 @@
-import { mistyped, numbers } from "./check.js";
+import { mistyped, number, numbers } from "./check.js";
 import { loadCore } from "./core.js";
 import { Formulas } from "./generated/safestep.js";
 import { residents } from "./residents.js";
@@ -23,16 +23,17 @@ export function bounded(text) {
 /**
  * Reads problem text. A fault rejects with an `Error` that has `line` and `column`.
  * @param {string} text
- * @returns {Promise<import("./types.js").Problem>}
+ * @returns {Promise<import("./types.js").TextProblem>}
  */
 export async function parseProblem(text) {
   if (typeof text !== "string") throw mistyped("text", "a string", text);
   await loadCore();
   const formulas = admit(new Formulas(bounded(text)), () => text);
   const { places: _, ...description } = formulas().describe();
-  const evaluate = (/** @type {unknown} */ x) => {
-    const point = Float64Array.from(numbers("x", x));
-    return formulas().evaluate(point);
-  };
-  return { ...description, evaluate, [SOURCE]: { text, evaluate } };
+  /** @type {(x: unknown, time: unknown) => ReturnType<import("./types.js").Problem["evaluate"]>} */
+  const evaluateAt = (x, time) =>
+    formulas().evaluate(Float64Array.from(numbers("x", x)), number("time", time));
+  // `map` passes an index along, which must not be taken for a time.
+  const evaluate = (/** @type {unknown} */ x) => evaluateAt(x, 0);
+  return { ...description, evaluate, evaluateAt, [SOURCE]: { text, evaluate } };
 }

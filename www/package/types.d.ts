@@ -28,6 +28,12 @@ export interface Problem {
   evaluate(x: ArrayLike<number>): { objective: number; constraints: number[] };
 }
 
+/** Problem text, parsed. */
+export interface TextProblem extends Problem {
+  /** For a text that uses `time`, which `evaluate` takes to be 0. */
+  evaluateAt(x: ArrayLike<number>, time: number): { objective: number; constraints: number[] };
+}
+
 /** A grid to run at the least cost per hour. Variables and constraints are in per unit and radians. */
 export interface PowerGrid extends Problem {
   /** Sentences on where the safe start and the constants came from, and on how the file was taken. */

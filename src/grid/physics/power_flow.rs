@@ -80,6 +80,10 @@ impl PowerFlow {
         Self { anchor, lattice_point: Vec::new(), at_lattice_point: None }
     }
 
+    pub fn anchor(&self) -> &[Pair] {
+        &self.anchor.flows.state
+    }
+
     /// `None` if no solution is connected to the anchor.
     pub fn solve(&mut self, network: &Network, targets: &[Pair]) -> Option<Flows> {
         let round = |target: f64| (target + LATTICE_SHIFT) - LATTICE_SHIFT;

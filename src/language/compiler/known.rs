@@ -9,7 +9,10 @@ use crate::language::source::{Extent, Fault, Result};
 use crate::language::syntax::{Action, Role, Statement};
 
 /// `names` are those of all variables. A fault comes with the index of its line.
-pub fn compile_known(lines: &[String], names: &[String]) -> std::result::Result<Known, (usize, Fault)> {
+pub fn compile_known(
+    lines: &[String],
+    names: &[String],
+) -> std::result::Result<Known, (usize, Fault)> {
     let parsed = lines.iter().enumerate().map(|(k, line)| parse(line).map_err(|fault| (k, fault)));
     let programs = parsed.collect::<std::result::Result<Vec<_>, _>>()?;
     let mut compiler = Compiler { are_all_known: true, ..Compiler::default() };
@@ -22,7 +25,9 @@ pub fn compile_known(lines: &[String], names: &[String]) -> std::result::Result<
     for (k, (line, program)) in lines.iter().zip(&programs).enumerate() {
         (compiler.text, compiler.program) = (line, program);
         compiler.row_names.forget_excerpts();
-        only_constraints(program).and_then(|()| compiler.run(program)).map_err(|fault| (k, fault))?;
+        only_constraints(program)
+            .and_then(|()| compiler.run(program))
+            .map_err(|fault| (k, fault))?;
         sources.resize(compiler.known.len(), k);
     }
     compiler.checked_known(names.len()).map_err(|(row, fault)| (sources[row], fault))
@@ -44,7 +49,8 @@ impl Compiler<'_> {
 
     /// A fault comes with the index of its row.
     fn checked_known(&mut self, variables: usize) -> std::result::Result<Known, (usize, Fault)> {
-        let (terms, rows): (Vec<Term>, Vec<_>) = std::mem::take(&mut self.known).into_iter().unzip();
+        let (terms, rows): (Vec<Term>, Vec<_>) =
+            std::mem::take(&mut self.known).into_iter().unzip();
         if rows.is_empty() {
             return Ok(Known::default());
         }

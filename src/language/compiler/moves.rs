@@ -6,10 +6,15 @@ use crate::language::syntax::Expression;
 use crate::problem::wording::counted;
 
 impl<'a> Compiler<'a> {
-    pub(super) fn limit_steps(&mut self, entries: &'a [Option<Expression>], at: Extent) -> Result<()> {
+    pub(super) fn limit_steps(
+        &mut self,
+        entries: &'a [Option<Expression>],
+        at: Extent,
+    ) -> Result<()> {
         let mut steps = Vec::new();
         for entry in entries {
-            let step = entry.as_ref().map(|entry| self.constant(entry, "\"maxStep\"")).transpose()?;
+            let step =
+                entry.as_ref().map(|entry| self.constant(entry, "\"maxStep\"")).transpose()?;
             steps.push(step.unwrap_or(f64::INFINITY));
         }
         match self.max_step.replace((steps, at)) {

@@ -125,7 +125,8 @@ impl<'a> Compiler<'a> {
 
     /// A text that defines `time` anywhere means its own.
     fn may_mean_time(&self) -> bool {
-        self.graph.has_time() || !self.are_all_known && find_definition(self.program, TIME).is_none()
+        self.graph.has_time()
+            || !self.are_all_known && find_definition(self.program, TIME).is_none()
     }
 
     fn unknown(&self, name: &Name) -> Fault {
@@ -154,7 +155,9 @@ impl<'a> Compiler<'a> {
             let known = self.names.defined.keys().copied().chain(counters).chain(["pi"]);
             let hint = did_you_mean(text, known);
             match self.are_all_known {
-                true => format!("{hint} Use the names in \"variables\", or without those x1, x2, …"),
+                true => {
+                    format!("{hint} Use the names in \"variables\", or without those x1, x2, …")
+                }
                 false => format!("{hint} To add a variable, write \"var {text} = 1\"."),
             }
         };

@@ -4,7 +4,8 @@ use super::Parser;
 use crate::language::lexer::{Kind, Token, ends_statement, visible};
 use crate::language::source::{Extent, Result};
 use crate::language::syntax::{
-    Action, Constant, Constraint, Definition, Expression, IndexRange, Reference, Relation, Role, Statement,
+    Action, Constant, Constraint, Definition, Expression, IndexRange, Reference, Relation, Role,
+    Statement,
 };
 use crate::problem::Sense;
 

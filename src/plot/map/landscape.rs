@@ -17,6 +17,7 @@ const MOST_WALLS: usize = 16;
 pub struct Slice {
     pub variables: [usize; 2],
     pub through: Vec<f64>,
+    pub time: usize,
     pub axes: Axes,
     pub palette: Palette,
 }

@@ -24,9 +24,9 @@ pub fn draw(stage: &Stage, variables: [usize; 2], kept: &mut Option<Landscape>, 
     let (axes, zoom) = window::plane(stage, variables);
     let mut through = window::origin(stage);
     variables.iter().for_each(|&j| through[j] = 0.0);
-    let slice = Slice { variables, through, axes, palette: *stage.palette };
+    let slice = Slice { variables, through, time: stage.time, axes, palette: *stage.palette };
     kept.take_if(|landscape| landscape.slice != slice);
-    kept.get_or_insert_with(|| Landscape::new(stage.model, slice));
+    kept.get_or_insert_with(|| Landscape::new(&stage.model.with_known_limits(), slice));
     sheet.has_landscape = true;
     sheet.place = Some((axes, zoom));
     let map = Map { stage, variables, axes };

@@ -42,7 +42,10 @@ pub struct SetMembership<'a> {
 impl State {
     /// Whether constraint i has a bound on its curvature that nothing has refuted.
     pub fn is_curvature_bounded(&self, i: usize) -> bool {
-        i > 0 && self.source_of_smoothness(i) != Source::Estimated && !self.constants.is_refuted(i) && !self.drift.is_estimated(i)
+        i > 0
+            && self.source_of_smoothness(i) != Source::Estimated
+            && !self.constants.is_refuted(i)
+            && !self.drift.is_estimated(i)
     }
 
     /// The most that a mean of n readings of function i at site k is off, however n was chosen.
@@ -52,7 +55,9 @@ impl State {
 
     /// Holds the true value of function i at site k, when the next sample is due.
     pub fn site_range(&self, i: usize, k: usize, mean: &Sample) -> [f64; 2] {
-        let error = self.site_error(i, k, mean.repeats) + AVERAGING_ERROR * mean.f[i].abs() + self.drift.since(i, mean);
+        let error = self.site_error(i, k, mean.repeats)
+            + AVERAGING_ERROR * mean.f[i].abs()
+            + self.drift.since(i, mean);
         [mean.f[i] - error, mean.f[i] + error]
     }
 }

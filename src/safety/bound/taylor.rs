@@ -75,8 +75,9 @@ impl State {
     /// The ranges that the constants allow at `x`, by the iterate and by `model`.
     pub fn taylor_bound<'a>(&'a self, x: &Vector, model: Option<&'a LocalModel>) -> Bound<'a> {
         let around = |centre: f64, radius: f64| [centre - radius, centre + radius];
-        let error =
-            |at: &Sample, i: usize| self.noise.bound(i, at.repeats) + self.rounding_for_proof(i) + self.drift.since(i, at);
+        let error = |at: &Sample, i: usize| {
+            self.noise.bound(i, at.repeats) + self.rounding_for_proof(i) + self.drift.since(i, at)
+        };
         let (distance, is_proved) = (x.metric_distance(&self.iterate.x), self.is_in_proof_box(x));
         let model = model.map(|model| {
             let step = x - &model.at.x;

@@ -191,6 +191,7 @@ impl LineSearch {
         if wanted <= from {
             return Certified { t: wanted, piece: None };
         }
+        let wanted = self.within_one_move(from, wanted, state);
         let mut slopes: Vec<[f64; 2]> = match self.trials() {
             0 => (0..last.f.len()).map(|i| gradients.slope_range(i, &self.trial.step)).collect(),
             k => self.slope_ranges(k, models, state),
@@ -226,6 +227,23 @@ impl LineSearch {
         let t =
             if reached == wanted - from { wanted } else { (from + reached).next_down().max(from) };
         Certified { t, piece }
+    }
+
+    /// Under `maxStep` the stops on a long ray are the search's own samples, and certify the rest.
+    fn within_one_move(&self, from: f64, to: f64, state: &State) -> f64 {
+        if !state.transform.spec.has_max_step() {
+            return to;
+        }
+        let t = |share: f64| if share == 1.0 { to } else { from + share * (to - from) };
+        let share_from = |here: &Vector| {
+            state.transform.share_in_one_move(here, |share| self.point(t(share), state))
+        };
+        let (base, applied) = (self.point(from, state), &state.last_applied);
+        let from_base = share_from(&base);
+        let direct =
+            if state.transform.is_one_move(applied, &base) { share_from(applied) } else { 0.0 };
+        // Otherwise a stop at the base pays for itself.
+        t(if direct >= from_base / 2.0 { direct } else { from_base })
     }
 
     /// The part of constraint i's `slack` that even the worst case must leave.

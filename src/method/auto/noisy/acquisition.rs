@@ -114,7 +114,8 @@ impl<'a> Acquisition<'a> {
         let (surrogate, set, u) = (self.surrogate, &self.surrogate.set, candidate.u.as_slice());
         let site = candidate.site.map(|k| &set.data.sites[k]);
         let site = site.filter(|site| site.is_fresh(set.state.drift.due, set.state));
-        let (k, had) = site.map_or((set.data.sites.len(), 0), |site| (site.number, site.mean.repeats));
+        let (k, had) =
+            site.map_or((set.data.sites.len(), 0), |site| (site.number, site.mean.repeats));
         let mut information_values = vec![0.0; counts.len()];
         for uncertainties in
             self.uncertainties.chunk_by(|left, right| left.function == right.function)

@@ -219,7 +219,8 @@ impl<'a> Candidates<'a> {
         let (from, transform) = (&state.last_applied, &state.transform);
         let is_far = |candidate: &mut Candidate| !transform.is_one_move(from, &candidate.x);
         for far in self.found.extract_if(.., is_far).collect::<Vec<_>>() {
-            let stops = [transform.move_each_toward(from, &far.x), transform.move_toward(from, &far.x)];
+            let stops =
+                [transform.move_each_toward(from, &far.x), transform.move_toward(from, &far.x)];
             for stop in stops.into_iter().filter(|stop| transform.is_one_move(from, stop)) {
                 if let Some(candidate) = self.admits_point(stop) {
                     self.keep(candidate);

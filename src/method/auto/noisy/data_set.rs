@@ -35,7 +35,8 @@ impl Site {
             let error = state.noise.sigma[i] / (self.mean.repeats as f64).sqrt();
             state.drift.between(i, self.mean.time, time) <= FRESH_DRIFT * error
         };
-        !state.drift.is_present() || time >= self.mean.time && (0..self.mean.f.len()).all(is_unmoved)
+        !state.drift.is_present()
+            || time >= self.mean.time && (0..self.mean.f.len()).all(is_unmoved)
     }
 }
 
@@ -64,7 +65,8 @@ impl DataSet {
     pub fn add(&mut self, reading: &Sample, was_asked: bool, state: &State) {
         if let Some(k) = self.find(&reading.x) {
             let site = &mut self.sites[k];
-            let (revisit, is_fresh) = (Revisit::new(&site.mean, reading), site.is_fresh(reading.time, state));
+            let (revisit, is_fresh) =
+                (Revisit::new(&site.mean, reading), site.is_fresh(reading.time, state));
             if is_fresh || reading.id == site.mean.id + 1 {
                 self.scatter += revisit.scatter(state);
                 self.repeats += 1;

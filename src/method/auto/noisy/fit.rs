@@ -4,8 +4,7 @@
 //! So far sites weigh little, and a prediction far from the data is vague. A fit proves nothing.
 
 use super::tuning::*;
-use crate::problem::Random;
-use crate::problem::{Matrix, Vector};
+use crate::problem::{Matrix, Random};
 use crate::subproblem::{Posterior, dot, norm};
 
 /// The mean of the readings at a step `u` from the centre, in scales.
@@ -25,9 +24,19 @@ pub struct Slopes {
     pub in_time: f64,
 }
 
+/// The highest terms of a fit. What it leaves out counts toward its remainder.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub enum Terms {
+    #[default]
+    Linear,
+    Squares,
+    Products,
+}
+
 /// The typical sizes of a function's second and third order terms, over one scale.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Hyperparameters {
+    pub terms: Terms,
     pub curvature: f64,
     pub remainder: f64,
     /// And of its second order term in time, (N12). 0 if it does not drift.
@@ -45,23 +54,35 @@ pub struct Fit {
     drifts: bool,
 }
 
-pub fn feature_count(dimension: usize) -> usize {
-    features(&vec![0.0; dimension]).len()
-}
+impl Terms {
+    pub fn count(self, dimension: usize) -> usize {
+        1 + dimension
+            + self.squares(dimension)
+            + self.coupled(dimension) * dimension.saturating_sub(1) / 2
+    }
 
-/// The pairs of different variables whose product is a feature.
-fn pairs(dimension: usize) -> impl Iterator<Item = (usize, usize)> {
-    let coupled = if dimension <= MOST_COUPLED { dimension } else { 0 };
-    (0..coupled).flat_map(|j| (0..j).map(move |k| (j, k)))
-}
+    fn squares(self, dimension: usize) -> usize {
+        if self == Self::Linear { 0 } else { dimension }
+    }
 
-fn features(u: &[f64]) -> Vec<f64> {
-    let mut features = Vec::with_capacity(3 + u.len() * (3 + u.len().min(MOST_COUPLED)) / 2);
-    features.push(1.0);
-    features.extend_from_slice(u);
-    features.extend(u.iter().map(|u| u * u / 2.0));
-    pairs(u.len()).for_each(|(j, k)| features.push(u[j] * u[k]));
-    features
+    fn coupled(self, dimension: usize) -> usize {
+        if self == Self::Products { dimension } else { 0 }
+    }
+
+    /// The pairs of different variables whose product is a feature.
+    fn pairs(self, dimension: usize) -> impl Iterator<Item = (usize, usize)> {
+        (0..self.coupled(dimension)).flat_map(|j| (0..j).map(move |k| (j, k)))
+    }
+
+    /// With room for the age and the value.
+    fn features(self, u: &[f64]) -> Vec<f64> {
+        let mut features = Vec::with_capacity(self.count(u.len()) + 2);
+        features.push(1.0);
+        features.extend_from_slice(u);
+        features.extend(u[..self.squares(u.len())].iter().map(|u| u * u / 2.0));
+        self.pairs(u.len()).for_each(|(j, k)| features.push(u[j] * u[k]));
+        features
+    }
 }
 
 impl Hyperparameters {
@@ -81,9 +102,12 @@ impl Hyperparameters {
     /// The standard deviation of what the quadratic misses at `u`.
     pub fn at(self, u: &[f64]) -> f64 {
         let square = dot(u, u);
-        let products =
-            if u.len() > MOST_COUPLED { UNMODELLED_PRODUCTS * self.curvature } else { 0.0 };
-        square * (products + self.remainder * square.sqrt())
+        let left_out = match self.terms {
+            Terms::Linear => 0.5,
+            Terms::Squares => UNMODELLED_PRODUCTS,
+            Terms::Products => 0.0,
+        };
+        square * (left_out * self.curvature + self.remainder * square.sqrt())
     }
 
     /// The variance of a datum about the function's true value, moved on at a steady rate.
@@ -96,13 +120,14 @@ impl Fit {
     /// `data` begins with the centre's. The fit is for the time of the next sample.
     pub fn new(data: &[Datum], slopes: Slopes, hyperparameters: Hyperparameters) -> Self {
         let (dimension, offset, drifts) = (data[0].u.len(), data[0].value, slopes.in_time > 0.0);
+        let terms = hyperparameters.terms;
         let priors = std::iter::repeat_n(slopes.in_space, 1 + dimension)
-            .chain(std::iter::repeat_n(hyperparameters.curvature, dimension))
-            .chain(pairs(dimension).map(|_| hyperparameters.curvature / 2f64.sqrt()))
+            .chain(std::iter::repeat_n(hyperparameters.curvature, terms.squares(dimension)))
+            .chain(terms.pairs(dimension).map(|_| hyperparameters.curvature / 2f64.sqrt()))
             .chain(drifts.then_some(slopes.in_time));
         let mut posterior = Posterior::prior(priors);
         for datum in data {
-            let mut row = features(datum.u);
+            let mut row = terms.features(datum.u);
             row.extend(drifts.then_some(datum.age));
             row.push(datum.value - offset);
             let remainder = hyperparameters.at(datum.u);
@@ -114,12 +139,12 @@ impl Fit {
     }
 
     /// The Taylor polynomial of a function that is known, so that nothing is in doubt.
-    pub fn known(value: f64, gradient: &[f64], hessian: &Matrix) -> Self {
+    pub fn known(value: f64, gradient: &[f64], hessian: &Matrix, terms: Terms) -> Self {
         let dimension = gradient.len();
         let mut coefficients = [&[value], gradient, hessian.diagonal().as_slice()].concat();
-        coefficients.extend(pairs(dimension).map(|(j, k)| hessian[(j, k)]));
+        coefficients.extend(terms.pairs(dimension).map(|(j, k)| hessian[(j, k)]));
         let posterior = Posterior::prior(std::iter::repeat_n(0.0, coefficients.len()));
-        let hyperparameters = Hyperparameters::default();
+        let hyperparameters = Hyperparameters { terms, ..Hyperparameters::default() };
         Self { hyperparameters, posterior, coefficients, dimension, drifts: false }
     }
 
@@ -135,15 +160,20 @@ impl Fit {
         let admitted = |[curvature, remainder, wander]: [f64; 3]| {
             let curvature = curvature.max(least.curvature);
             let remainder = remainder.max(curvature / CURVATURE_PER_REMAINDER);
-            Hyperparameters { curvature, remainder, wander: wander.max(least.wander) }
+            Hyperparameters { curvature, remainder, wander: wander.max(least.wander), ..presumed }
         };
         let log_posterior = |fit: &Self| {
             let sizes = fit.hyperparameters.sizes().into_iter().zip(presumed.sizes());
             let surprises = sizes.filter(|(_, presumed)| *presumed > 0.0);
-            surprises.fold(fit.posterior.evidence(), |sum, (size, presumed)| sum - libm::log(size / presumed).abs())
+            surprises.fold(fit.posterior.evidence(), |sum, (size, presumed)| {
+                sum - libm::log(size / presumed).abs()
+            })
         };
         let mut best = Self::new(data, slopes, admitted(start.sizes()));
-        for (k, factor) in [1, 0, 2].into_iter().flat_map(|k| [(k, HYPERPARAMETER_STEP), (k, 1.0 / HYPERPARAMETER_STEP)]) {
+        for (k, factor) in [1, 0, 2]
+            .into_iter()
+            .flat_map(|k| [(k, HYPERPARAMETER_STEP), (k, 1.0 / HYPERPARAMETER_STEP)])
+        {
             for _ in 0..MOST_HYPERPARAMETER_STEPS {
                 let mut sizes = best.hyperparameters.sizes();
                 sizes[k] *= factor;
@@ -159,7 +189,7 @@ impl Fit {
     }
 
     fn features(&self, u: &[f64], age: f64) -> Vec<f64> {
-        let mut features = features(u);
+        let mut features = self.hyperparameters.terms.features(u);
         features.extend(self.drifts.then_some(age));
         features
     }
@@ -174,10 +204,11 @@ impl Fit {
     }
 
     pub fn hessian(&self) -> Matrix {
-        let (squares, products) = self.coefficients[1 + self.dimension..].split_at(self.dimension);
-        let mut hessian = Matrix::from_diagonal(&Vector::from_column_slice(squares));
-        for ((j, k), &product) in pairs(self.dimension).zip(products) {
-            (hessian[(j, k)], hessian[(k, j)]) = (product, product);
+        let (terms, size) = (self.hyperparameters.terms, self.dimension);
+        let places = (0..terms.squares(size)).map(|j| (j, j)).chain(terms.pairs(size));
+        let mut hessian = Matrix::zeros(size, size);
+        for ((j, k), &entry) in places.zip(&self.coefficients[1 + size..]) {
+            (hessian[(j, k)], hessian[(k, j)]) = (entry, entry);
         }
         hessian
     }
@@ -205,10 +236,17 @@ impl Fit {
 
     /// The mean and standard deviation of the true value now, where it has been measured.
     pub fn at_site(&self, datum: &Datum) -> (f64, f64) {
-        let (remainder, blur) = (self.hyperparameters.at(datum.u), self.hyperparameters.blur(datum));
+        let (remainder, blur) =
+            (self.hyperparameters.at(datum.u), self.hyperparameters.blur(datum));
         let pull = blur / (blur + remainder * remainder);
         // The datum, moved on to the present, is pulled toward the quadratic.
-        let mut weights: Vec<f64> = features(datum.u).iter().map(|feature| pull * feature).collect();
+        let mut weights: Vec<f64> = self
+            .hyperparameters
+            .terms
+            .features(datum.u)
+            .iter()
+            .map(|feature| pull * feature)
+            .collect();
         weights.extend(self.drifts.then_some(-(1.0 - pull) * datum.age));
         let mean = (1.0 - pull) * datum.value + dot(&self.coefficients, &weights);
         (mean, norm(&[pull.sqrt() * remainder, norm(&self.posterior.whiten(weights))]))

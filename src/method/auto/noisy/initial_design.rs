@@ -46,10 +46,15 @@ impl InitialDesign<'_> {
             Some(Ok(request.repeated(count)))
         };
         let wanted = READINGS_FOR_NOISE[usize::from(state.noise.is_present())];
-        let may_be_noisy = state.dials.are_present() || state.is_changing() && state.formulas.is_none();
+        let may_be_noisy =
+            state.dials.are_present() || state.is_changing() && state.formulas.is_none();
         let is_at_start = self.data.sites.iter().all(|site| site.mean.x == start.x);
         let taken = if state.is_changing() { 1 + self.data.repeats } else { start.repeats };
-        if may_be_noisy && !state.noise.is_stated && taken < wanted && (is_at_start || !state.is_changing()) {
+        if may_be_noisy
+            && !state.noise.is_stated
+            && taken < wanted
+            && (is_at_start || !state.is_changing())
+        {
             return repeat(wanted - taken);
         }
         let is_blind = |&i: &usize| {
@@ -108,7 +113,8 @@ impl InitialDesign<'_> {
         let sign = if bounds.upper[j] - x[j] >= x[j] - bounds.lower[j] { 1.0 } else { -1.0 };
         let inward = state.transform.known.as_ref().and_then(|known| known.inward.as_ref());
         let moved = |(sign, [share, lean]): (f64, [f64; 2])| {
-            let mut point = inward.map_or_else(|| x.clone(), |inward| x + share * lean * length * inward);
+            let mut point =
+                inward.map_or_else(|| x.clone(), |inward| x + share * lean * length * inward);
             point[j] += share * sign * step;
             state.dials.snap(&point, bounds)
         };
@@ -116,6 +122,9 @@ impl InitialDesign<'_> {
             point[j] != x[j] && !self.region.excludes(point) && state.transform.keeps_known(point)
         };
         let tries = PROBE_LEANS.into_iter().flat_map(|lean| [(sign, lean), (-sign, lean)]);
-        tries.take(if state.transform.known.is_some() { usize::MAX } else { 2 }).map(moved).find(is_usable)
+        tries
+            .take(if state.transform.known.is_some() { usize::MAX } else { 2 })
+            .map(moved)
+            .find(is_usable)
     }
 }

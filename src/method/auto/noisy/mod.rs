@@ -113,8 +113,10 @@ impl Noisy {
         self.follow_drift(context);
         // It was admitted a moment ago, and nothing has been believed since to say otherwise.
         let is_admitted = |x: &&Vector| {
-            let is_kept = |i: usize| context.is_known(i) || self.bound_at(x, context)(i, 0.0)[1] <= 0.0;
-            self.admitted.iter().any(|(point, _)| point == *x) && (!context.drift.is_present() || context.constraints().all(is_kept))
+            let is_kept =
+                |i: usize| context.is_known(i) || self.bound_at(x, context)(i, 0.0)[1] <= 0.0;
+            self.admitted.iter().any(|(point, _)| point == *x)
+                && (!context.drift.is_present() || context.constraints().all(is_kept))
         };
         if let Some(x) =
             self.screening.awaited().filter(is_admitted).filter(|_| self.region.alarm.is_none())
@@ -201,7 +203,9 @@ impl Noisy {
         let is_overruled = |&k: &usize| {
             let earlier = &self.data.sites[k];
             let is_alone = earlier.mean.repeats == 1 && earlier.is_fresh(reading.time, context);
-            verdict.is_confirmed && is_alone && disagreement(&earlier.mean, reading, context).is_some()
+            verdict.is_confirmed
+                && is_alone
+                && disagreement(&earlier.mean, reading, context).is_some()
         };
         let mut overruled = self.data.find(&reading.x).filter(is_overruled);
         context.notes.set_aside.extend(verdict.set_aside);
@@ -235,7 +239,13 @@ impl Noisy {
     }
 
     /// `overruled` is the site whose only reading this one replaces.
-    fn believe(&mut self, reading: &Sample, was_asked: bool, overruled: Option<usize>, context: &mut Context) {
+    fn believe(
+        &mut self,
+        reading: &Sample,
+        was_asked: bool,
+        overruled: Option<usize>,
+        context: &mut Context,
+    ) {
         self.compare_with_forecast(reading, context);
         match overruled {
             Some(k) => {
@@ -246,7 +256,7 @@ impl Noisy {
             None => self.data.add(reading, was_asked, context),
         }
         if context.is_changing() {
-            self.centre = self.data.forget_oldest(SITES_KEPT * most_members(context.dimension()), self.centre);
+            self.centre = self.data.forget_oldest(SITES_KEPT * most_members(context), self.centre);
         }
         context.report_scatter(&self.data.scatter, self.data.repeats);
         for i in context.constraints().filter(|&i| self.misses[i].count >= CORNER_MISSES) {
@@ -265,7 +275,8 @@ impl Noisy {
             let drift = state.drift.between(i, self.fitted_for, state.drift.due);
             // A slab program that starts elsewhere may end a little higher than it did then.
             let high = admitted.map_or(f64::INFINITY, |bounds| bounds[i] + drift);
-            let range = if high <= enough { UNKNOWN } else { surrogate.range(i, &x, enough - drift) };
+            let range =
+                if high <= enough { UNKNOWN } else { surrogate.range(i, &x, enough - drift) };
             [(range[0] - drift).min(high), (range[1] + drift).min(high)]
         })
     }
@@ -286,21 +297,31 @@ impl Noisy {
     /// are sorted into sites anew.
     fn follow_drift(&mut self, context: &mut Context) {
         let measured: Vec<usize> = context.transform.measured(0..self.rates.len()).collect();
-        let trends: Vec<_> = measured.iter().map(|&i| self.data.revisits.trend(i, context)).collect();
+        let trends: Vec<_> =
+            measured.iter().map(|&i| self.data.revisits.trend(i, context)).collect();
         if trends.iter().any(|trend| trend.significance > CONFIRMED_DRIFT) {
             // Once the plant is known to drift, a suspicion is enough.
-            let suspects = measured.into_iter().zip(trends).filter(|(_, trend)| trend.significance > SUSPECTED_DRIFT / 2.0);
+            let suspects = measured
+                .into_iter()
+                .zip(trends)
+                .filter(|(_, trend)| trend.significance > SUSPECTED_DRIFT / 2.0);
             suspects.for_each(|(i, trend)| context.report_drift(i, trend.rate));
         }
         let history = context.history;
-        let Some(start) = history.start().filter(|_| self.rates != context.drift.rates) else { return };
+        let Some(start) = history.start().filter(|_| self.rates != context.drift.rates) else {
+            return;
+        };
         self.rates.clone_from(&context.drift.rates);
         for id in self.overruled.drain(..).chain(self.screening.give_up()) {
             context.notes.set_aside.remove(&id);
         }
         self.data = DataSet::new(start);
-        for Observation { sample, origin, .. } in history.current().filter(|seen| !std::ptr::eq(&seen.sample, start)) {
-            if !(sample.failed() || origin.is_sample() && context.notes.set_aside.contains(&sample.id)) {
+        for Observation { sample, origin, .. } in
+            history.current().filter(|seen| !std::ptr::eq(&seen.sample, start))
+        {
+            if !(sample.failed()
+                || origin.is_sample() && context.notes.set_aside.contains(&sample.id))
+            {
                 self.data.add(sample, origin.was_asked(), context);
             }
         }
@@ -410,7 +431,8 @@ impl Noisy {
                 / (PATIENCE * (context.dimension() + 1));
         let samples = context.history.samples();
         let can_hide_drift = context.formulas.is_none()
-            && (context.is_changing() || context.noise.is_present() && !context.noise.is_repeatable);
+            && (context.is_changing()
+                || context.noise.is_present() && !context.noise.is_repeatable);
         let is_check = can_hide_drift && self.data.revisits.is_check_due(samples, context);
         let purpose = if is_check { Purpose::Check } else { Purpose::Search { repeats } };
         let mut random = context.notes.random.clone();
@@ -452,7 +474,8 @@ impl Noisy {
             .is_some_and(|since| samples >= since + 2 * round + since / QUIET_SHARE);
         let is_idle = !state.noise.is_present() && samples > self.last_gain.1 + IDLE_ROUNDS * round;
         let (centre, track) = (&state.iterate.x, state.transform.spec.track);
-        let can_stay = || state.constraints().all(|i| self.bound_at(centre, state)(i, 0.0)[1] <= 0.0);
+        let can_stay =
+            || state.constraints().all(|i| self.bound_at(centre, state)(i, 0.0)[1] <= 0.0);
         let is_away = !state.transform.is_one_move(&state.last_applied, centre);
         match selection.request {
             Some(request) if track || !is_quiet && !is_idle => Ok(request),

@@ -3,7 +3,7 @@
 use std::cell::RefCell;
 
 use super::data_set::DataSet;
-use super::fit::{Datum, Fit, Hyperparameters, Slopes, feature_count};
+use super::fit::{Datum, Fit, Hyperparameters, Slopes, Terms};
 use super::tuning::*;
 use crate::problem::{Matrix, Vector};
 use crate::safety::State;
@@ -24,8 +24,13 @@ pub struct SampleSet<'a> {
 }
 
 /// The most sites that a fit takes.
-pub fn most_members(dimension: usize) -> usize {
-    2 * (SPARE_SITES + feature_count(dimension))
+pub fn most_members(state: &State) -> usize {
+    2 * (SPARE_SITES + richest_terms(state).count(state.dimension()))
+}
+
+fn richest_terms(state: &State) -> Terms {
+    let most = if state.is_changing() { MOST_COUPLED_UNDER_DRIFT } else { MOST_COUPLED };
+    if state.dimension() <= most { Terms::Products } else { Terms::Squares }
 }
 
 impl<'a> SampleSet<'a> {
@@ -45,7 +50,7 @@ impl<'a> SampleSet<'a> {
         let steps = data.sites.iter().map(|site| set.step_to(&site.mean.x));
         let mut members: Vec<(usize, Vector)> = steps.enumerate().collect();
         members.sort_by_cached_key(|(k, u)| (*k != centre, norm(u.as_slice()).to_bits()));
-        let half = most_members(scales.len()) / 2;
+        let half = most_members(state) / 2;
         if members.len() > 2 * half {
             members[half..].sort_by_key(|(k, _)| std::cmp::Reverse(*k));
             members.truncate(2 * half);
@@ -148,7 +153,11 @@ impl<'a> SampleSet<'a> {
     fn fit(&self, i: usize, hyperparameters: Hyperparameters) -> Fit {
         let (data, slopes) = self.data(i);
         let is_trusted = i > 0 && !self.state.is_curvature_bounded(i);
-        Fit::new(&data, slopes, if is_trusted { hyperparameters.inflated() } else { hyperparameters })
+        Fit::new(
+            &data,
+            slopes,
+            if is_trusted { hyperparameters.inflated() } else { hyperparameters },
+        )
     }
 
     /// Each lies a little above its formula, so that a step onto it does not pass the limit by rounding.
@@ -156,7 +165,9 @@ impl<'a> SampleSet<'a> {
         let Some(known) = &self.state.transform.known else { return Vec::new() };
         let size = self.scales.len();
         let gradients = |x: &Vector| {
-            let slope = |j: usize, _, slope: f64| if slope.is_finite() { slope * self.scales[j] } else { 0.0 };
+            let slope = |j: usize, _, slope: f64| {
+                if slope.is_finite() { slope * self.scales[j] } else { 0.0 }
+            };
             known.gradients(x).map_with_location(slope)
         };
         let here = gradients(self.origin());
@@ -170,7 +181,7 @@ impl<'a> SampleSet<'a> {
             let gradient = here.column(i - 1);
             let hessian = Matrix::from_fn(size, size, |j, k| changes[j][(k, i - 1)]);
             let value = self.data.sites[self.centre].mean.f[i] + KNOWN_CLEARANCE * gradient.norm();
-            Fit::known(value, gradient.as_slice(), &hessian)
+            Fit::known(value, gradient.as_slice(), &hessian, richest_terms(self.state))
         };
         self.state.known_constraints().map(fit).collect()
     }
@@ -205,9 +216,24 @@ impl<'a> SampleSet<'a> {
         let presumed = (CURVATURE_PRIOR * caution * size).min(bound).max(FLATTEST_PRIOR * size);
         let least = (LEAST_CURVATURE * caution * size).min(presumed);
         let round = (self.scales.len() + 1) as f64 * self.state.drift.interval();
-        let wander = Some(self.state.drift.rates[i] / round).filter(|w| w.is_finite()).unwrap_or(0.0);
-        let presumed = Hyperparameters { curvature: presumed, remainder: presumed, wander: WANDER_PRIOR * wander };
-        let least = Hyperparameters { curvature: least, remainder: 0.0, wander: LEAST_WANDER * wander };
+        let wander =
+            Some(self.state.drift.rates[i] / round).filter(|w| w.is_finite()).unwrap_or(0.0);
+        let terms = richest_terms(self.state);
+        let presumed = Hyperparameters {
+            terms,
+            curvature: presumed,
+            remainder: presumed,
+            wander: WANDER_PRIOR * wander,
+        };
+        if self.state.constraints().len() > MANY_CONSTRAINTS && slack > REMOTE * (size - slack) {
+            return Hyperparameters { terms: Terms::Linear, ..presumed };
+        }
+        let least = Hyperparameters {
+            terms,
+            curvature: least,
+            remainder: 0.0,
+            wander: LEAST_WANDER * wander,
+        };
         Fit::tuned(&data, slopes, earlier.unwrap_or(presumed), presumed, least).hyperparameters
     }
 }

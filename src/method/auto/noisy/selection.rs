@@ -53,7 +53,8 @@ pub fn select(
     let mut subproblem = Subproblem::new(surrogate, multipliers, &region.radius(&set.grid_steps));
     let target = subproblem.far_target();
     let state = set.state;
-    let can_average = state.noise.is_present() && !state.noise.is_repeatable && !state.is_changing();
+    let can_average =
+        state.noise.is_present() && !state.noise.is_repeatable && !state.is_changing();
     let counts: Vec<usize> = match purpose {
         Purpose::Search { repeats } if can_average => REPEAT_COUNTS.map(|n| n * repeats).into(),
         _ => vec![1],
@@ -130,7 +131,9 @@ fn roomiest<'a>(candidates: &'a [Candidate], surrogate: &Surrogate) -> Option<&'
         ((room.min(RETREAT_ROOM), -surrogate.fits[0].mean(u)), candidate)
     };
     let ranked = candidates.iter().map(merit);
-    ranked.max_by(|(a, _), (b, _)| a.0.total_cmp(&b.0).then(a.1.total_cmp(&b.1))).map(|(_, best)| best)
+    ranked
+        .max_by(|(a, _), (b, _)| a.0.total_cmp(&b.0).then(a.1.total_cmp(&b.1)))
+        .map(|(_, best)| best)
 }
 
 /// As far as the targets lie, and as far as it takes for curvature to show through the noise.
@@ -138,13 +141,15 @@ fn probe_lengths(surrogate: &Surrogate, targets: &[Target]) -> Vec<f64> {
     let horizon = targets.iter().map(|target| target.u.norm()).fold(0.0, f64::max);
     let is_of_note = |&i: &usize| {
         i == 0
-            || !surrogate.set.state.is_known(i) && targets
-                .iter()
-                .any(|target| surrogate.upper_bound_down_to(i, target.u.as_slice(), 0.0) > 0.0)
+            || !surrogate.set.state.is_known(i)
+                && targets
+                    .iter()
+                    .any(|target| surrogate.upper_bound_down_to(i, target.u.as_slice(), 0.0) > 0.0)
     };
     let visible = |i: usize| {
         let (drift, round) = (&surrogate.set.state.drift, (targets[0].u.len() + 1) as f64);
-        let noise = surrogate.confidence * surrogate.set.variance(i, 1).sqrt() + drift.between(i, 0.0, round * drift.interval());
+        let noise = surrogate.confidence * surrogate.set.variance(i, 1).sqrt()
+            + drift.between(i, 0.0, round * drift.interval());
         (noise / surrogate.fits[i].hyperparameters.curvature).sqrt()
     };
     let visibles: Vec<f64> = (0..surrogate.fits.len()).filter(is_of_note).map(visible).collect();
@@ -177,8 +182,11 @@ fn offer<'a>(candidate: &'a Candidate, counts: &[usize], acquisition: &Acquisiti
 /// `is_ramped`: there each move depends on the last.
 fn batch(offers: &[Offer], is_ramped: bool) -> Option<Request> {
     let best = offers.first()?;
-    let most =
-        if best.role == Role::Probe && !is_ramped { 1 + best.candidate.u.len() / VARIABLES_PER_PROBE } else { 1 };
+    let most = if best.role == Role::Probe && !is_ramped {
+        1 + best.candidate.u.len() / VARIABLES_PER_PROBE
+    } else {
+        1
+    };
     let mut taken = vec![best.candidate];
     for offer in offers[1..].iter().take_while(|offer| offer.value > best.value / 2.0) {
         let u = &offer.candidate.u;

@@ -66,7 +66,8 @@ impl<'a> Subproblem<'a> {
         let deviation = objective.deviation(&vec![SHORT_STEP; radius.len()]);
         let least_damping = LEAST_DAMPING * (norm(objective.gradient()) + deviation);
         let back_off = BackOff::default();
-        let mut subproblem = Self { surrogate, hessian, sides, least_damping, margin_share: 1.0, back_off };
+        let mut subproblem =
+            Self { surrogate, hessian, sides, least_damping, margin_share: 1.0, back_off };
         for share in BACK_OFF_CUTS.into_iter().filter(|_| set.state.drift.is_present()) {
             if !subproblem.is_feasible() {
                 subproblem.margin_share *= share;
@@ -84,7 +85,10 @@ impl<'a> Subproblem<'a> {
     }
 
     fn within_margins(&self, mut planes: Planes) -> Planes {
-        planes.iter_mut().zip(&self.surrogate.margins).for_each(|(plane, margin)| plane[0] += self.margin_share * margin);
+        planes
+            .iter_mut()
+            .zip(&self.surrogate.margins)
+            .for_each(|(plane, margin)| plane[0] += self.margin_share * margin);
         planes
     }
 

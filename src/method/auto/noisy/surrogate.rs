@@ -30,7 +30,11 @@ impl<'a> Surrogate<'a> {
     pub fn new(set: SampleSet<'a>, fits: Vec<Fit>, wariness: &'a [Wariness]) -> Self {
         let members = set.members.iter();
         let sites: Vec<Site> = members
-            .map(|(k, u)| Site { k: set.data.sites[*k].number, mean: &set.data.sites[*k].mean, u: u.as_slice() })
+            .map(|(k, u)| Site {
+                k: set.data.sites[*k].number,
+                mean: &set.data.sites[*k].mean,
+                u: u.as_slice(),
+            })
             .collect();
         let proof = SetMembership::new(&sites, set.scales, |i| norm(fits[i].plane()), set.state);
         let confidence =
@@ -116,7 +120,8 @@ impl<'a> Surrogate<'a> {
             return site.f[i];
         }
         let u = self.set.step_to(&site.x);
-        let vouched = if self.is_vouched_for(i, k) { state.drift.since(i, site) } else { f64::INFINITY };
+        let vouched =
+            if self.is_vouched_for(i, k) { state.drift.since(i, site) } else { f64::INFINITY };
         let (measured, enough) = (self.measured(i, k)[1].min(vouched), -self.margins[i]);
         if self.proof.covers(i) {
             return if measured <= enough {
@@ -150,9 +155,13 @@ impl<'a> Surrogate<'a> {
 
     /// When no site has its margin. Without drift, that is the start.
     fn roomiest_site(&self, share: f64) -> usize {
-        let keeps_the_rest = |&k: &usize| self.constraints().all(|i| self.margins[i] > 0.0 || self.site_bound(i, k, share) <= 0.0);
+        let keeps_the_rest = |&k: &usize| {
+            self.constraints().all(|i| self.margins[i] > 0.0 || self.site_bound(i, k, share) <= 0.0)
+        };
         let sites = self.set.members.iter().map(|(k, _)| *k).filter(keeps_the_rest);
-        let rooms = sites.map(|k| (self.room(|i| self.site_bound(i, k, share)), k)).filter(|(room, _)| room.is_finite());
+        let rooms = sites
+            .map(|k| (self.room(|i| self.site_bound(i, k, share)), k))
+            .filter(|(room, _)| room.is_finite());
         rooms.max_by(|left, right| left.0.total_cmp(&right.0)).map_or(0, |(_, k)| k)
     }
 
@@ -164,7 +173,11 @@ impl<'a> Surrogate<'a> {
         };
         let mut ranked: Vec<(f64, usize)> = self.set.members.iter().map(bound).collect();
         ranked.sort_by(|left, right| left.0.total_cmp(&right.0));
-        ranked.into_iter().map(|(_, k)| k).find(|&k| self.is_safe_site(k, share)).unwrap_or_else(|| self.roomiest_site(share))
+        ranked
+            .into_iter()
+            .map(|(_, k)| k)
+            .find(|&k| self.is_safe_site(k, share))
+            .unwrap_or_else(|| self.roomiest_site(share))
     }
 
     /// The fitted values at site k, and the measured ones where those are exact.

@@ -138,6 +138,12 @@ pub const MOST_VARIABLES: usize = 50;
 pub const MOST_CONSTRAINTS: usize = 500;
 /// With more variables, products of two of them are too many to fit.
 pub const MOST_COUPLED: usize = 12;
+/// Under drift, readings grow old before there are enough for more.
+pub const MOST_COUPLED_UNDER_DRIFT: usize = 6;
+/// With more constraints, the remote ones get only a plane with a pessimistic remainder.
+pub const MANY_CONSTRAINTS: usize = 32;
+/// A limit is remote if its steepest slope would take so many scales to reach it.
+pub const REMOTE: f64 = 0.3;
 /// A fit takes this many more of the nearest sites than it has features, and as many of the latest.
 pub const SPARE_SITES: usize = 30;
 /// The prior curvature of a function given as linear, over its size: 0 has no logarithm.
