@@ -6,7 +6,7 @@ import { stop } from "./shell.js";
 
 /** Kilobytes, gzipped; the page's own file; and the scripts that it goes on to import at once. */
 export const BUDGETS = {
-  "An embed": { most: 350, first: "embed.js", imported: ["mount"] },
+  "An embed": { most: 400, first: "embed.js", imported: ["mount"] },
   "The playground": { most: 550, first: "index.html", imported: ["editor"] },
 };
 

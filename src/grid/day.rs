@@ -62,6 +62,11 @@ impl Day {
         grid.evaluate(x)
     }
 
+    /// The sample at six o'clock.
+    pub fn morning(&self) -> usize {
+        self.loads.len() / 4
+    }
+
     /// The loads at which `optima` needs the least cost.
     pub fn levels() -> Vec<f64> {
         (0..LEVELS).map(|k| TROUGH + (PEAK - TROUGH) * k as f64 / (LEVELS - 1) as f64).collect()

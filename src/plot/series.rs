@@ -5,6 +5,10 @@ use super::drawing::{Anchor, Axes, Figure, Palette, Point, Range};
 pub struct Series<'a> {
     pub title: &'a str,
     pub values: &'a [f64],
+    /// The optimum of each sample's moment, if the plant changes. It may reach beyond the values.
+    pub optima: &'a [f64],
+    /// The title of the horizontal axis, and how far along it one sample goes.
+    pub across: (&'a str, f64),
     /// The samples that were unsafe or failed, in order.
     pub mishaps: &'a [usize],
     /// How many samples the scrubber has reached.
@@ -24,9 +28,19 @@ impl Series<'_> {
             let corner = [axes.right() - 8.0, axes.top + 10.0];
             figure.text("unsafe", corner, Anchor::Right, palette.wall);
         }
-        axes.frame(&mut figure, "samples", self.title, palette);
+        axes.frame(&mut figure, self.across.0, self.title, palette);
 
-        let point = |id: usize| [(id + 1) as f64, self.values[id]];
+        let place = |id: usize| (id + 1) as f64 * self.across.1;
+        let optima: Vec<Point> = self.optima.iter().enumerate().map(|(id, &y)| [place(id), y]).collect();
+        if !optima.is_empty() {
+            for piece in axes.pieces(&optima) {
+                figure.dashed(&piece, [4.0, 4.0], palette.muted, 1.25);
+            }
+            let key = [axes.left + 10.0, axes.top + 12.0];
+            figure.dashed(&[key, [key[0] + 20.0, key[1]]], [4.0, 4.0], palette.muted, 1.25);
+            figure.text("optimum of the moment", [key[0] + 26.0, key[1]], Anchor::Left, palette.muted);
+        }
+        let point = |id: usize| [place(id), self.values[id]];
         let shown = self.shown.min(self.values.len());
         for (count, colour) in [(self.values.len(), palette.path.faded(0.2)), (shown, palette.path)]
         {
@@ -46,11 +60,11 @@ impl Series<'_> {
 
     fn axes(&self, size: Point) -> Axes {
         let limit = self.has_limit.then_some(0.0);
-        let mut values = Range::of(self.values.iter().copied().chain(limit));
+        let mut values = Range::of(self.values.iter().chain(self.optima).copied().chain(limit));
         if self.has_limit {
             values.high = values.high.max(0.18 * values.length());
         }
-        let across = Range { low: 0.0, high: self.values.len().max(10) as f64 };
+        let across = Range { low: 0.0, high: self.values.len().max(self.optima.len()).max(10) as f64 * self.across.1 };
         Axes::new(size, across.padded(0.025), values.padded(0.07)).with_room_for_labels()
     }
 }

@@ -6,7 +6,7 @@ use web_sys::HtmlCanvasElement;
 
 use super::canvas::paint;
 use super::{from_js, to_js};
-use crate::grid::{GridLimits, PowerGrid, Units};
+use crate::grid::{Day, GridLimits, PowerGrid, Units};
 use crate::plot::Series;
 
 #[wasm_bindgen]
@@ -61,6 +61,34 @@ impl Grid {
         Ok(values.constraints)
     }
 
+    /// Makes every demand this share of the case's own.
+    #[wasm_bindgen(js_name = setLoad)]
+    pub fn set_load(&mut self, share: f64) {
+        self.0.set_load(share);
+    }
+
+    /// The loads at which `day` needs the least cost.
+    #[wasm_bindgen(js_name = loadLevels)]
+    pub fn load_levels(&self) -> Vec<f64> {
+        Day::levels()
+    }
+
+    pub fn day(&mut self, costs: &[f64]) -> Result<JsValue, JsValue> {
+        #[derive(Serialize)]
+        #[serde(rename_all = "camelCase")]
+        struct Description {
+            loads: Vec<f64>,
+            optima: Vec<f64>,
+            drift: Vec<f64>,
+            max_step: Vec<f64>,
+            morning: usize,
+        }
+        let day = Day::new(&mut self.0, Day::SAMPLES)?;
+        let (optima, morning) = (day.optima(costs), day.morning());
+        let Day { loads, drift, max_step } = day;
+        to_js(&Description { loads, optima, drift, max_step, morning })
+    }
+
     #[wasm_bindgen(js_name = operatingPoint)]
     pub fn operating_point(&mut self, x: &[f64]) -> Result<JsValue, JsValue> {
         to_js(&self.0.operating_point(x)?)
@@ -91,13 +119,15 @@ pub fn draw_series(
     #[serde(rename_all = "camelCase")]
     struct View {
         title: String,
+        optima: Vec<f64>,
+        across: (String, f64),
         shown: usize,
         has_limit: bool,
         size: [f64; 2],
         pixel_ratio: f64,
         dark: bool,
     }
-    let View { title, shown, has_limit, size, pixel_ratio, dark } = from_js(view)?;
-    let series = Series { title: &title, values, mishaps, shown, has_limit };
+    let View { title, optima, across, shown, has_limit, size, pixel_ratio, dark } = from_js(view)?;
+    let series = Series { title: &title, optima: &optima, across: (&across.0, across.1), values, mishaps, shown, has_limit };
     paint(&series.draw(size, dark), element, size, pixel_ratio)
 }

@@ -4,7 +4,7 @@ import { decodeLink, encodeLink } from "../site/link.js";
 
 /**
  * @typedef {object} Choice As version 1 of a link holds it, where `content` is always text.
- * @property {"true" | "relaxed" | { name: string, content: string | ArrayBuffer }} grid
+ * @property {"true" | "relaxed" | "day" | { name: string, content: string | ArrayBuffer }} grid
  * @property {string} method
  * @property {Record<string, number | string>} settings The method's.
  * @property {Record<string, number | string>} options The run's: `noise` and `maxSamples`.
@@ -13,7 +13,7 @@ import { decodeLink, encodeLink } from "../site/link.js";
 const VERSION = 1;
 
 /**
- * Reads a shared link, or `#example=power-grid-30&method=METHOD&limits=relaxed`.
+ * Reads a shared link, or `#example=power-grid-30&method=METHOD&limits=relaxed`, or with `&day`.
  * @param {string} fragment
  * @returns {Promise<Choice>}
  */
@@ -21,8 +21,16 @@ export async function readAddress(fragment) {
   const link = await decodeLink(fragment, VERSION);
   if (link) return checked(link.content);
   const fields = new URLSearchParams(fragment.replace(/^#/, ""));
-  const grid = fields.get("limits") === "relaxed" ? "relaxed" : "true";
+  const grid = builtIn(fields.has("day") ? "day" : fields.get("limits"));
   return { grid, method: fields.get("method") ?? defaultMethod, settings: {}, options: {} };
+}
+
+/**
+ * The built-in grid of this name, or else the usual one.
+ * @param {unknown} name
+ */
+export function builtIn(name) {
+  return name === "relaxed" || name === "day" ? name : "true";
 }
 
 /** @param {Choice} choice */
@@ -37,7 +45,7 @@ export function writeAddress(choice) {
 function checked(content) {
   const { grid, method, settings, options } = content ?? {};
   const isFile = typeof grid?.name === "string" && typeof grid.content === "string";
-  const isGrid = isFile || grid === "true" || grid === "relaxed";
+  const isGrid = isFile || grid === builtIn(grid);
   if (isGrid && typeof method === "string" && isFields(settings) && isFields(options)) {
     return { grid, method, settings, options };
   }

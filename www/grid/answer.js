@@ -2,6 +2,7 @@
 import { element, part } from "../site/dom.js";
 import { download } from "../site/files.js";
 import { figure, fixed } from "../site/numbers.js";
+import { samples } from "../site/words.js";
 import { csvRow } from "../table/write.js";
 
 /** @import { OperatingPoint } from "../package/types.js" */
@@ -17,19 +18,12 @@ const NEAR = 0.02;
  * @param {OpenGrid} grid
  * @param {Awaited<ReturnType<Services["run"]>>} outcome
  */
-export function showAnswer(root, grid, { result, exact, point }) {
+export function showAnswer(root, grid, { result, exact, point, review }) {
   part(root, "answer").hidden = !point;
   if (!point) return;
-  const saved = grid.startCost - exact.objective;
-  const share = grid.startCost > 0 ? ` (${figure((100 * saved) / grid.startCost, 3)}%)` : "";
-  part(root, "saving").replaceChildren(
-    element(
-      "span",
-      {},
-      element("b", {}, `${figure(exact.objective, 7)} $/h`),
-      `, which saves ${figure(saved, 5)} $/h${share} on the safe start.`,
-    ),
-  );
+  part(root, "answer-title").textContent = review ? "Last safe set-points" : "Best safe set-points";
+  const words = review ? dayInWords(grid, review) : savingInWords(grid, exact.objective);
+  part(root, "saving").replaceChildren(element("span", {}, element("b", {}, words[0]), words[1]));
   const setPoints = point.generators.map((set) => [
     `${set.generator}${set.isSlack ? " (slack)" : ""}`,
     String(set.bus),
@@ -49,6 +43,31 @@ export function showAnswer(root, grid, { result, exact, point }) {
   part(root, "export-case").hidden = grid.fileName === undefined;
   part(root, "export-case").onclick = async () =>
     download(`${stem}_optimized.m`, (await grid.remote.call("fileAt", result.x)) ?? "");
+}
+
+/**
+ * @param {OpenGrid} grid
+ * @param {number} cost
+ */
+function savingInWords({ startCost }, cost) {
+  const saved = startCost - cost;
+  const share = startCost > 0 ? ` (${figure((100 * saved) / startCost, 3)}%)` : "";
+  return [`${figure(cost, 7)} $/h`, `, which saves ${figure(saved, 5)} $/h${share} on the safe start.`];
+}
+
+/**
+ * @param {OpenGrid} grid
+ * @param {NonNullable<Awaited<ReturnType<Services["run"]>>["review"]>} review
+ */
+function dayInWords(grid, { gap, brokenSamples, worst }) {
+  const words = [`${fixed(100 * gap, 2)}%`, " above the optimum of each moment, on average."];
+  if (!worst) return words;
+  const { tightest, share } = worst;
+  const amount = excess(grid, tightest, share * grid.diagram.constraintScales[tightest]);
+  words[1] +=
+    ` Holding the set-points of 06:00 would have broken a limit in ${samples(brokenSamples)}, at worst the ` +
+    `${grid.constraintNames[tightest]} by ${figure(amount, 3)} ${grid.units.constraints[tightest].symbol}.`;
+  return words;
 }
 
 /**

@@ -4,7 +4,7 @@ import { element, part } from "../site/dom.js";
 import { onFileDrop } from "../site/files.js";
 import { showShare } from "../site/share.js";
 import { GROUNDS, headline, samples } from "../site/words.js";
-import { readAddress, writeAddress } from "./address.js";
+import { builtIn, readAddress, writeAddress } from "./address.js";
 import { showAnswer } from "./answer.js";
 import { optionsOf, showMethodForm } from "./method-form.js";
 import { RemoteGrid } from "./remote.js";
@@ -98,11 +98,15 @@ async function run(mayPlay) {
     });
     if (id !== runs) return;
     const { result } = outcome;
+    const isDayOver = result.samples === current.day?.loads.length;
+    const isDone = isDayOver || result.status === "converged";
     const isTroubled = result.unsafeSamples > 0 || result.status === "failed";
-    const tone = isTroubled ? "bad" : result.status === "converged" ? "good" : "mixed";
-    say(tone, headline(result), GROUNDS[result.guarantee]);
+    const tone = isTroubled ? "bad" : isDone ? "good" : "mixed";
+    const status = isDayOver ? `Followed the day in ${samples(result.samples)}, ${result.unsafeSamples} unsafe` : headline(result);
+    say(tone, status, GROUNDS[result.guarantee]);
     showAnswer(root, current, outcome);
-    if (mayPlay && !matchMedia("(prefers-reduced-motion: reduce)").matches) replay.play();
+    // A day has been watched as it ran.
+    if (mayPlay && !current.day && !matchMedia("(prefers-reduced-motion: reduce)").matches) replay.play();
   } catch (error) {
     if (id !== runs) return;
     say("idle", "No run");
@@ -172,8 +176,7 @@ fileInput.onchange = () => {
 };
 onFileDrop(document.body, openFile);
 chooser.onchange = () => {
-  const builtIn = chooser.value === "relaxed" ? "relaxed" : "true";
-  open(chooser.value === "file" && ownFile ? ownFile : builtIn);
+  open(chooser.value === "file" && ownFile ? ownFile : builtIn(chooser.value));
 };
 part(root, "open").onclick = () => fileInput.click();
 part(root, "share").onclick = share;

@@ -9,6 +9,8 @@ import { Network } from "./network.js";
 /** @import { OpenGrid } from "./main.js" */
 /** @import { Summary } from "./worker.js" */
 
+const HOURS = 24;
+
 export class Replay {
   #root;
   #drawSeries;
@@ -79,14 +81,16 @@ export class Replay {
       [costs[id], shares[id]] = [cost, 100 * share];
       if (!(share <= 0)) mishaps.push(id);
     });
+    const day = this.#grid?.day;
     const curves = [
-      { values: costs, title: "Cost, $/h", hasLimit: false },
-      { values: shares, title: "Tightest constraint, % of its range", hasLimit: true },
+      { values: costs, optima: day?.optima ?? [], title: "Cost, $/h", hasLimit: false },
+      { values: shares, optima: [], title: "Tightest constraint, % of its range", hasLimit: true },
     ];
     this.#root.querySelectorAll("canvas").forEach((canvas, k) => {
       const { values, ...kind } = curves[k];
       this.#drawSeries(canvas, values, Uint32Array.from(mishaps), {
         ...kind,
+        across: day ? ["hour", HOURS / day.loads.length] : ["samples", 1],
         shown: this.#player.samples,
         size: [canvas.clientWidth, canvas.clientHeight],
         pixelRatio: devicePixelRatio,
@@ -96,13 +100,12 @@ export class Replay {
   }
 
   /** @param {OpenGrid} grid */
-  #describe({ constraintNames, units, diagram }) {
+  #describe({ constraintNames, units, diagram, day }) {
     const { samples } = this.#player;
     const { cost = Number.NaN, tightest = -1, share = 0 } = this.#samples[samples - 1] ?? {};
     const outcome = Number.isNaN(cost) ? "no power flow" : `${figure(cost, 7)} $/h`;
-    part(this.#root, "readout").textContent = this.length
-      ? `sample ${samples} of ${this.length}: ${outcome}`
-      : "";
+    const moment = day ? timeOfDay(samples - 1, day.loads) : `sample ${samples} of ${this.length}`;
+    part(this.#root, "readout").textContent = this.length ? `${moment}: ${outcome}` : "";
     const line = part(this.#root, "tightest");
     line.textContent = "";
     if (Number.isNaN(cost) || tightest < 0) return;
@@ -124,4 +127,14 @@ export class Replay {
     this.#network.show(point);
     if (samples !== this.#samples || shown !== this.#player.samples) this.#look(grid);
   }
+}
+
+/**
+ * @param {number} sample Counted from 0.
+ * @param {number[]} loads
+ */
+function timeOfDay(sample, loads) {
+  const minutes = Math.round((HOURS * 60 * sample) / loads.length);
+  const clock = [Math.floor(minutes / 60), minutes % 60].map((n) => `${n}`.padStart(2, "0"));
+  return `${clock.join(":")}, load ${Math.round(100 * loads[sample])}%`;
 }

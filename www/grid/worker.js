@@ -2,6 +2,7 @@
 // again for the picture. remote.js is the other end.
 import { minimize } from "../package/minimize.js";
 import { asProblem, readGrid, thirtyBusGrid } from "../package/power-grid.js";
+import { prepareDay } from "./day.js";
 
 /** @import { Options, PowerGrid, Sample } from "../package/types.js" */
 /** @import { Choice } from "./address.js" */
@@ -30,17 +31,21 @@ let grid;
 let problem;
 /** @type {Diagram} */
 let diagram;
+/** @type {import("./day.js").Day | undefined} */
+let day;
 let latestRun = { control: new AbortController(), points: /** @type {number[][]} */ ([]) };
 
 const services = {
   /** @param {Choice["grid"]} source */
   async open(source) {
-    grid = await (typeof source === "string" ? thirtyBusGrid(source) : readGrid(source.content));
+    const limits = source === "relaxed" ? source : "true";
+    grid = await (typeof source === "string" ? thirtyBusGrid(limits) : readGrid(source.content));
     problem = asProblem(grid);
     diagram = grid.diagram();
     const { variables, constraintNames, units, notes, start } = problem;
     const startCost = problem.evaluate(start).objective;
-    return { variables, constraintNames, units, notes, startCost, diagram };
+    day = source === "day" ? await prepareDay(grid, problem) : undefined;
+    return { variables, constraintNames, units, notes, startCost, diagram, day };
   },
 
   /**
@@ -53,6 +58,7 @@ const services = {
     const { control, points } = latestRun;
     /** @type {Summary[]} */
     const news = [];
+    let total = 0;
     let reported = performance.now();
     const onSample = (/** @type {Sample} */ sample) => {
       const last = points.at(-1);
@@ -60,25 +66,63 @@ const services = {
       const summary = summarize(options.noise ? problem.evaluate(sample.x) : sample);
       points.push(last && isSame && summary.share <= 0 ? last : sample.x);
       news.push(summary);
+      total += summary.cost;
+      goTo(points.length);
       if (performance.now() - reported < REPORT_INTERVAL) return;
       report(news.splice(0));
       reported = performance.now();
     };
-    const result = await minimize({ ...options, problem, onSample, signal: control.signal });
+    const { drift, maxStep, loads } = day ?? {};
+    const tracking = loads && { drift, maxStep, track: true, maxSamples: Math.min(loads.length, options.maxSamples ?? Infinity) };
+    goTo(0);
+    const result = await minimize({ ...options, ...tracking, problem, onSample, signal: control.signal });
     report(news);
+    const review = day && reviewDay(day, points, total);
     // Under noise the result holds readings, but the tables show what is true.
-    return { result, exact: problem.evaluate(result.x), point: problem.operatingPoint(result.x) };
+    const [exact, point] = atSample(points.length - 1, () => /** @type {const} */ ([problem.evaluate(result.x), problem.operatingPoint(result.x)]));
+    return { result, exact, point, review };
   },
 
   stop: () => latestRun.control.abort(),
   /** @param {number} sample Counted from 0. */
-  look: (sample) => problem.operatingPoint(latestRun.points[sample] ?? problem.start),
+  look: (sample) => atSample(sample, () => problem.operatingPoint(latestRun.points[sample] ?? problem.start)),
   file: () => grid.file(),
   /** @param {number[]} x */
   fileAt: (x) => grid.fileAt(Float64Array.from(x)),
 };
 
 /** @typedef {typeof services} Services */
+
+/** @param {number} sample Counted from 0. */
+function goTo(sample) {
+  if (day) grid.setLoad(day.loads[sample] ?? day.loads[0]);
+}
+
+/**
+ * Looks at the grid under another sample's load, which the run under way must not notice.
+ * @template T
+ * @param {number} sample
+ * @param {() => T} look
+ */
+function atSample(sample, look) {
+  goTo(sample);
+  const seen = look();
+  goTo(latestRun.points.length);
+  return seen;
+}
+
+/**
+ * The mean cost above the optima, and what holding the morning's set-points would have broken.
+ * @param {import("./day.js").Day} day
+ * @param {number[][]} points
+ * @param {number} total Of their costs.
+ */
+function reviewDay({ optima, morning }, points, total) {
+  const least = optima.slice(0, points.length).reduce((sum, cost) => sum + cost, 0);
+  const held = points.slice(morning).map((_, k) => atSample(morning + k, () => summarize(problem.evaluate(points[morning]))));
+  const broken = held.filter(({ share }) => share > 0).sort((a, b) => b.share - a.share);
+  return { gap: total / least - 1, brokenSamples: broken.length, worst: broken.at(0) };
+}
 
 /**
  * @param {Omit<Sample, "x">} values

@@ -11,6 +11,7 @@ export const EXAMPLES = {
   "line-search-1": { title: "Against a flat wall" },
   "line-search-2": { title: "Along a parabola" },
   "line-search-3": { title: "Along a sine wave" },
+  "moving-limits": { title: "Moving limits", options: { maxSamples: 600 } },
   "optimal-control": { title: "Optimal control" },
   navigation: { title: "Four cars", method: "ss-qcqp-as", options: { target: 1950 } },
 };
