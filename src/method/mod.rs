@@ -22,6 +22,7 @@ mod ss_qcqp;
 mod szo_lp;
 mod szo_qq;
 
+pub use auto::Auto;
 pub use context::{Context, Notes};
 pub use info::{Info, Need};
 pub use protocol::{Method, Next, Request, Stop, Substitutes};

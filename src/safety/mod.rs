@@ -18,7 +18,6 @@ mod state;
 
 pub use constants::Constants;
 pub use curvature::DirectionalCurvature;
-pub use drift::Drift;
 pub use formulas::Formulas;
 pub use gradient_enclosure::GradientEnclosure;
 pub use guarantee::{Guarantee, Source};
