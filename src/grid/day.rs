@@ -4,11 +4,15 @@ use std::f64::consts::TAU;
 
 use super::PowerGrid;
 use crate::problem::{Error, Values};
-use crate::spec::Problem;
+use crate::spec::{Problem, Spec};
 
 /// The load at night and at the evening's peak, as shares of the case's own.
 const TROUGH: f64 = 0.8;
 const PEAK: f64 = 1.1;
+/// A safe start has the outputs this far up their ranges at the case's own load, and changes that by
+/// the second for each unit of load.
+const START_SHARE: f64 = 0.35;
+const START_SHARE_PER_LOAD: f64 = 0.8;
 /// Per hour: of an output's range, and of a voltage in per unit.
 const OUTPUT_RAMP: f64 = 1.2;
 const VOLTAGE_RAMP: f64 = 0.12;
@@ -52,8 +56,14 @@ impl Day {
 
     /// The problem of following it.
     pub fn problem(&self, grid: &PowerGrid) -> Problem {
-        let problem = grid.problem().clone().with_drift(self.drift.clone());
+        let problem = Self::problem_at(grid, self.loads[0]).with_drift(self.drift.clone());
         problem.with_max_step(self.max_step.clone()).with_track(true)
+    }
+
+    /// That of a steady load. In its start, the generators share the load as their ranges do.
+    pub fn problem_at(grid: &PowerGrid, load: f64) -> Problem {
+        let start = dispatch(grid, START_SHARE + START_SHARE_PER_LOAD * (load - 1.0));
+        Problem(Spec { start, ..grid.problem().0.clone() })
     }
 
     /// Puts the grid under this share of its own load, and evaluates it there.
@@ -95,18 +105,18 @@ fn loads(samples: usize) -> Vec<f64> {
     (0..samples).map(|k| TROUGH + (PEAK - TROUGH) * (shape(k) - low) / (high - low)).collect()
 }
 
-/// The steepest of each function, at the start and with all outputs at either end of their ranges.
+/// With every output this share of the way up its range, and the voltages of the grid's start.
+fn dispatch(grid: &PowerGrid, share: f64) -> Vec<f64> {
+    let settings = grid.simulator.model.variables.iter().zip(grid.problem().start());
+    settings
+        .map(|(variable, &own)| variable.generator.map_or(own, |_| variable.bounds.at(share)))
+        .collect()
+}
+
+/// The steepest of each function, over low, middle and high outputs.
 fn slopes_by_load(grid: &mut PowerGrid) -> Result<Vec<f64>, Error> {
-    let (start, variables) =
-        (grid.problem().start().to_vec(), grid.simulator.model.variables.clone());
-    let dispatch = |share: f64| {
-        let settings = variables.iter().zip(&start);
-        settings
-            .map(|(variable, &own)| variable.generator.map_or(own, |_| variable.bounds.at(share)))
-            .collect()
-    };
     let mut slopes = vec![0.0; 1 + grid.problem().constraint_names().len()];
-    for x in [start.clone(), dispatch(0.0), dispatch(1.0)] {
+    for x in [0.0, 0.5, 1.0].map(|share| dispatch(grid, share)) {
         for loads in Day::levels().windows(2) {
             let (low, high) =
                 (Day::evaluate(grid, loads[0], &x)?, Day::evaluate(grid, loads[1], &x)?);

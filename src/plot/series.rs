@@ -31,14 +31,20 @@ impl Series<'_> {
         axes.frame(&mut figure, self.across.0, self.title, palette);
 
         let place = |id: usize| (id + 1) as f64 * self.across.1;
-        let optima: Vec<Point> = self.optima.iter().enumerate().map(|(id, &y)| [place(id), y]).collect();
+        let optima: Vec<Point> =
+            self.optima.iter().enumerate().map(|(id, &y)| [place(id), y]).collect();
         if !optima.is_empty() {
             for piece in axes.pieces(&optima) {
                 figure.dashed(&piece, [4.0, 4.0], palette.muted, 1.25);
             }
             let key = [axes.left + 10.0, axes.top + 12.0];
             figure.dashed(&[key, [key[0] + 20.0, key[1]]], [4.0, 4.0], palette.muted, 1.25);
-            figure.text("optimum of the moment", [key[0] + 26.0, key[1]], Anchor::Left, palette.muted);
+            figure.text(
+                "optimum of the moment",
+                [key[0] + 26.0, key[1]],
+                Anchor::Left,
+                palette.muted,
+            );
         }
         let point = |id: usize| [place(id), self.values[id]];
         let shown = self.shown.min(self.values.len());
@@ -64,7 +70,10 @@ impl Series<'_> {
         if self.has_limit {
             values.high = values.high.max(0.18 * values.length());
         }
-        let across = Range { low: 0.0, high: self.values.len().max(self.optima.len()).max(10) as f64 * self.across.1 };
+        let across = Range {
+            low: 0.0,
+            high: self.values.len().max(self.optima.len()).max(10) as f64 * self.across.1,
+        };
         Axes::new(size, across.padded(0.025), values.padded(0.07)).with_room_for_labels()
     }
 }

@@ -12,7 +12,9 @@ pub fn sum_of(left: &[f64], right: &[f64], term: impl Fn(f64, f64) -> f64) -> f6
     let (right, right_rest) = right.as_chunks::<4>();
     let mut lanes = [0.0; 4];
     for (a, b) in left.iter().zip(right) {
-        lanes = [0, 1, 2, 3].map(|lane| lanes[lane] + term(a[lane], b[lane]));
+        for lane in 0..4 {
+            lanes[lane] += term(a[lane], b[lane]);
+        }
     }
     let rest: f64 = left_rest.iter().zip(right_rest).map(|(a, b)| term(*a, *b)).sum();
     (lanes[0] + lanes[2]) + (lanes[1] + lanes[3]) + rest

@@ -74,11 +74,4 @@ impl Sample {
     pub fn violates(&self) -> bool {
         self.constraints().iter().any(|&value| value > 0.0)
     }
-
-    /// The index into `f` of the constraint with the largest value.
-    pub fn tightest(&self) -> Option<usize> {
-        (1..self.f.len())
-            .filter(|&i| !self.f[i].is_nan())
-            .min_by(|&i, &j| self.f[j].total_cmp(&self.f[i]))
-    }
 }

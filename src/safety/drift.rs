@@ -53,10 +53,6 @@ impl Drift {
         self.rates[i] > self.given[i]
     }
 
-    pub fn is_stated(&self, i: usize) -> bool {
-        self.given[i] > 0.0
-    }
-
     /// The time from one sample to the next.
     pub fn interval(&self) -> f64 {
         self.due - self.latest

@@ -47,6 +47,8 @@ struct Check {
     /// Until the check is over, the best point may be unsafe; and it is known to have read so.
     doubts_best: bool,
     has_lost_best: bool,
+    /// It was the start that read unsafe, so there is nowhere farther back to go.
+    doubts_start: bool,
 }
 
 pub enum Action {
@@ -97,7 +99,13 @@ impl Recovery {
 
     /// Takes a sample at an asked point that is unsafe beyond doubt. Formulas cannot change, so
     /// they need no check.
-    pub fn after_violation(&mut self, sample: &Sample, state: &State, history: &History) -> Action {
+    pub fn after_violation(
+        &mut self,
+        sample: &Sample,
+        may_be_glitch: bool,
+        state: &State,
+        history: &History,
+    ) -> Action {
         let (at, best) = (&state.iterate, &state.best);
         let rise = |i: usize| sample.f[i] - at.f[i];
         let violated: Vec<usize> = state.noise.violations(sample).collect();
@@ -118,13 +126,17 @@ impl Recovery {
             return self.resume_or_stop(state);
         };
         if let Some(check) = self.check.take() {
-            let is_lost = check.reference.x == start.x || sample.x == start.x;
+            let is_lost = check.reference.x == start.x || sample.x == start.x || check.doubts_start;
             return match is_lost {
                 true => Action::Stop(Cause::StartUnsafeNow(constraint), Some(sample.values_only())),
                 false => self.begin_check(start.clone(), Vec::new(), [true; 2]),
             };
         }
-        if sample.x == start.x {
+        if sample.x == start.x && may_be_glitch && at.x != start.x {
+            let action = self.begin_check(at.values_only(), Vec::new(), [false; 2]);
+            self.check.iter_mut().for_each(|check| check.doubts_start = true);
+            return action;
+        } else if sample.x == start.x {
             return Action::Stop(Cause::StartUnsafeNow(constraint), Some(sample.values_only()));
         }
         let is_roomy = |other: &&Sample| {
@@ -199,6 +211,7 @@ impl Recovery {
             constraint,
             doubts_best: doubts_best || has_lost_best,
             has_lost_best,
+            doubts_start: false,
         });
         Action::Measure(x)
     }

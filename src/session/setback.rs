@@ -41,7 +41,9 @@ impl Gate {
     /// Takes a reading or a mean at a point that was asked for.
     pub fn respond_to_violation(&mut self, sample: &Sample, run: &mut Run) {
         run.state.retreat_from(sample);
-        let action = self.recovery.after_violation(sample, &run.state, &self.history);
+        let may_be_glitch = run.notes.set_aside.contains(&sample.id);
+        let action =
+            self.recovery.after_violation(sample, may_be_glitch, &run.state, &self.history);
         self.recovery.forget(&run.notes.set_aside);
         self.carry_out(action, run);
     }

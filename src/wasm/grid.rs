@@ -67,16 +67,18 @@ impl Grid {
         self.0.set_load(share);
     }
 
-    /// The loads at which `day` needs the least cost.
+    /// The loads at which `day` needs the least cost, each with a safe start.
     #[wasm_bindgen(js_name = loadLevels)]
-    pub fn load_levels(&self) -> Vec<f64> {
-        Day::levels()
+    pub fn load_levels(&self) -> Result<JsValue, JsValue> {
+        let with_start = |load: f64| (load, Day::problem_at(&self.0, load).0.start);
+        to_js(&Day::levels().into_iter().map(with_start).collect::<Vec<_>>())
     }
 
     pub fn day(&mut self, costs: &[f64]) -> Result<JsValue, JsValue> {
         #[derive(Serialize)]
         #[serde(rename_all = "camelCase")]
         struct Description {
+            start: Vec<f64>,
             loads: Vec<f64>,
             optima: Vec<f64>,
             drift: Vec<f64>,
@@ -84,9 +86,10 @@ impl Grid {
             morning: usize,
         }
         let day = Day::new(&mut self.0, Day::SAMPLES)?;
-        let (optima, morning) = (day.optima(costs), day.morning());
+        let (start, optima, morning) =
+            (day.problem(&self.0).0.start, day.optima(costs), day.morning());
         let Day { loads, drift, max_step } = day;
-        to_js(&Description { loads, optima, drift, max_step, morning })
+        to_js(&Description { start, loads, optima, drift, max_step, morning })
     }
 
     #[wasm_bindgen(js_name = operatingPoint)]
@@ -128,6 +131,14 @@ pub fn draw_series(
         dark: bool,
     }
     let View { title, optima, across, shown, has_limit, size, pixel_ratio, dark } = from_js(view)?;
-    let series = Series { title: &title, optima: &optima, across: (&across.0, across.1), values, mishaps, shown, has_limit };
+    let series = Series {
+        title: &title,
+        optima: &optima,
+        across: (&across.0, across.1),
+        values,
+        mishaps,
+        shown,
+        has_limit,
+    };
     paint(&series.draw(size, dark), element, size, pixel_ratio)
 }

@@ -52,6 +52,16 @@ test("the 30-bus grid runs, and its network follows the scrubber", async () => {
   await page.close();
 });
 
+test("the day is drawn beside its optima, with the hour and the load", async () => {
+  const page = await site.visit("grid.html#day");
+  await page.getByRole("textbox", { name: /Most samples/ }).fill("200");
+  await page.getByText("above the optimum of each moment").waitFor({ timeout: 120_000 });
+  await waitForStatus(page, /after 200 samples, 0 unsafe/);
+  await page.getByRole("slider").fill("181");
+  await page.getByText(/^06:00, load 89%: /).waitFor();
+  await page.close();
+});
+
 for (const colorScheme of ["light", "dark"]) {
   test(`axe-core finds nothing in the ${colorScheme} theme`, async () => {
     const page = await visit(undefined, { colorScheme });

@@ -163,3 +163,14 @@ test("the package gives the same bits in a page as in Node", async () => {
   const inPage = await page.evaluate(run, [`${site.origin}/package/index.js`, options]);
   assert.deepEqual(inPage, await minimize(options));
 });
+
+test("limits that move are drawn as they are at the sample shown", async () => {
+  const page = await site.visit("#example=moving-limits");
+  await waitForStatus(page, /after 600 samples, 0 unsafe/);
+  const unsafeAreaAt = async (sample) => {
+    await page.getByRole("slider", { name: "Sample" }).fill(`${sample}`);
+    return (await findColour(page, "map", COLOURS.unsafe)).area;
+  };
+  // Both limits are near their widest at the first, and their narrowest at the second.
+  assert.ok((await unsafeAreaAt(60)) < 0.9 * (await unsafeAreaAt(283)));
+});

@@ -6,13 +6,14 @@ use safestep::Model;
 
 use crate::{parse, values};
 
-pub const NAMES: [&str; 8] = [
+pub const NAMES: [&str; 9] = [
     "one-dimension",
     "convex-qcqp",
     "nonconvex-qcqp",
     "line-search-1",
     "line-search-2",
     "line-search-3",
+    "moving-limits",
     "optimal-control",
     "navigation",
 ];

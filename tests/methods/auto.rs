@@ -141,11 +141,8 @@ fn finds_the_same_answer_in_any_units() {
             let f = rosen_suzuki(&unscaled(x));
             Values::new(outputs[0] * f[0], [1, 2, 3].map(|i| outputs[i] * f[i]))
         });
-        let case = format!("seed {seed}: {:?}", run.report);
-        assert!(run.report.status == Status::Converged, "{case}");
-        // The second-order check and the last digits come on top of the way there.
-        let arrival = run.samples_to(-43.9999 * outputs[0]);
-        assert!(arrival < 300 && run.report.samples < arrival + 100, "{case}");
+        let case = format!("seed {seed}: {} {:?}", run.report.message, run.report);
+        assert!(run.report.status == Status::Converged && run.report.samples < 300, "{case}");
         unsafe_runs += usize::from(run.violations() > 0);
         most = most.max(run.violations());
         for (x, optimal) in unscaled(&run.report.x).into_iter().zip([0.0, 1.0, 2.0, -1.0]) {

@@ -71,7 +71,11 @@ fn with_true_constants_and_a_true_rate_no_sample_is_unsafe_at_its_own_time() {
             session.report(),
             if sigma > 0.0 { Guarantee::Probable } else { Guarantee::GivenConstants },
         );
-        assert!(rates.is_empty() || report.guarantee == promised, "seed {seed}: {report:?}");
+        assert!(
+            rates.is_empty() || report.guarantee == promised,
+            "seed {seed}: {}",
+            report.message
+        );
         lasted += usize::from(report.samples == 50);
     }
     assert!(lasted >= 30, "{lasted}");
@@ -90,7 +94,9 @@ fn tracks_a_disc_that_breathes_with_its_guarantee() {
     for (run, guarantee) in [(exact, Guarantee::GivenConstants), (noisy, Guarantee::Probable)] {
         assert_eq!(
             (run.violations(), run.report.guarantee, run.report.samples),
-            (0, guarantee, 450)
+            (0, guarantee, 450),
+            "{}",
+            run.report.message
         );
         assert!(gain(&run, square(449.0)) > 0.93, "{:?}", run.report);
     }

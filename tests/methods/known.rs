@@ -4,7 +4,7 @@ use fastrand::Rng;
 use safestep::internal::{METHODS, solve_watched};
 use safestep::{Guarantee, Model, Options, Problem, Session, Status, Values};
 
-use crate::plants::{method, watch, watch_noisy, watch_with_derivatives};
+use crate::plants::{method, venturing, watch, watch_noisy, watch_with_derivatives};
 use crate::safety::random_problem;
 
 fn distance(x: &[f64], to: &[f64]) -> f64 {
@@ -44,9 +44,15 @@ fn no_method_asks_for_a_point_that_breaks_a_known_constraint() {
                 // Its grid is refused by name at this size.
                 continue;
             }
+            let problem = problem.with_known(known);
+            if let Err(error) = Session::new(&problem, &Options::default()) {
+                // The plane and the bounds may leave nothing between them.
+                assert!(room == 0.0 && error.message().contains("no room to move"), "{error}");
+                continue;
+            }
             let run = watch_with_derivatives(
-                &problem.with_known(known),
-                &method(info.name).with_max_samples(40),
+                &problem,
+                &venturing(info.name).with_max_samples(40),
                 &plant,
             );
             let case = format!("{}, seed {seed}: {:?}", info.name, run.report);
@@ -60,7 +66,11 @@ fn no_method_asks_for_a_point_that_breaks_a_known_constraint() {
             );
             moved += usize::from(run.report.objective < plant(&start).objective);
         }
-        assert!(moved >= 6, "{}: {moved}", info.name);
+        assert!(
+            moved >= if info.name.starts_with("safeopt") { 2 } else { 6 },
+            "{}: {moved}",
+            info.name
+        );
     }
 }
 

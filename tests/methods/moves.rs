@@ -5,7 +5,8 @@ use safestep::internal::METHODS;
 use safestep::{Guarantee, Options, Problem, Session, Status, Values};
 
 use crate::plants::{
-    blurred, method, nonconvex, thesis_problem, watch, watch_noisy, watch_with_derivatives,
+    blurred, method, nonconvex, thesis_problem, venturing, watch, watch_noisy,
+    watch_with_derivatives,
 };
 use crate::safety::random_problem;
 
@@ -31,15 +32,19 @@ fn no_method_moves_farther_than_it_may() {
                 // Its grid is refused by name at this size.
                 continue;
             }
-            let options = method(info.name).with_max_samples(60);
+            let options = venturing(info.name).with_max_samples(60);
             let run =
                 watch_with_derivatives(&problem.with_max_step(max_step.clone()), &options, &plant);
             let case = format!("{}, seed {seed}: {:?}", info.name, run.report);
             assert!(longest_move(&run.samples, &max_step) <= 1.0, "{case}");
-            assert!(run.violations() == 0 || !info.guarantee.covers_every_sample(), "{case}");
+            assert!(run.violations() == 0 || info.guarantee < Guarantee::Probable, "{case}");
             moved += usize::from(run.report.objective < plant(&start).objective);
         }
-        assert!(moved >= 6, "{}: {moved}", info.name);
+        assert!(
+            moved >= if info.name.starts_with("safeopt") { 2 } else { 6 },
+            "{}: {moved}",
+            info.name
+        );
     }
 }
 

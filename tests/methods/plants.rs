@@ -31,6 +31,15 @@ pub fn method(name: &str) -> Options {
     Options::default().with_method(name)
 }
 
+/// For the random problems, on which SafeOpt's usual prior believes nothing safe.
+pub fn venturing(name: &str) -> Options {
+    if name.starts_with("safeopt") {
+        method(name).with_setting("scale", 0.01)
+    } else {
+        method(name)
+    }
+}
+
 /// Adds normal noise to every value, from a generator that is not the crate's.
 pub fn blurred(mut values: Values, sigma: f64, random: &mut fastrand::Rng) -> Values {
     for value in values.constraints.iter_mut().chain([&mut values.objective]) {

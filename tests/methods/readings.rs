@@ -71,18 +71,23 @@ fn a_glitch_that_looks_unsafe_brings_a_retreat_and_bars_nothing() {
     let oven = &RIGS[0];
     let (optimum, start) = (oven.optimum(), oven.column(3));
     for seed in 0..6 {
-        let random = &mut Rng::with_seed(seed);
+        // The first of these samples is a check for drift, at the start itself.
+        let (random, glitch) = (&mut Rng::with_seed(seed), 25 + 2 * (seed as usize % 2));
         let mut session =
             Session::new(&oven.problem(), &Options::default().with_max_samples(80)).unwrap();
         while let Some(x) = session.ask() {
-            let (mut values, is_glitch) = (oven.read(&x, random), session.report().samples == 24);
+            let (mut values, is_glitch) =
+                (oven.read(&x, random), session.report().samples + 1 == glitch);
             values.constraints[0] += if is_glitch { 300.0 } else { 0.0 };
             session.tell(values).unwrap();
-            assert!(!is_glitch || session.ask().as_ref() == Some(&start));
+            assert!(!is_glitch || (session.ask().unwrap() == start) == (x != start));
         }
         let report = session.report();
         let [first, last] = [&start, &report.x].map(|x| (oven.truth)(x)[0]);
-        assert!(report.set_aside == [25] && (first - last) / (first - optimum) > 0.9, "{report:?}");
+        assert!(
+            report.set_aside == [glitch] && (first - last) / (first - optimum) > 0.9,
+            "{report:?}"
+        );
     }
 }
 

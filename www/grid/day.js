@@ -6,6 +6,7 @@ import { minimize } from "../package/minimize.js";
 
 /**
  * @typedef {object} Day
+ * @property {number[]} start
  * @property {number[]} loads At each sample, as a share of the case's own.
  * @property {number[]} optima The least cost at each sample.
  * @property {number[]} drift
@@ -23,9 +24,9 @@ const SAMPLES_PER_OPTIMUM = 200;
  */
 export async function prepareDay(grid, problem) {
   const costs = [];
-  for (const load of grid.loadLevels()) {
+  for (const [load, start] of grid.loadLevels()) {
     grid.setLoad(load);
-    costs.push((await minimize({ problem, maxSamples: SAMPLES_PER_OPTIMUM })).objective);
+    costs.push((await minimize({ problem, start, maxSamples: SAMPLES_PER_OPTIMUM })).objective);
   }
   return grid.day(Float64Array.from(costs));
 }

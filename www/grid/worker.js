@@ -72,8 +72,8 @@ const services = {
       report(news.splice(0));
       reported = performance.now();
     };
-    const { drift, maxStep, loads } = day ?? {};
-    const tracking = loads && { drift, maxStep, track: true, maxSamples: Math.min(loads.length, options.maxSamples ?? Infinity) };
+    const { start, drift, maxStep, loads } = day ?? {};
+    const tracking = loads && { start, drift, maxStep, track: true, maxSamples: Math.min(loads.length, options.maxSamples ?? Infinity) };
     goTo(0);
     const result = await minimize({ ...options, ...tracking, problem, onSample, signal: control.signal });
     report(news);

@@ -25,6 +25,7 @@ const SECTIONS = {
     ["line-search-1", "e-sls", { step: "10" }, "The lowest point lies right on a wall."],
     ["line-search-2", "e-sls", { step: "13" }, "Straight down is blocked, so the search slides."],
     ["line-search-3", "e-sls", { step: "16" }, "A wave hides the objective’s lowest point."],
+    ["moving-limits", "auto", { "max-samples": "240" }, "The limits move, and the path follows."],
   ],
   "Many variables": [
     [

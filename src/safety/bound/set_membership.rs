@@ -1,7 +1,7 @@
 //! The bound under noise with given or proved constants, (N2) and (N3): the highest that any function
 //! with those constants can be, if it passes through the interval measured at each site.
 
-use std::cell::{Ref, RefCell};
+use std::cell::{OnceCell, Ref, RefCell};
 
 use super::remainder::TaylorRemainder;
 use crate::problem::kernel::add_scaled;
@@ -23,11 +23,10 @@ pub fn affine(u: &[f64]) -> Vec<f64> {
 }
 
 /// The mean of the readings at the k-th distinct point, which is a step `u` from the centre.
-#[derive(Clone, Copy)]
 pub struct Site<'a> {
     pub k: usize,
     pub mean: &'a Sample,
-    pub u: &'a [f64],
+    pub u: Vec<f64>,
 }
 
 pub struct SetMembership<'a> {
@@ -36,7 +35,9 @@ pub struct SetMembership<'a> {
     /// Holds each function's true value at the centre.
     at_centre: Vec<[f64; 2]>,
     /// For each constraint with a bound on its curvature. Each search starts where the last ended.
-    programs: Vec<Option<RefCell<SlabProgram>>>,
+    programs: Vec<Option<OnceCell<RefCell<SlabProgram>>>>,
+    sites: Vec<Site<'a>>,
+    sizes: Vec<f64>,
 }
 
 impl State {
@@ -50,7 +51,9 @@ impl State {
 
     /// The most that a mean of n readings of function i at site k is off, however n was chosen.
     pub fn site_error(&self, i: usize, k: usize, n: usize) -> f64 {
-        self.noise.sigma[i] * self.noise.deviations(k, n) + ROUNDINGS * self.rounding.of(i)
+        let sigma = self.noise.sigma[i];
+        (if sigma > 0.0 { sigma * self.noise.deviations(k, n) } else { 0.0 })
+            + ROUNDINGS * self.rounding.of(i)
     }
 
     /// Holds the true value of function i at site k, when the next sample is due.
@@ -65,30 +68,42 @@ impl State {
 impl<'a> SetMembership<'a> {
     /// `sites` begin with the centre, and steps are in `scales`. `size(i)` is that of function i.
     pub fn new(
-        sites: &[Site],
+        sites: Vec<Site<'a>>,
         scales: &'a Vector,
         size: impl Fn(usize) -> f64,
         state: &'a State,
     ) -> Self {
         let remainder = TaylorRemainder::new(sites[0].mean.x.clone(), scales, state);
-        let program = |i: usize| {
+        let functions = 0..sites[0].mean.f.len();
+        let at_centre = functions.clone().map(|i| state.site_range(i, sites[0].k, sites[0].mean));
+        let is_covered = |i: usize| state.is_curvature_bounded(i) && !state.is_known(i);
+        let programs = functions.clone().map(|i| is_covered(i).then(OnceCell::new));
+        Self {
+            at_centre: at_centre.collect(),
+            sizes: functions.map(size).collect(),
+            programs: programs.collect(),
+            sites,
+            remainder,
+            state,
+        }
+    }
+
+    fn program(&self, i: usize) -> Option<&RefCell<SlabProgram>> {
+        let Self { state, remainder, sites, .. } = self;
+        let build = || {
             let slab = |site: &Site| {
                 let [lower, upper] = state.site_range(i, site.k, site.mean);
-                let [low, high] = remainder.range(i, site.u);
-                Slab { features: affine(site.u), lower: lower - high, upper: upper - low }
+                let [low, high] = remainder.range(i, &site.u);
+                Slab { features: affine(&site.u), lower: lower - high, upper: upper - low }
             };
             let centre = slab(&sites[0]);
-            let vast = VAST_SLOPE * (size(i) + centre.upper - centre.lower);
+            let vast = VAST_SLOPE * (self.sizes[i] + centre.upper - centre.lower);
             let most = if state.source(i) == Source::Estimated { vast } else { f64::INFINITY };
             let mut ranges = vec![[centre.lower, centre.upper]];
             ranges.extend(remainder.slopes(i).iter().map(|l| [-l.min(most), l.min(most)]));
             RefCell::new(SlabProgram::new(&ranges, sites[1..].iter().map(slab)))
         };
-        let functions = 0..sites[0].mean.f.len();
-        let at_centre = functions.clone().map(|i| state.site_range(i, sites[0].k, sites[0].mean));
-        let is_covered = |i: usize| state.is_curvature_bounded(i) && !state.is_known(i);
-        let programs = functions.map(|i| is_covered(i).then(|| program(i)));
-        Self { at_centre: at_centre.collect(), programs: programs.collect(), remainder, state }
+        Some(self.programs[i].as_ref()?.get_or_init(build))
     }
 
     /// Whether function i has a bound by its curvature.
@@ -101,7 +116,7 @@ impl<'a> SetMembership<'a> {
     pub fn extreme(&self, i: usize, u: &[f64], sign: f64, enough: f64) -> f64 {
         let outer = |[low, high]: [f64; 2]| if sign > 0.0 { high } else { -low };
         let by_slope = outer(self.at_centre[i]) + self.remainder.rise(i, u);
-        let program = self.programs[i].as_ref().filter(|_| by_slope > enough);
+        let program = (by_slope > enough).then(|| self.program(i)).flatten();
         let Some(program) = program else { return by_slope };
         let features: Vec<f64> = affine(u).iter().map(|entry| sign * entry).collect();
         let remainder = outer(self.remainder.range(i, u));
@@ -121,17 +136,16 @@ impl<'a> SetMembership<'a> {
 
     /// The slabs on which the latest bound on function i rested.
     pub fn basis(&self, i: usize) -> Option<Ref<'_, Basis>> {
-        Some(Ref::map(self.programs[i].as_ref()?.borrow(), SlabProgram::basis))
+        Some(Ref::map(self.program(i)?.borrow(), SlabProgram::basis))
     }
 
-    /// The constraints whose readings no function with their constants could have given.
-    pub fn contradicted(&self) -> Vec<usize> {
+    /// Those of `constraints` whose readings no function with their constants could have given.
+    pub fn contradicted(&self, constraints: &[usize]) -> Vec<usize> {
         let is_empty = |program: &RefCell<SlabProgram>| {
             let mut program = program.borrow_mut();
             program.highest(&affine(&vec![0.0; self.state.dimension()]), f64::NEG_INFINITY);
             program.is_empty
         };
-        let constraints = self.state.constraints();
-        constraints.filter(|&i| self.programs[i].as_ref().is_some_and(is_empty)).collect()
+        constraints.iter().copied().filter(|&i| self.program(i).is_some_and(is_empty)).collect()
     }
 }

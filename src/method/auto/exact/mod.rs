@@ -309,11 +309,18 @@ impl Exact {
                 check.directions.multipliers.zip_map(&models.multipliers, |held, planned| {
                     if held > 0.0 { held } else { planned }
                 });
-            context.notes.multipliers = Some(held.remove_row(0));
             let verb = context.sense.verb();
-            let finding =
-                format!("No safe direction {verb}s the objective: the KKT conditions hold.");
-            return self.conclude(Stop::Converged(finding), context);
+            let verdict = match context.notes.cornered.iter().find(|&&i| held[i] > 0.0) {
+                Some(&i) => Stop::Stalled(format!(
+                    "No direction was found that {verb}s the objective. At a corner of {}, slopes cannot show that there is none.",
+                    context.function_label(i)
+                )),
+                None => Stop::Converged(format!(
+                    "No safe direction {verb}s the objective: the KKT conditions hold."
+                )),
+            };
+            context.notes.multipliers = Some(held.remove_row(0));
+            return self.conclude(verdict, context);
         }
         if may_go_on {
             models.learn_from(&check, &left, context);

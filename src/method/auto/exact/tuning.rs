@@ -18,13 +18,13 @@ pub const PROBE_SLACK_SHARE: f64 = 0.9;
 pub const CURVATURE_PRIOR: f64 = 120.0;
 /// The length of the trial that first shows any curvature, in probes. Bounds may be far wider than
 /// the safe region, and then the prior is too bold.
-pub const FIRST_TRIAL: f64 = 440.0;
+pub const FIRST_TRIAL: f64 = 520.0;
 /// M is 1 plus this times caution, times the curvature seen.
-pub const CURVATURE_MARGIN: f64 = 2.5;
+pub const CURVATURE_MARGIN: f64 = 2.4;
 /// The share of an estimate of M that outlasts an observation of less.
-pub const MEMORY_IF_CURVED: f64 = 0.12;
+pub const MEMORY_IF_CURVED: f64 = 0.38;
 /// The same for a function that has been straight so far, which is likely to stay so.
-pub const MEMORY_IF_STRAIGHT: f64 = 0.03;
+pub const MEMORY_IF_STRAIGHT: f64 = 0.027;
 /// The share of the largest curvature seen that outlasts a step, however short.
 pub const SEEN_MEMORY: f64 = 0.94;
 /// A function is straight while its curvature is below this share of its slope.
@@ -37,9 +37,9 @@ pub const LEAST_CURVATURE: f64 = 0.07;
 pub const MOST_CURVATURE_GROWTH: f64 = 100.0;
 /// M grows by this share of itself per scale beyond the samples, which say less the farther they
 /// are.
-pub const CURVATURE_GROWTH_PER_SCALE: f64 = 5.0;
+pub const CURVATURE_GROWTH_PER_SCALE: f64 = 5.5;
 /// The share of a curved constraint's slack that no step on an estimate may spend.
-pub const SPARED_SHARE: f64 = 0.08;
+pub const SPARED_SHARE: f64 = 0.057;
 /// After a violation, M becomes this many times what would have explained it.
 pub const INFLATION: f64 = 4.0;
 /// And caution grows by this factor, as other constraints may be alike.
@@ -47,21 +47,21 @@ pub const CAUTION_GROWTH: f64 = 1.5;
 /// A change of gradient above this share of what M allows is taken for a corner.
 pub const CORNER_SURPRISE: f64 = 0.8;
 /// The next corner may be this many times as sharp.
-pub const CORNER_RESERVE: f64 = 1.8;
+pub const CORNER_RESERVE: f64 = 2.1;
 /// The share of a corner that outlasts an iteration without one.
 pub const CORNER_MEMORY: f64 = 0.6;
 /// The same once the gradient has jumped as no smooth function's does.
 pub const LASTING_CORNER: f64 = 0.95;
 /// Before any is seen, a corner may add this many starting slacks per scale.
-pub const HIDDEN_SLOPE: f64 = 0.5;
+pub const HIDDEN_SLOPE: f64 = 0.54;
 /// That fades once the gain in sight is below this share of the gain so far: the last steps are short.
-pub const FADING_GAIN: f64 = 0.16;
+pub const FADING_GAIN: f64 = 0.17;
 /// It fades by this power, so that convergence stays superlinear.
 pub const FADING_POWER: f64 = 2.0;
 /// A limit that would take over a scale to reach may be flat and then steep, by this factor.
-pub const FLAT_SLOPE: f64 = 10.0;
+pub const FLAT_SLOPE: f64 = 12.0;
 /// A limit may grow e times as steep over its height plus this many starting slacks.
-pub const E_FOLDING: f64 = 5.5;
+pub const E_FOLDING: f64 = 6.6;
 
 // ---- Samples: these cost only samples or time. Every point still has to pass the bound.
 
@@ -179,7 +179,7 @@ pub const FRUITFUL: f64 = 10.0;
 /// So many steps in a row without a gain call for a verdict.
 pub const PATIENCE: usize = 3;
 /// The subproblem allows for this share of a hidden slope. The line search allows for all of it.
-pub const PLANNED_CORNER: f64 = 0.22;
+pub const PLANNED_CORNER: f64 = 0.16;
 /// Each variable's probe is shorter by up to this share, in no simple ratio to the others.
 pub const PROBE_JITTER: f64 = 0.1;
 /// No scale is narrowed below this share of its variable, whose own rounding would spoil a probe.
@@ -195,7 +195,7 @@ pub const SHORT_TRIAL: f64 = 3.0;
 /// Readings that stray are allowed so many times what one miss showed.
 pub const STRAY_RESERVE: f64 = 4.0;
 /// The user is told that a limit seems to have corners after so many jumps of its gradient.
-pub const CORNER_JUMPS: usize = 1;
+pub const CORNER_JUMPS: usize = 2;
 /// A jump is an unforeseen change by this share of the gradient.
 pub const CORNER_JUMP: f64 = 0.3;
 /// Within a step this short.

@@ -3,6 +3,7 @@
 
 use super::back_off::BackOff;
 use super::candidates::Candidate;
+use super::ground::{Departure, Gap};
 use super::subproblem::Target;
 use super::surrogate::Surrogate;
 use super::tuning::*;
@@ -16,6 +17,8 @@ struct Uncertainty {
     stake: f64,
     excess: f64,
     deviation: Posterior,
+    /// The index of its target, if new ground on the way there would lower the bound too.
+    expansion: Option<usize>,
 }
 
 enum Posterior {
@@ -36,6 +39,8 @@ pub struct Acquisition<'a> {
     back_off: &'a BackOff,
     /// By ascending function.
     uncertainties: Vec<Uncertainty>,
+    /// For each target.
+    departures: Vec<Departure>,
     /// The objective's spread at the centre.
     at_centre: Vec<f64>,
 }
@@ -49,7 +54,7 @@ impl<'a> Acquisition<'a> {
         let (objective, share) = (&surrogate.fits[0], 1.0 / targets.len() as f64);
         let at_target = objective.whitened(targets[0].u.as_slice());
         let mut uncertainties = Vec::new();
-        for target in targets.iter().filter(|target| target.gain > 0.0) {
+        for (t, target) in targets.iter().enumerate().filter(|(_, target)| target.gain > 0.0) {
             let whitened = difference(&objective.whitened(target.u.as_slice()), &at_target);
             let excess = norm(&whitened);
             if excess > 0.0 {
@@ -59,12 +64,15 @@ impl<'a> Acquisition<'a> {
                     stake: 2.0 * share * target.regret.min(2.0 * excess),
                     excess,
                     deviation,
+                    expansion: None,
                 });
             }
             let mut barriers: Vec<Uncertainty> = surrogate
-                .constraints()
+                .working_set
+                .iter()
+                .copied()
                 .filter(|&i| !surrogate.set.state.is_known(i))
-                .filter_map(|i| Self::barrier(surrogate, i, target))
+                .filter_map(|i| Self::barrier(surrogate, i, t, target))
                 .collect();
             let barred = barriers.iter().map(|barrier| barrier.stake).sum::<f64>().max(1.0);
             barriers.iter_mut().for_each(|barrier| barrier.stake *= share * target.gain / barred);
@@ -75,12 +83,16 @@ impl<'a> Acquisition<'a> {
             surrogate,
             back_off,
             uncertainties,
+            departures: targets
+                .iter()
+                .map(|target| surrogate.set.ground.departure(target.u.as_slice()))
+                .collect(),
             at_centre: objective.whitened(surrogate.set.members[0].1.as_slice()),
         }
     }
 
     /// If constraint i bars the way to a target. The stake is the share of the way that it bars.
-    fn barrier(surrogate: &Surrogate, i: usize, target: &Target) -> Option<Uncertainty> {
+    fn barrier(surrogate: &Surrogate, i: usize, t: usize, target: &Target) -> Option<Uncertainty> {
         let (fit, u) = (&surrogate.fits[i], target.u.as_slice());
         let excess = Some(surrogate.upper_bound_down_to(i, u, 0.0))
             .filter(|excess| *excess > 0.0 && excess.is_finite())?;
@@ -93,7 +105,14 @@ impl<'a> Acquisition<'a> {
             },
         };
         let slack = (-surrogate.upper_bound(i, &vec![0.0; u.len()])).max(0.0);
-        Some(Uncertainty { function: i, stake: excess / (excess + slack), excess, deviation })
+        let expansion = (!surrogate.proof.covers(i)).then_some(t);
+        Some(Uncertainty {
+            function: i,
+            stake: excess / (excess + slack),
+            excess,
+            deviation,
+            expansion,
+        })
     }
 
     /// How much lower than at the centre the objective is fairly sure to be.
@@ -116,6 +135,8 @@ impl<'a> Acquisition<'a> {
         let site = site.filter(|site| site.is_fresh(set.state.drift.due, set.state));
         let (k, had) =
             site.map_or((set.data.sites.len(), 0), |site| (site.number, site.mean.repeats));
+        let gaps: Vec<Gap> =
+            self.departures.iter().map(|target| set.ground.gap_with(target, u)).collect();
         let mut information_values = vec![0.0; counts.len()];
         for uncertainties in
             self.uncertainties.chunk_by(|left, right| left.function == right.function)
@@ -142,12 +163,17 @@ impl<'a> Acquisition<'a> {
                 (here, variances)
             };
             for uncertainty in uncertainties {
+                let expansion = uncertainty.expansion.map_or(0.0, |t| {
+                    let wariness = &surrogate.wariness[i];
+                    EXPANSION_WEIGHT
+                        * (wariness.allowance(self.departures[t].gap) - wariness.allowance(gaps[t]))
+                });
                 for (information, fall) in information_values
                     .iter_mut()
                     .zip(uncertainty.deviation.falls(&here, &vagueness))
                 {
-                    *information +=
-                        uncertainty.stake * (fall.max(0.0) / uncertainty.excess).min(1.0);
+                    *information += uncertainty.stake
+                        * ((fall.max(0.0) + expansion) / uncertainty.excess).min(1.0);
                 }
             }
         }

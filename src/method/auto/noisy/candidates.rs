@@ -17,7 +17,7 @@ pub struct Candidate {
     pub u: Vector,
     /// Present if it has been measured before.
     pub site: Option<usize>,
-    /// For each function, the upper bound by which it was admitted.
+    /// For each function, the upper bound by which it was admitted. Infinite outside the working set.
     pub bounds: Vec<f64>,
 }
 
@@ -64,11 +64,12 @@ impl<'a> Candidates<'a> {
         if !bounds[1..].iter().all(|value| *value <= 0.0) {
             return None;
         }
-        for i in bounds.len()..surrogate.fits.len() {
+        bounds.resize(surrogate.fits.len(), f64::INFINITY);
+        for &i in surrogate.working_set.iter().filter(|&&i| !set.state.is_known(i)) {
             let bound = site
                 .map_or_else(|| self.upper_bound(i, &u), |k| surrogate.site_bound(i, k, REVISIT));
             let bound = if bound > 0.0 { set.state.bound_on_grid(i, &x, bound) } else { bound };
-            bounds.push(Some(bound).filter(|bound| *bound <= 0.0)?);
+            bounds[i] = Some(bound).filter(|bound| *bound <= 0.0)?;
         }
         Some(Candidate { x, u, site, bounds })
     }
@@ -121,7 +122,7 @@ impl<'a> Candidates<'a> {
             if self.cut_back(&u) {
                 return;
             }
-            for i in self.surrogate.constraints() {
+            for &i in &self.surrogate.working_set {
                 let upper_bound = self.upper_bound(i, &u);
                 if upper_bound > 0.0 {
                     let reserve =
@@ -171,10 +172,10 @@ impl<'a> Candidates<'a> {
 
     /// Along each variable from a site with more room than the centre, which may have none.
     pub fn add_side_probes(&mut self, length: f64, random: &mut Random) {
-        let (set, fits) = (&self.surrogate.set, &self.surrogate.fits[1..]);
+        let (set, fits) = (&self.surrogate.set, &self.surrogate.fits);
         let room = |u: &Vector| {
-            (fits.iter().skip(set.state.known_constraints().len()))
-                .map(|fit| -fit.mean(u.as_slice()) / norm(fit.gradient()))
+            (self.surrogate.working_set.iter().filter(|&&i| !set.state.is_known(i)))
+                .map(|&i| -fits[i].mean(u.as_slice()) / norm(fits[i].gradient()))
                 .fold(f64::INFINITY, f64::min)
         };
         let least = 2.0 * room(&set.members[0].1).max(0.0);

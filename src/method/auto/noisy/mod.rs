@@ -9,6 +9,7 @@ mod back_off;
 mod candidates;
 mod data_set;
 mod fit;
+mod ground;
 mod initial_design;
 mod lattice;
 mod margin;
@@ -40,8 +41,8 @@ use crate::history::{Observation, Origin};
 use crate::method::{Context, Next, Request, Shape, Stop, Wall};
 use crate::problem::wording::rounded;
 use crate::problem::{Error, Matrix, Sample, Vector};
-use crate::safety::State;
 use crate::safety::bound::{Bound, UNKNOWN};
+use crate::safety::{Guarantee, State};
 use crate::subproblem::norm;
 
 #[derive(Clone, Debug)]
@@ -59,6 +60,8 @@ pub struct Noisy {
     admitted: Vec<(Vector, Vec<f64>)>,
     /// The time at which both hold.
     fitted_for: f64,
+    /// The remote constraints that have lately barred a point, each with the number of that sample.
+    barriers: Vec<(usize, usize)>,
     screening: Screening,
     misses: Vec<Misses>,
     wariness: Vec<Wariness>,
@@ -90,7 +93,7 @@ impl Noisy {
             caution,
             data: DataSet::new(start),
             scales: Scaling::new(state),
-            region: TrustRegion::new(),
+            region: TrustRegion::new(state.dimension()),
             centre: 0,
             hyperparameters: Vec::new(),
             fits: Vec::new(),
@@ -98,6 +101,7 @@ impl Noisy {
             fitted_for: start.time,
             misses: vec![Misses::default(); start.f.len()],
             wariness: Vec::new(),
+            barriers: Vec::new(),
             screening: Screening::default(),
             back_off: BackOff::default(),
             last_gain: (state.iterate.f[0], state.iterate.id + 1),
@@ -191,14 +195,23 @@ impl Noisy {
             return;
         }
         if let Some(asked) = asked {
-            self.region.note_displacement(&reading.x - asked);
+            // A value that has been applied before says nothing of how new ones land.
+            let is_new = |&j: &usize| self.data.sites.iter().all(|site| site.mean.x[j] != asked[j]);
+            for j in (0..asked.len()).filter(is_new) {
+                self.region.note_displacement(j, reading.x[j] - asked[j]);
+            }
             if *asked != reading.x {
                 context.notes.set_aside.extend(self.screening.give_up());
             }
         }
         let is_answer = asked == Some(&reading.x);
-        let forecast =
-            (is_answer && !self.fits.is_empty()).then(|| self.forecast(&reading.x, context));
+        // Until every slope has been measured, a forecast is no ground for doubt.
+        let can_forecast = !self.fits.is_empty() && self.data.sites.len() > context.dimension();
+        // A proof allows for any drift within its rate, and the fits only for a steady one.
+        let is_left_to_proof =
+            context.drift.is_present() && context.guarantee() > Guarantee::Estimated;
+        let forecast = (is_answer && can_forecast && !is_left_to_proof)
+            .then(|| self.forecast(&reading.x, context));
         let verdict = self.screening.screen(reading.values_only(), forecast, context);
         let is_overruled = |&k: &usize| {
             let earlier = &self.data.sites[k];
@@ -226,7 +239,7 @@ impl Noisy {
     fn forecast(&self, x: &Vector, state: &State) -> Forecast {
         let set = self.sample_set(state);
         let u = set.step_to(x);
-        let (u, distance) = (u.as_slice(), set.nearest_ground(u.as_slice()).1);
+        let (u, distance) = (u.as_slice(), set.departure(u.as_slice()).gap.distance);
         let each = |of: &dyn Fn(usize, &Fit) -> f64| {
             Vector::from_fn(self.fits.len(), |i, _| of(i, &self.fits[i]))
         };
@@ -235,6 +248,7 @@ impl Noisy {
             means: each(&|_, fit| fit.mean(u)),
             deviations: each(&|_, fit| fit.deviation(u)),
             leeway: each(&|i, fit| PLAUSIBLE_SLOPE * size(i, fit) * distance),
+            since: self.fitted_for - (state.dimension() + 1) as f64 * state.drift.interval(),
         }
     }
 
@@ -299,7 +313,9 @@ impl Noisy {
         let measured: Vec<usize> = context.transform.measured(0..self.rates.len()).collect();
         let trends: Vec<_> =
             measured.iter().map(|&i| self.data.revisits.trend(i, context)).collect();
-        if trends.iter().any(|trend| trend.significance > CONFIRMED_DRIFT) {
+        let is_proof = context.guarantee() > Guarantee::Estimated;
+        let needed = if is_proof { DRIFT_AGAINST_PROOF } else { CONFIRMED_DRIFT };
+        if trends.iter().any(|trend| trend.significance > needed) {
             // Once the plant is known to drift, a suspicion is enough.
             let suspects = measured
                 .into_iter()
@@ -340,7 +356,8 @@ impl Noisy {
         };
         self.hyperparameters = (0..context.iterate.f.len()).map(tuned).collect();
         let fits = self.refit(context);
-        for i in self.surrogate(fits.clone(), context).proof.contradicted() {
+        let surrogate = self.surrogate(fits.clone(), context);
+        for i in surrogate.proof.contradicted(&surrogate.working_set) {
             let widest = self.scales.lengths.max();
             context.report_contradiction(i);
             context.report_derivatives(i, 0.0, fits[i].hessian().amax() / (widest * widest));
@@ -368,7 +385,7 @@ impl Noisy {
         }
         let set = self.sample_set(state);
         let u = set.step_to(&reading.x);
-        let distance = set.nearest_ground(u.as_slice()).1;
+        let distance = set.departure(u.as_slice()).gap.distance;
         let deviation =
             |i: usize| norm(&[self.fits[i].deviation(u.as_slice()), set.variance(i, 1).sqrt()]);
         let deviations: Vec<f64> = (0..self.fits.len()).map(deviation).collect();
@@ -406,6 +423,7 @@ impl Noisy {
                 noise: set.variance(i, 1).sqrt(),
                 is_straight: set.is_planar(i, fit),
                 misses: self.misses[i],
+                round: state.dimension() + 1,
             };
             Wariness::new(&seen, self.caution)
         };
@@ -436,11 +454,21 @@ impl Noisy {
         let is_check = can_hide_drift && self.data.revisits.is_check_due(samples, context);
         let purpose = if is_check { Purpose::Check } else { Purpose::Search { repeats } };
         let mut random = context.notes.random.clone();
+        let memory = BARRIER_ROUNDS * (context.dimension() + 1);
+        self.barriers.retain(|(_, sample)| sample + memory > samples);
         let selection = loop {
-            let surrogate = self.surrogate(fits.to_vec(), context);
-            let selection =
+            let mut surrogate = self.surrogate(fits.to_vec(), context);
+            surrogate.include(self.barriers.iter().map(|(i, _)| *i));
+            let mut selection =
                 select(&surrogate, &self.region, &self.back_off.multipliers, purpose, &mut random);
-            if self.region.alarm.take().is_none() || selection.request.is_some() {
+            let barriers: Vec<usize> = selection
+                .admitted
+                .iter_mut()
+                .flat_map(|(x, bounds)| surrogate.complete(x, bounds))
+                .collect();
+            if !barriers.is_empty() {
+                self.barriers.extend(barriers.into_iter().map(|i| (i, samples)));
+            } else if self.region.alarm.take().is_none() || selection.request.is_some() {
                 break selection;
             }
         };

@@ -51,6 +51,7 @@ pub struct Trend {
     pub significance: f64,
     /// A generous estimate of how fast.
     pub rate: f64,
+    is_rising: bool,
 }
 
 impl Revisits {
@@ -89,6 +90,7 @@ impl Revisits {
         Trend {
             significance: (sum(&excess) / leverage.sqrt()).max(0.0),
             rate: DRIFT_RESERVE * (rate.abs() + sigma / leverage.sqrt()),
+            is_rising: rate > 0.0,
         }
     }
 
@@ -98,8 +100,9 @@ impl Revisits {
         let wait = (CHECK_SPACING * (samples - self.first) as f64) as usize;
         let least = if self.checked == self.first { FIRST_CHECK } else { CHECK_ROUNDS[0] };
         let is_time = samples >= self.checked + wait.clamp(least * round, CHECK_ROUNDS[1] * round);
-        let is_suspect = |i: usize| self.trend(i, state).significance > SUSPECTED_DRIFT;
-        let is_urgent = self.in_a_row < MOST_CHECKS && state.constraints().any(is_suspect);
+        let is_suspect = |trend: Trend| trend.is_rising && trend.significance > SUSPECTED_DRIFT;
+        let is_urgent = self.in_a_row < MOST_CHECKS
+            && state.constraints().map(|i| self.trend(i, state)).any(is_suspect);
         if is_time {
             (self.checked, self.in_a_row) = (samples, 0);
         } else if is_urgent {

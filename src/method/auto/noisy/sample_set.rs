@@ -1,9 +1,10 @@
 //! The sites as seen from one of them: steps from that centre, in scales.
 
-use std::cell::RefCell;
+use std::cell::{Ref, RefCell};
 
 use super::data_set::DataSet;
 use super::fit::{Datum, Fit, Hyperparameters, Slopes, Terms};
+use super::ground::{Departure, Ground};
 use super::tuning::*;
 use crate::problem::{Matrix, Vector};
 use crate::safety::State;
@@ -19,7 +20,8 @@ pub struct SampleSet<'a> {
     pub members: Vec<(usize, Vector)>,
     /// Each dial's step, in scales.
     pub grid_steps: Vector,
-    latest_ground: RefCell<(Vec<f64>, Vec<f64>, f64)>,
+    pub ground: Ground,
+    latest_departure: RefCell<Departure>,
     latest_known: RefCell<(Vec<f64>, Vec<f64>)>,
 }
 
@@ -44,7 +46,8 @@ impl<'a> SampleSet<'a> {
             centre,
             grid_steps,
             members: Vec::new(),
-            latest_ground: RefCell::default(),
+            ground: Ground::default(),
+            latest_departure: RefCell::default(),
             latest_known: RefCell::default(),
         };
         let steps = data.sites.iter().map(|site| set.step_to(&site.mean.x));
@@ -55,6 +58,8 @@ impl<'a> SampleSet<'a> {
             members[half..].sort_by_key(|(k, _)| std::cmp::Reverse(*k));
             members.truncate(2 * half);
         }
+        let safe = members.iter().filter(|(k, _)| !data.sites[*k].mean.violates());
+        set.ground = Ground::new(scales.len(), safe.map(|(_, u)| u.as_slice()));
         set.members = members;
         set
     }
@@ -67,26 +72,13 @@ impl<'a> SampleSet<'a> {
         (x - self.origin()).component_div(self.scales)
     }
 
-    /// The point nearest to `u` that has been measured safe, or lies between such a site and the
-    /// centre, and the distance to it. The same step is asked about for one constraint after another.
-    pub fn nearest_ground(&self, u: &[f64]) -> (Vec<f64>, f64) {
-        let mut latest = self.latest_ground.borrow_mut();
-        if latest.0 != u {
-            let square = dot(u, u);
-            let (mut least, mut found) = (square, (0, 0.0));
-            for (m, (k, site)) in self.members.iter().enumerate().skip(1) {
-                let (along, length) =
-                    (dot(u, site.as_slice()), dot(site.as_slice(), site.as_slice()));
-                let share = (along / length).clamp(0.0, 1.0);
-                let distance = square - share * (2.0 * along - share * length);
-                if distance < least && !self.data.sites[*k].mean.violates() {
-                    (least, found) = (distance, (m, share));
-                }
-            }
-            let nearest = self.members[found.0].1.iter().map(|entry| found.1 * entry).collect();
-            *latest = (u.to_vec(), nearest, least.max(0.0).sqrt());
+    /// How `u` lies to the ground that has been measured safe. The same step is asked about for one
+    /// constraint after another.
+    pub fn departure(&self, u: &[f64]) -> Ref<'_, Departure> {
+        if self.latest_departure.borrow().step != u {
+            self.latest_departure.replace(self.ground.departure(u));
         }
-        (latest.1.clone(), latest.2)
+        self.latest_departure.borrow()
     }
 
     /// Known constraint i after the step `u`.

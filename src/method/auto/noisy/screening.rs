@@ -12,6 +12,8 @@ pub struct Forecast {
     pub deviations: Vector,
     /// For each function, the most that any plausible slope could add beyond measured ground.
     pub leeway: Vector,
+    /// Since when a drift may have gone against the one that was fitted.
+    pub since: f64,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -62,7 +64,8 @@ impl Screening {
         let Some(forecast) = forecast.filter(|_| is_screening) else { return believe(reading) };
         let is_far = |i: usize, leeway: f64| {
             let deviation = libm::hypot(forecast.deviations[i], error(i, state));
-            (reading.f[i] - forecast.means[i]).abs() > GLITCH * deviation + leeway
+            let drift = state.drift.between(i, forecast.since, reading.time);
+            (reading.f[i] - forecast.means[i]).abs() > GLITCH * deviation + 2.0 * drift + leeway
         };
         let is_plausibly_unsafe = state.noise.violations(&reading).any(|i| !is_far(i, 0.0));
         if is_plausibly_unsafe || !(0..reading.f.len()).any(|i| is_far(i, 0.0)) {
@@ -110,7 +113,8 @@ fn error(i: usize, state: &State) -> f64 {
 
 /// The function in which two readings at one point differ most, if that is more than noise explains.
 pub fn disagreement(first: &Sample, second: &Sample, state: &State) -> Option<usize> {
-    let distance = |i: usize| (first.f[i] - second.f[i]).abs() / error(i, state);
+    let drift = |i: usize| state.drift.between(i, first.time, second.time);
+    let distance = |i: usize| ((first.f[i] - second.f[i]).abs() - drift(i)) / error(i, state);
     let widest = (0..first.f.len()).max_by(|&i, &k| distance(i).total_cmp(&distance(k)));
     widest.filter(|&i| distance(i) > GLITCH * std::f64::consts::SQRT_2)
 }

@@ -152,7 +152,8 @@ fn probe_lengths(surrogate: &Surrogate, targets: &[Target]) -> Vec<f64> {
             + drift.between(i, 0.0, round * drift.interval());
         (noise / surrogate.fits[i].hyperparameters.curvature).sqrt()
     };
-    let visibles: Vec<f64> = (0..surrogate.fits.len()).filter(is_of_note).map(visible).collect();
+    let visibles: Vec<f64> =
+        [0].iter().chain(&surrogate.working_set).copied().filter(is_of_note).map(visible).collect();
     let longest = visibles.iter().copied().fold(horizon, f64::max).min(LARGEST_RADIUS);
     let shortest = visibles
         .iter()

@@ -110,10 +110,12 @@ impl<'a> Subproblem<'a> {
     /// Minimizes the first plane plus the metric's square, where the others are at most 0.
     pub fn solve(&self, planes: &Planes, metric: &Metric) -> Option<(Vector, Vec<f64>)> {
         let mut rows = Balls::new(self.hessian.nrows());
-        planes[1..].iter().for_each(|plane| rows.push(&plane[1..], 0.0, plane[0]));
+        let working_set = &self.surrogate.working_set;
+        working_set.iter().for_each(|&i| rows.push(&planes[i][1..], 0.0, planes[i][0]));
         self.sides.iter().for_each(|&side| rows.push_side(side));
-        let (u, mut multipliers) = metric.minimize(&planes[0][1..], &rows)?;
-        multipliers.truncate(planes.len() - 1);
+        let (u, duals) = metric.minimize(&planes[0][1..], &rows)?;
+        let mut multipliers = vec![0.0; planes.len() - 1];
+        working_set.iter().zip(duals).for_each(|(i, dual)| multipliers[i - 1] = dual);
         u.iter().chain(&multipliers).all(|entry| entry.is_finite()).then_some((u, multipliers))
     }
 

@@ -4,7 +4,7 @@
 //! alone; where it has none, on its fit's upper confidence bound (N6).
 
 use super::back_off::BackOff;
-use super::fit::Fit;
+use super::fit::{Fit, Terms};
 use super::margin::drift_margins;
 use super::sample_set::SampleSet;
 use super::tuning::*;
@@ -24,6 +24,9 @@ pub struct Surrogate<'a> {
     pub wariness: &'a [Wariness],
     /// For each function, the slack that drift calls for.
     pub margins: Vec<f64>,
+    /// The constraints by which points are sought, in order. The remote ones are checked only at the
+    /// points chosen, and join these if they bar one.
+    pub working_set: Vec<usize>,
 }
 
 impl<'a> Surrogate<'a> {
@@ -33,17 +36,32 @@ impl<'a> Surrogate<'a> {
             .map(|(k, u)| Site {
                 k: set.data.sites[*k].number,
                 mean: &set.data.sites[*k].mean,
-                u: u.as_slice(),
+                u: u.as_slice().to_vec(),
             })
             .collect();
-        let proof = SetMembership::new(&sites, set.scales, |i| norm(fits[i].plane()), set.state);
+        let proof = SetMembership::new(sites, set.scales, |i| norm(fits[i].plane()), set.state);
         let confidence =
             CONFIDENCE_SHARE * (2.0 * libm::log(CLOSE_CALLS / set.state.noise.risk())).sqrt();
-        Self { margins: drift_margins(&set), set, fits, proof, confidence, wariness }
+        let is_near = |&i: &usize| fits[i].hyperparameters.terms != Terms::Linear;
+        let working_set = (1..fits.len()).filter(is_near).collect();
+        Self { working_set, margins: drift_margins(&set), set, fits, proof, confidence, wariness }
     }
 
     pub fn constraints(&self) -> std::ops::Range<usize> {
         1..self.fits.len()
+    }
+
+    /// Fills in the `bounds` at `x` outside the working set. Returns the constraints that bar it.
+    pub fn complete(&self, x: &Vector, bounds: &mut [f64]) -> Vec<usize> {
+        let remote = self.constraints().filter(|i| self.working_set.binary_search(i).is_err());
+        remote.for_each(|i| bounds[i] = self.range(i, x, 0.0)[1]);
+        self.constraints().filter(|&i| bounds[i] > 0.0 || bounds[i].is_nan()).collect()
+    }
+
+    pub fn include(&mut self, constraints: impl Iterator<Item = usize>) {
+        self.working_set.extend(constraints);
+        self.working_set.sort_unstable();
+        self.working_set.dedup();
     }
 
     /// Holds the true value of function i at site k.
@@ -65,8 +83,8 @@ impl<'a> Surrogate<'a> {
         let Some(wariness) = self.wariness.get(i).filter(|_| i > 0 && sign > 0.0) else {
             return proved.min(fitted);
         };
-        let (nearest, distance) = self.set.nearest_ground(u);
-        proved.min(wariness.widen(fitted, self.fits[i].mean(&nearest), distance))
+        let departure = self.set.departure(u);
+        proved.min(wariness.widen(fitted, self.fits[i].mean(&departure.nearest), departure.gap))
     }
 
     pub fn upper_bound(&self, i: usize, u: &[f64]) -> f64 {
@@ -84,7 +102,7 @@ impl<'a> Surrogate<'a> {
             return 0.0;
         }
         if !self.proof.covers(i) {
-            let corner = |wariness: &Wariness| wariness.corner(self.set.nearest_ground(u).1);
+            let corner = |wariness: &Wariness| wariness.allowance(self.set.departure(u).gap);
             let corner = self.wariness.get(i).filter(|_| i > 0).map_or(0.0, corner);
             return self.fitted_remainder(i, u) + PLANNED_CORNER * corner;
         }

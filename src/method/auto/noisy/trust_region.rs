@@ -14,17 +14,17 @@ pub struct TrustRegion {
     excluded: VecDeque<Vector>,
     /// A point whose readings are above the limit of this constraint, until the next choice.
     pub alarm: Option<(Vector, usize)>,
-    /// By how much the latest settings missed the points asked for.
-    displacements: VecDeque<Vector>,
+    /// For each variable, by how much its latest settings missed the values asked for.
+    displacements: Vec<VecDeque<f64>>,
 }
 
 impl TrustRegion {
-    pub fn new() -> Self {
+    pub fn new(dimension: usize) -> Self {
         Self {
             radius: LARGEST_RADIUS,
             excluded: VecDeque::new(),
             alarm: None,
-            displacements: VecDeque::new(),
+            displacements: vec![VecDeque::new(); dimension],
         }
     }
 
@@ -60,16 +60,16 @@ impl TrustRegion {
         self.radius = (2.0 * self.radius).min(LARGEST_RADIUS);
     }
 
-    pub fn note_displacement(&mut self, displacement: Vector) {
-        self.displacements.truncate(DISPLACEMENTS_KEPT - 1);
-        self.displacements.push_front(displacement.abs());
+    pub fn note_displacement(&mut self, j: usize, displacement: f64) {
+        self.displacements[j].truncate(DISPLACEMENTS_KEPT - 1);
+        self.displacements[j].push_front(displacement.abs());
     }
 
     /// How far each variable tends to land from where it is asked. One miss is no habit.
     pub fn actuation_error(&self, scales: &Vector) -> Vector {
         scales.map_with_location(|j, _, scale| {
             let mut misses: Vec<f64> =
-                self.displacements.iter().map(|d| d[j]).filter(|d| *d > 0.0).collect();
+                self.displacements[j].iter().copied().filter(|d| *d > 0.0).collect();
             misses.sort_by(f64::total_cmp);
             let [.., second, largest] = misses[..] else { return 0.0 };
             MISS_RESERVE * largest.min(USUAL_MISSES * second) / scale

@@ -64,7 +64,11 @@ pub const HIDDEN_SLOPE: f64 = 0.6;
 /// And this share of the present slope.
 pub const CORNER_SHARE: f64 = 0.04;
 /// And so many slopes per scale squared, since a long step is likelier to meet one.
-pub const HIDDEN_CURVATURE: f64 = 10.0;
+pub const HIDDEN_CURVATURE: f64 = 5.0;
+/// Where a variable goes beyond its safe values, a corner may add this share of the present slope.
+pub const EXCURSION_SHARE: f64 = 0.5;
+/// Or this many times the steepest miss, since a limit that has begun to rise rises ever faster.
+pub const EXCURSION_MISS: f64 = 3.0;
 /// A limit that would take over a scale to reach may be flat and then steep, by this factor.
 pub const FLAT_SLOPE: f64 = 18.0;
 /// One that is steeper here than on the way may go on so, by this many times the excess.
@@ -87,6 +91,8 @@ pub const SPARE_GAIN: f64 = 0.01;
 pub const MOST_RESERVE: f64 = 0.05;
 /// And at most so many σ, for a limit whose forecasts have never missed.
 pub const RESERVE_DEVIATIONS: f64 = 10.0;
+/// It is halved after so many rounds without a miss, and soon gone: by then the risk is small.
+pub const CALM_ROUNDS: f64 = 25.0;
 /// Readings within this share of the slope of one plane show a linear limit: no noise is so small.
 pub const PLANAR: f64 = 1e-5;
 /// Such a limit is treated with this share of the caution.
@@ -109,8 +115,10 @@ pub const WANDER_PRIOR: f64 = 0.03;
 pub const LEAST_WANDER: f64 = 0.003;
 /// Drift is taken for real at so many standard errors.
 pub const CONFIRMED_DRIFT: f64 = 4.2;
-/// From so many on, old sites are measured until that is settled.
-pub const SUSPECTED_DRIFT: f64 = 2.0;
+/// It takes more where a false alarm would cost a proof.
+pub const DRIFT_AGAINST_PROOF: f64 = 5.3;
+/// From so many on, if a limit seems to rise, old sites are measured until that is settled.
+pub const SUSPECTED_DRIFT: f64 = 2.4;
 /// At most so many in a row.
 pub const MOST_CHECKS: usize = 4;
 /// One revisit counts for at most so many standard errors, as it may be a glitch.
@@ -144,6 +152,8 @@ pub const MOST_COUPLED_UNDER_DRIFT: usize = 6;
 pub const MANY_CONSTRAINTS: usize = 32;
 /// A limit is remote if its steepest slope would take so many scales to reach it.
 pub const REMOTE: f64 = 0.3;
+/// One that has barred a point all the same stays in the working set for so many rounds.
+pub const BARRIER_ROUNDS: usize = 3;
 /// A fit takes this many more of the nearest sites than it has features, and as many of the latest.
 pub const SPARE_SITES: usize = 30;
 /// The prior curvature of a function given as linear, over its size: 0 has no logarithm.
@@ -246,6 +256,8 @@ pub const USEFUL_BACK_OFF: f64 = 8.0;
 pub const GAIN_DEVIATIONS: f64 = 0.6;
 /// What a reading teaches counts this much beside what it gains.
 pub const INFORMATION_WEIGHT: f64 = 1.2;
+/// And ground won on the way to a target counts this much beside what the fit learns.
+pub const EXPANSION_WEIGHT: f64 = 1.0;
 /// A position of the dials within this distance of a limit lies on it.
 pub const ON_LIMIT: f64 = 1e-9;
 /// After so many misses, the user is told that a limit seems to have corners.

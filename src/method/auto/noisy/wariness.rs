@@ -1,5 +1,6 @@
 //! What a fit of a limit cannot foresee on new ground, (N7): that it turns steep, or has a corner.
 
+use super::ground::Gap;
 use super::tuning::*;
 
 /// For one constraint without constants.
@@ -10,6 +11,8 @@ pub struct Wariness {
     /// What a corner may add beyond measured ground, per scale and per scale squared.
     hidden_slope: f64,
     hidden_curvature: f64,
+    /// What it may add per scale that one variable goes beyond its safe values.
+    excursion_slope: f64,
     /// The slack that no new point may use.
     reserve: f64,
 }
@@ -29,6 +32,8 @@ pub struct Behaviour {
     /// All readings lie on one sloping plane, to within rounding.
     pub is_straight: bool,
     pub misses: Misses,
+    /// The samples in which every variable can be probed once.
+    pub round: usize,
 }
 
 /// By how much the readings of one constraint have exceeded its forecasts.
@@ -39,6 +44,8 @@ pub struct Misses {
     pub count: usize,
     /// The readings since the last miss in which a corner would have shown clearly.
     smooth: f64,
+    /// All readings since the last miss.
+    pub calm: usize,
 }
 
 impl Misses {
@@ -47,8 +54,9 @@ impl Misses {
     pub fn note(&mut self, miss: f64, deviation: f64, distance: f64, corner: f64) {
         if miss > SURPRISE * deviation && distance > 0.0 {
             self.slope = self.slope.max(miss / distance);
-            (self.count, self.smooth) = (self.count + 1, 0.0);
+            (self.count, self.smooth, self.calm) = (self.count + 1, 0.0, 0);
         } else {
+            self.calm += 1;
             self.smooth += f64::from(corner / self.doubt() > CLEAR_CORNER * deviation);
             self.slope *= libm::exp(-MISS_FADING * distance);
         }
@@ -74,12 +82,16 @@ impl Wariness {
         // A limit that is read precisely and has never surprised can be approached closely.
         let error =
             if seen.misses.count > 0 { f64::INFINITY } else { RESERVE_DEVIATIONS * seen.noise };
+        let fading = 1.0 + (seen.misses.calm as f64 / seen.round as f64 / CALM_ROUNDS).powi(4);
         let caution = if seen.is_straight { STRAIGHT_WARINESS * caution } else { caution };
         Self {
             e_folding: (height + E_FOLDING * slack) / caution.sqrt(),
             hidden_slope: caution.sqrt() * presumed.max(MISS_SHARE * seen.misses.slope),
             hidden_curvature: caution * seen.misses.doubt() * HIDDEN_CURVATURE * slope,
-            reserve: caution.sqrt() * seen.spare_slack.min(MOST_RESERVE * slack).min(error),
+            excursion_slope: caution.sqrt()
+                * (EXCURSION_SHARE * slope / fading).max(EXCURSION_MISS * seen.misses.slope),
+            reserve: caution.sqrt() * seen.spare_slack.min(MOST_RESERVE * slack).min(error)
+                / fading,
         }
     }
 
@@ -88,11 +100,17 @@ impl Wariness {
         distance * (self.hidden_slope + self.hidden_curvature * distance)
     }
 
-    /// The upper bound, from the fit's own `bound` and its `value` on ground `distance` away.
-    pub fn widen(&self, bound: f64, value: f64, distance: f64) -> f64 {
+    /// The same, and what more where a variable breaks its record: that is how a part of a limit that
+    /// has been hidden comes to the fore.
+    pub fn allowance(&self, gap: Gap) -> f64 {
+        self.corner(gap.distance) + self.excursion_slope * gap.excursion
+    }
+
+    /// The upper bound, from the fit's own `bound` and its `value` on the nearest ground.
+    pub fn widen(&self, bound: f64, value: f64, gap: Gap) -> f64 {
         let rise = (bound - value).max(0.0);
         let steepening =
             self.e_folding * libm::expm1((rise / self.e_folding).min(MOST_E_FOLDS)) - rise;
-        bound + steepening.max(0.0) + self.corner(distance) + self.reserve
+        bound + steepening.max(0.0) + self.allowance(gap) + self.reserve
     }
 }
