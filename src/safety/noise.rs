@@ -67,16 +67,22 @@ impl Noise {
         self.sigma[i] > self.given[i]
     }
 
-    /// Replaces σ of function i by a generous estimate if `repeats` readings, whose squared distances
-    /// from their means sum to `scatter`, contradict it by Laurent and Massart's bound on χ² (2000).
-    pub fn check(&mut self, i: usize, scatter: f64, repeats: usize, rounding: f64) {
+    /// Whether `repeats` readings of function i, whose squared distances from their means sum to
+    /// `scatter`, contradict its given σ by Laurent and Massart's bound on χ² (2000).
+    pub fn is_refuted_by(&self, i: usize, scatter: f64, repeats: usize, rounding: f64) -> bool {
         let count = repeats as f64;
         let most = count + 2.0 * (count * SIGNIFICANCE).sqrt() + 2.0 * SIGNIFICANCE;
         let allowed = self.given[i] + 10.0 * rounding;
+        scatter > most * allowed * allowed
+    }
+
+    /// If they do, replaces σ by a generous estimate.
+    pub fn check(&mut self, i: usize, scatter: f64, repeats: usize, rounding: f64) {
+        let count = repeats as f64;
         if self.is_repeatable && scatter == 0.0 {
             return;
         }
-        if scatter > most * allowed * allowed || self.is_estimated(i) {
+        if self.is_refuted_by(i, scatter, repeats, rounding) || self.is_estimated(i) {
             self.is_repeatable = false;
             let estimate = (scatter / count).sqrt() * (1.0 + 1.5 / count.sqrt());
             self.sigma[i] = estimate.max(self.given[i].next_up());

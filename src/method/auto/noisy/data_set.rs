@@ -2,6 +2,7 @@
 
 use super::revisits::{Revisit, Revisits};
 use super::tuning::*;
+use crate::method::Context;
 use crate::problem::{Sample, Vector};
 use crate::safety::State;
 
@@ -22,7 +23,9 @@ pub struct DataSet {
     opened: usize,
     /// For each function, the summed squares of the readings' distances from their sites' means,
     /// as far as drift does not explain them.
-    pub scatter: Vector,
+    scatter: Vector,
+    /// The same, where no reading counts for more than the largest that the stated noise explains.
+    clipped_scatter: Vector,
     /// The readings that count toward that.
     pub repeats: usize,
     pub revisits: Revisits,
@@ -46,6 +49,7 @@ impl DataSet {
             sites: vec![Site { mean: start.values_only(), number: 0, was_asked: true }],
             opened: 1,
             scatter: Vector::zeros(start.f.len()),
+            clipped_scatter: Vector::zeros(start.f.len()),
             repeats: 0,
             revisits: Revisits::new(start.id),
         }
@@ -68,7 +72,13 @@ impl DataSet {
             let (revisit, is_fresh) =
                 (Revisit::new(&site.mean, reading), site.is_fresh(reading.time, state));
             if is_fresh || reading.id == site.mean.id + 1 {
-                self.scatter += revisit.scatter(state);
+                let scatter = revisit.scatter(state);
+                self.clipped_scatter +=
+                    scatter.map_with_location(|i, _, square| match state.noise.given(i) {
+                        0.0 => square,
+                        sigma => square.min((GLITCH * sigma).powi(2)),
+                    });
+                self.scatter += scatter;
                 self.repeats += 1;
             }
             if is_fresh {
@@ -84,6 +94,23 @@ impl DataSet {
         }
         self.sites.push(Site { mean: reading.values_only(), number: self.opened, was_asked });
         self.opened += 1;
+    }
+
+    /// A few glitches do not refute the stated noise. Once it is refuted, they are part of it.
+    pub fn report_scatter(&self, context: &mut Context) {
+        let is_refuted = |i: usize| {
+            context.noise.is_estimated(i)
+                || context.noise.is_refuted_by(
+                    i,
+                    self.clipped_scatter[i],
+                    self.repeats,
+                    context.rounding.of(i),
+                )
+        };
+        let scatter = self.scatter.map_with_location(|i, _, whole| {
+            if is_refuted(i) { whole } else { self.clipped_scatter[i] }
+        });
+        context.report_scatter(&scatter, self.repeats);
     }
 
     /// Drops the oldest sites beyond `most`, but for the start and the `centre`. Returns where that

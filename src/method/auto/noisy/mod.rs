@@ -30,7 +30,7 @@ use fit::{Fit, Hyperparameters};
 use initial_design::{InitialDesign, stuck_dials};
 use sample_set::{SampleSet, most_members};
 use scaling::Scaling;
-use screening::{Forecast, Screening, disagreement};
+use screening::{Forecast, Screening, disagreements};
 use selection::{Purpose, Selection, select};
 use surrogate::Surrogate;
 use trust_region::TrustRegion;
@@ -218,12 +218,15 @@ impl Noisy {
             let is_alone = earlier.mean.repeats == 1 && earlier.is_fresh(reading.time, context);
             verdict.is_confirmed
                 && is_alone
-                && disagreement(&earlier.mean, reading, context).is_some()
+                && disagreements(&earlier.mean, reading, context).next().is_some()
         };
         let mut overruled = self.data.find(&reading.x).filter(is_overruled);
+        context
+            .notes
+            .set_aside
+            .retain(|id| verdict.believed.iter().all(|believed| believed.id != *id));
         context.notes.set_aside.extend(verdict.set_aside);
         for believed in verdict.believed {
-            context.notes.set_aside.remove(&believed.id);
             self.believe(&believed, is_answer, overruled.take(), context);
             let mean = &self.data.sites[self.data.find(&believed.x).unwrap_or(0)].mean;
             if asked.is_some() {
@@ -272,7 +275,7 @@ impl Noisy {
         if context.is_changing() {
             self.centre = self.data.forget_oldest(SITES_KEPT * most_members(context), self.centre);
         }
-        context.report_scatter(&self.data.scatter, self.data.repeats);
+        self.data.report_scatter(context);
         for i in context.constraints().filter(|&i| self.misses[i].count >= CORNER_MISSES) {
             context.report_corner(i);
         }
@@ -341,7 +344,7 @@ impl Noisy {
                 self.data.add(sample, origin.was_asked(), context);
             }
         }
-        context.report_scatter(&self.data.scatter, self.data.repeats);
+        self.data.report_scatter(context);
         self.centre = self.data.find(&context.iterate.x).unwrap_or(0);
         self.misses.fill(Misses::default());
         (self.hyperparameters, self.fits, self.admitted) = Default::default();

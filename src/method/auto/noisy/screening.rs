@@ -23,6 +23,8 @@ pub struct Screening {
     /// The latest that read unsafe and was not believed.
     doubted: Option<Sample>,
     set_aside: usize,
+    /// Those of them that a repeat has disproved.
+    disproved: usize,
 }
 
 /// What to do with the readings in hand.
@@ -57,15 +59,18 @@ impl Screening {
             return self.compare(first, reading, &means, state);
         }
         // Glitches are rare. If they are not, the noise is larger than stated and must be learnt.
-        let is_screening = state.noise.is_present()
-            && !state.noise.is_repeatable
-            && self.set_aside <= SPARE_GLITCHES + reading.id / SAMPLES_PER_GLITCH;
+        let chance = 1.0 - libm::pow(1.0 - MOST_GLITCHES, reading.f.len() as f64);
+        let is_rare = self.set_aside <= SPARE_GLITCHES + (chance * reading.id as f64) as usize;
+        let is_screening = state.noise.is_present() && !state.noise.is_repeatable && is_rare;
+        // An instrument that is known to glitch gets less benefit of the doubt.
+        let is_glitchy = self.disproved >= PROVEN_GLITCHES;
+        let threshold = if is_glitchy { LIKELY_GLITCH } else { GLITCH };
         let believe = |reading| Verdict { believed: vec![reading], ..Verdict::default() };
         let Some(forecast) = forecast.filter(|_| is_screening) else { return believe(reading) };
         let is_far = |i: usize, leeway: f64| {
             let deviation = libm::hypot(forecast.deviations[i], error(i, state));
             let drift = state.drift.between(i, forecast.since, reading.time);
-            (reading.f[i] - forecast.means[i]).abs() > GLITCH * deviation + 2.0 * drift + leeway
+            (reading.f[i] - forecast.means[i]).abs() > threshold * deviation + 2.0 * drift + leeway
         };
         let is_plausibly_unsafe = state.noise.violations(&reading).any(|i| !is_far(i, 0.0));
         if is_plausibly_unsafe || !(0..reading.f.len()).any(|i| is_far(i, 0.0)) {
@@ -84,7 +89,7 @@ impl Screening {
         if let Some(first) = self.doubted.take_if(is_again) {
             return Verdict { believed: vec![first, reading], ..Verdict::default() };
         }
-        if !above.all(|i| is_far(i, forecast.leeway[i])) {
+        if !is_glitchy && !above.all(|i| is_far(i, forecast.leeway[i])) {
             return believe(reading);
         }
         self.set_aside += 1;
@@ -92,18 +97,27 @@ impl Screening {
         Verdict { set_aside: vec![id], ..Verdict::default() }
     }
 
+    /// Where two readings of a function disagree, the one nearer to the forecast stands.
     fn compare(&mut self, first: Sample, second: Sample, means: &Vector, state: &State) -> Verdict {
-        let Some(i) = disagreement(&first, &second, state) else {
+        let disputed: Vec<usize> = disagreements(&first, &second, state).collect();
+        if disputed.is_empty() {
             return Verdict {
                 believed: vec![first, second],
                 set_aside: Vec::new(),
                 is_confirmed: true,
             };
-        };
-        let is_first_nearer = (first.f[i] - means[i]).abs() < (second.f[i] - means[i]).abs();
-        let [kept, dropped] = if is_first_nearer { [first, second] } else { [second, first] };
-        self.set_aside += 1;
-        Verdict { believed: vec![kept], set_aside: vec![dropped.id], is_confirmed: false }
+        }
+        let (mut merged, mut set_aside) = ((&first.f + &second.f) / 2.0, Vec::new());
+        for i in disputed {
+            let is_first_nearer = (first.f[i] - means[i]).abs() < (second.f[i] - means[i]).abs();
+            let [kept, dropped] =
+                if is_first_nearer { [&first, &second] } else { [&second, &first] };
+            merged[i] = kept.f[i];
+            set_aside.push(dropped.id);
+        }
+        (self.set_aside, self.disproved) = (self.set_aside + 1, self.disproved + 1);
+        let kept = if set_aside.contains(&first.id) { second } else { first };
+        Verdict { believed: vec![Sample { f: merged, ..kept }], set_aside, is_confirmed: false }
     }
 }
 
@@ -111,10 +125,15 @@ fn error(i: usize, state: &State) -> f64 {
     state.noise.sigma[i] + state.benefit_of_doubt(i)
 }
 
-/// The function in which two readings at one point differ most, if that is more than noise explains.
-pub fn disagreement(first: &Sample, second: &Sample, state: &State) -> Option<usize> {
-    let drift = |i: usize| state.drift.between(i, first.time, second.time);
-    let distance = |i: usize| ((first.f[i] - second.f[i]).abs() - drift(i)) / error(i, state);
-    let widest = (0..first.f.len()).max_by(|&i, &k| distance(i).total_cmp(&distance(k)));
-    widest.filter(|&i| distance(i) > GLITCH * std::f64::consts::SQRT_2)
+/// The functions in which two readings at one point differ by more than noise and drift explain.
+pub fn disagreements(
+    first: &Sample,
+    second: &Sample,
+    state: &State,
+) -> impl Iterator<Item = usize> {
+    (0..first.f.len()).filter(move |&i| {
+        let unexplained =
+            (first.f[i] - second.f[i]).abs() - state.drift.between(i, first.time, second.time);
+        unexplained > GLITCH * std::f64::consts::SQRT_2 * error(i, state)
+    })
 }

@@ -17,7 +17,7 @@ pub const LEAST_PROBE_SHARE: f64 = 5e-5;
 /// A variable has been probed once it has moved by this share of that length.
 pub const LEAST_VARIATION: f64 = 0.05;
 /// A function's curvature and remainder are presumed to be this many times its size, times caution.
-pub const CURVATURE_PRIOR: f64 = 4.0;
+pub const CURVATURE_PRIOR: f64 = 8.0;
 /// And the curvature is never below this many times, however straight the readings lie.
 pub const LEAST_CURVATURE: f64 = 0.02;
 /// Nor is it more than this many times the remainder.
@@ -26,7 +26,7 @@ pub const CURVATURE_PER_REMAINDER: f64 = 10.0;
 /// rougher than the old.
 pub const CURVATURE_INFLATION: f64 = 1.5;
 /// And this many times the likeliest remainder.
-pub const REMAINDER_INFLATION: f64 = 1.5;
+pub const REMAINDER_INFLATION: f64 = 1.8;
 /// Where products of variables are left out of a fit, this share of the curvature stands for them.
 pub const UNMODELLED_PRODUCTS: f64 = 0.125;
 /// A prior slope is this many times the steepest seen, and a function's size at least so many σ.
@@ -52,41 +52,41 @@ pub const MISS_RESERVE: f64 = 1.5;
 /// A setting that lands this far off was chosen, not rounded, and may be given no room.
 pub const WILD_MISS: f64 = 0.03;
 /// A fit keeps this share of the deviations that the risk calls for: wariness adds the rest.
-pub const CONFIDENCE_SHARE: f64 = 0.8;
+pub const CONFIDENCE_SHARE: f64 = 0.87;
 /// A reading so many deviations above its forecast is a miss.
 pub const SURPRISE: f64 = 3.0;
 /// The memory of a miss falls by e to this power for each scale of new ground without one.
-pub const MISS_FADING: f64 = 1.0;
+pub const MISS_FADING: f64 = 3.0;
 /// The share of the steepest miss that is expected again.
 pub const MISS_SHARE: f64 = 0.85;
 /// A corner may add this many starting slacks per scale.
-pub const HIDDEN_SLOPE: f64 = 0.6;
+pub const HIDDEN_SLOPE: f64 = 0.35;
 /// And this share of the present slope.
 pub const CORNER_SHARE: f64 = 0.04;
 /// And so many slopes per scale squared, since a long step is likelier to meet one.
-pub const HIDDEN_CURVATURE: f64 = 5.0;
+pub const HIDDEN_CURVATURE: f64 = 4.0;
 /// Where a variable goes beyond its safe values, a corner may add this share of the present slope.
-pub const EXCURSION_SHARE: f64 = 0.5;
+pub const EXCURSION_SHARE: f64 = 0.25;
 /// Or this many times the steepest miss, since a limit that has begun to rise rises ever faster.
-pub const EXCURSION_MISS: f64 = 3.0;
+pub const EXCURSION_MISS: f64 = 1.8;
 /// A limit that would take over a scale to reach may be flat and then steep, by this factor.
-pub const FLAT_SLOPE: f64 = 18.0;
+pub const FLAT_SLOPE: f64 = 40.0;
 /// One that is steeper here than on the way may go on so, by this many times the excess.
-pub const STEEPENING: f64 = 3.0;
+pub const STEEPENING: f64 = 0.8;
 /// A corner would have shown clearly in a reading if it exceeded so many deviations.
 pub const CLEAR_CORNER: f64 = 5.0;
 /// So many such readings without one halve the corner that is presumed.
-pub const SMOOTH_READINGS: f64 = 4.0;
+pub const SMOOTH_READINGS: f64 = 2.2;
 /// Each miss so far makes that this many times as many more.
 pub const MISS_GRUDGE: f64 = 10.0;
 /// Down to this share.
 pub const LEAST_DOUBT: f64 = 0.05;
 /// A limit may grow e times as steep over its height plus this share of the starting slack.
-pub const E_FOLDING: f64 = 0.65;
+pub const E_FOLDING: f64 = 0.9;
 /// Beyond so many such folds a point is refused anyway, and the power would overflow.
 pub const MOST_E_FOLDS: f64 = 3.0;
 /// No risk is spent on this last share of the gain.
-pub const SPARE_GAIN: f64 = 0.01;
+pub const SPARE_GAIN: f64 = 0.006;
 /// The slack kept for that is at most this share of the starting one, as prices are rough.
 pub const MOST_RESERVE: f64 = 0.05;
 /// And at most so many σ, for a limit whose forecasts have never missed.
@@ -103,8 +103,12 @@ pub const GLITCH: f64 = 4.5;
 pub const PLAUSIBLE_SLOPE: f64 = 3.0;
 /// So many readings may be set aside at any time.
 pub const SPARE_GLITCHES: usize = 3;
-/// And one more for each so many samples. More than that are no glitches, but the plant.
-pub const SAMPLES_PER_GLITCH: usize = 4;
+/// And beyond that, this share of all values. More than that are no glitches, but the plant.
+pub const MOST_GLITCHES: f64 = 0.1;
+/// Once repeats have disproved so many readings, the instrument is known to glitch.
+pub const PROVEN_GLITCHES: usize = 2;
+/// A reading is then in doubt from so many deviations on, and gets no leeway for new ground.
+pub const LIKELY_GLITCH: f64 = 3.5;
 /// An unsafe reading that was set aside is believed if its limit breaks again within so many.
 pub const DOUBT_SAMPLES: usize = 8;
 /// The prior deviation of a function's change in time, as a share of the bound on it.
@@ -185,7 +189,7 @@ pub const CENTRE_DEVIATIONS: f64 = 0.7;
 /// And soberly for the result.
 pub const BEST_DEVIATIONS: f64 = 2.0;
 /// The least damping of a step, over the objective's slope.
-pub const LEAST_DAMPING: f64 = 0.015625;
+pub const LEAST_DAMPING: f64 = 0.01;
 /// The objective's deviation over this step is added, so that a flat fit is damped too.
 pub const SHORT_STEP: f64 = 0.01;
 /// Dampings tried, each four times the last.
@@ -195,9 +199,9 @@ pub const NEARLY_ALL: f64 = 0.05;
 /// Pairs of planes drawn from the fits, for Thompson sampling.
 pub const DRAWS: usize = 2;
 /// Of the gain in sight, the share that is put off for the sake of room.
-pub const BACK_OFF_SHARE: f64 = 0.45;
+pub const BACK_OFF_SHARE: f64 = 0.5;
 /// Coming too close costs this many times what it gains.
-pub const BACK_OFF_PRICE: f64 = 1.5;
+pub const BACK_OFF_PRICE: f64 = 1.6;
 /// Back-offs that leave no step are cut by these factors in turn.
 pub const BACK_OFF_CUTS: [f64; 4] = [0.5, 0.5, 0.25, 0.0];
 /// Steps are tried at these multiples of the target's damping.
@@ -249,15 +253,15 @@ pub const QUIET_SHARE: usize = 5;
 /// Without noise, also after so many samples per variable with no clear gain.
 pub const IDLE_ROUNDS: usize = 15;
 /// Targets allow for this share of a corner, as the ground will be known by the time they are near.
-pub const PLANNED_CORNER: f64 = 0.15;
+pub const PLANNED_CORNER: f64 = 0.22;
 /// On an estimate, a back-off is of use up to this many times what a proof would need.
 pub const USEFUL_BACK_OFF: f64 = 8.0;
 /// A gain is fairly sure by what exceeds so many standard deviations.
-pub const GAIN_DEVIATIONS: f64 = 0.6;
+pub const GAIN_DEVIATIONS: f64 = 0.55;
 /// What a reading teaches counts this much beside what it gains.
-pub const INFORMATION_WEIGHT: f64 = 1.2;
+pub const INFORMATION_WEIGHT: f64 = 1.25;
 /// And ground won on the way to a target counts this much beside what the fit learns.
-pub const EXPANSION_WEIGHT: f64 = 1.0;
+pub const EXPANSION_WEIGHT: f64 = 1.6;
 /// A position of the dials within this distance of a limit lies on it.
 pub const ON_LIMIT: f64 = 1e-9;
 /// After so many misses, the user is told that a limit seems to have corners.
