@@ -55,7 +55,7 @@ macro_rules! register {
 }
 
 // A line here puts a method in the crate, the package and the page. The page's compact module
-// leaves the largest ones, and `auto` under noise, to the package's, which it loads on demand.
+// leaves most of them, and `auto` under noise, to the package's, which it loads on demand.
 register! {
     auto::Auto,
     szo_qq::SzoQq,

@@ -111,7 +111,7 @@ fn common_divisor(first: Gap, second: Gap) -> (Gap, f64) {
             size: (large.size - count * small.size).abs(),
             error: large.error + count * small.error,
         };
-        if !(rest.size > rest.error) {
+        if rest.size.partial_cmp(&rest.error).is_none_or(|order| order.is_le()) {
             return (small, evidence(small, count, rest.error));
         }
         (large, small) = (small, rest);

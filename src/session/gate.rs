@@ -124,7 +124,8 @@ impl Gate {
             self.end(status, message);
         } else {
             state.formulas = self.formulas.clone();
-            if state.formulas.is_none()
+            // Formulas prove the rounding along with any constant that is left to them.
+            if (state.formulas.is_none() || state.constants.are_all_given())
                 && !state.noise.is_present()
                 && self.info.guarantee.covers_every_sample()
             {

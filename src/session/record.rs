@@ -14,7 +14,7 @@ const SKETCH_BUDGET: usize = 4_000_000;
 pub struct Record {
     is_drawn: bool,
     pub iterate_count: usize,
-    /// If it is drawn: the numbers of the samples that became iterates, the start first.
+    /// If it is drawn: the numbers of the samples that became iterates, rising from the start.
     pub iterates: Vec<usize>,
     pub sketches: Vec<Sketch>,
     sketch_size: usize,
@@ -55,8 +55,11 @@ impl Record {
 
     pub fn add_iterates(&mut self, ids: Vec<usize>) {
         self.iterate_count += ids.len();
-        if self.is_drawn {
-            self.iterates.extend(ids);
+        // Pictures search this list, so a return to an earlier sample is left out.
+        for id in ids.into_iter().filter(|_| self.is_drawn) {
+            if self.iterates.last().is_none_or(|&last| last < id) {
+                self.iterates.push(id);
+            }
         }
     }
 

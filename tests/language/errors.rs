@@ -76,8 +76,8 @@ fn decimal_commas() {
 #[test]
 fn problems_that_cannot_be_explored() {
     assert_faults(&[
-        ("x + speed «=» 3", "eliminate"),
-        ("y «==» 3", "var, param or let"),
+        ("minimize x; «x*speed = 3»", "eliminate"),
+        ("«y» == 3", "var, param or let"),
         ("minimize «abs(x)»", "minimize t"),
         ("x*«max(x, 1)» <= 2", "corners"),
         ("«abs(x)» >= 1", "one of several"),

@@ -17,7 +17,8 @@ fn capped(x: &[f64]) -> Values {
 #[test]
 fn finds_out_how_coarse_the_readings_are_and_says_so() {
     let best = 40.0 + (57.5f64.sqrt() - 21.3f64.sqrt()).powi(2);
-    let instruments: [(&str, fn(f64) -> f64, bool); 5] = [
+    type Instrument = fn(f64) -> f64;
+    let instruments: [(&str, Instrument, bool); 5] = [
         ("two decimals", |v| (v * 100.0).round() / 100.0, true),
         ("four digits", |v| format!("{v:.3e}").parse().unwrap(), true),
         ("converted decimals", |v| 1.8 * (v / 1.8 * 50.0).round() / 50.0, true),

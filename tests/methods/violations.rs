@@ -130,10 +130,12 @@ fn a_plant_that_changes_is_named_and_the_result_is_safe_now() {
 
 #[test]
 fn after_one_sudden_change_it_finds_the_new_optimum() {
-    let mut count = 0;
+    // The limit tightens once the run has come close to it.
+    let mut shift = 0.0;
     let run = watch(&Problem::new([0.1, 0.1]), &Options::default(), |x| {
-        count += 1;
-        disc(x, if count > 22 { 0.36 } else { 0.0 })
+        let values = disc(x, shift);
+        shift = if values.constraints[0] > -0.05 { 0.36 } else { shift };
+        values
     });
     let best = (3.25f64.sqrt() - 0.8).powi(2);
     assert!(

@@ -20,7 +20,6 @@ const TEXTS = {
   // Long enough for the vectorized sums.
   "45 variables": `var x[1..45] = 0.1; minimize sum((x[j] - j/9)^2 for j in 1..45)
     subject to sum(x[j]^2 for j in 1..45) <= 9; lipschitz 60; smoothness 2`,
-  noise: `${examples["convex-qcqp"]}\nnoise 0.001`,
 };
 
 /** Every sample and the report, or else why the run is refused. */
@@ -53,3 +52,19 @@ for (const [name, text] of Object.entries(TEXTS)) {
     assert.ok(runs >= 3, `only ${runs} methods ran`);
   });
 }
+
+test("the compact module declines what only the other can run", () => {
+  const offers = (lines) =>
+    compact.TextRun.offers({ text: `var x = 1; minimize x^2; ${lines}`, options: {} });
+  assert.ok(offers("x <= 2"));
+  for (const lines of [
+    "noise 0.1",
+    "known x <= 2",
+    "maxStep 1",
+    "logScale x",
+    "track",
+    "x <= 2 + time",
+  ]) {
+    assert.equal(offers(lines), false, lines);
+  }
+});

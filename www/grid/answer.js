@@ -52,7 +52,10 @@ export function showAnswer(root, grid, { result, exact, point, review }) {
 function savingInWords({ startCost }, cost) {
   const saved = startCost - cost;
   const share = startCost > 0 ? ` (${figure((100 * saved) / startCost, 3)}%)` : "";
-  return [`${figure(cost, 7)} $/h`, `, which saves ${figure(saved, 5)} $/h${share} on the safe start.`];
+  return [
+    `${figure(cost, 7)} $/h`,
+    `, which saves ${figure(saved, 5)} $/h${share} on the safe start.`,
+  ];
 }
 
 /**

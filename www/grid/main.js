@@ -102,11 +102,14 @@ async function run(mayPlay) {
     const isDone = isDayOver || result.status === "converged";
     const isTroubled = result.unsafeSamples > 0 || result.status === "failed";
     const tone = isTroubled ? "bad" : isDone ? "good" : "mixed";
-    const status = isDayOver ? `Followed the day in ${samples(result.samples)}, ${result.unsafeSamples} unsafe` : headline(result);
+    const status = isDayOver
+      ? `Followed the day in ${samples(result.samples)}, ${result.unsafeSamples} unsafe`
+      : headline(result);
     say(tone, status, GROUNDS[result.guarantee]);
     showAnswer(root, current, outcome);
     // A day has been watched as it ran.
-    if (mayPlay && !current.day && !matchMedia("(prefers-reduced-motion: reduce)").matches) replay.play();
+    if (mayPlay && !current.day && !matchMedia("(prefers-reduced-motion: reduce)").matches)
+      replay.play();
   } catch (error) {
     if (id !== runs) return;
     say("idle", "No run");

@@ -73,19 +73,35 @@ const services = {
       reported = performance.now();
     };
     const { start, drift, maxStep, loads } = day ?? {};
-    const tracking = loads && { start, drift, maxStep, track: true, maxSamples: Math.min(loads.length, options.maxSamples ?? Infinity) };
+    const tracking = loads && {
+      start,
+      drift,
+      maxStep,
+      track: true,
+      maxSamples: Math.min(loads.length, options.maxSamples ?? Infinity),
+    };
     goTo(0);
-    const result = await minimize({ ...options, ...tracking, problem, onSample, signal: control.signal });
+    const result = await minimize({
+      ...options,
+      ...tracking,
+      problem,
+      onSample,
+      signal: control.signal,
+    });
     report(news);
     const review = day && reviewDay(day, points, total);
     // Under noise the result holds readings, but the tables show what is true.
-    const [exact, point] = atSample(points.length - 1, () => /** @type {const} */ ([problem.evaluate(result.x), problem.operatingPoint(result.x)]));
+    const [exact, point] = atSample(
+      points.length - 1,
+      () => /** @type {const} */ ([problem.evaluate(result.x), problem.operatingPoint(result.x)]),
+    );
     return { result, exact, point, review };
   },
 
   stop: () => latestRun.control.abort(),
   /** @param {number} sample Counted from 0. */
-  look: (sample) => atSample(sample, () => problem.operatingPoint(latestRun.points[sample] ?? problem.start)),
+  look: (sample) =>
+    atSample(sample, () => problem.operatingPoint(latestRun.points[sample] ?? problem.start)),
   file: () => grid.file(),
   /** @param {number[]} x */
   fileAt: (x) => grid.fileAt(Float64Array.from(x)),
@@ -119,7 +135,9 @@ function atSample(sample, look) {
  */
 function reviewDay({ optima, morning }, points, total) {
   const least = optima.slice(0, points.length).reduce((sum, cost) => sum + cost, 0);
-  const held = points.slice(morning).map((_, k) => atSample(morning + k, () => summarize(problem.evaluate(points[morning]))));
+  const held = points
+    .slice(morning)
+    .map((_, k) => atSample(morning + k, () => summarize(problem.evaluate(points[morning]))));
   const broken = held.filter(({ share }) => share > 0).sort((a, b) => b.share - a.share);
   return { gap: total / least - 1, brokenSamples: broken.length, worst: broken.at(0) };
 }

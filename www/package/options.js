@@ -45,9 +45,8 @@ const KINDS = {
   number,
   names,
   lines: only('an array of lines such as "a + b <= 4"', areTexts),
-  flags: only(
-    "true, false or an array of those",
-    (value) => [value].flat().every((flag) => typeof flag === "boolean"),
+  flags: only("true, false or an array of those", (value) =>
+    [value].flat().every((flag) => typeof flag === "boolean"),
   ),
   settings,
   flag: only("true or false", (value) => typeof value === "boolean"),

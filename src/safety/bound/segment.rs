@@ -37,7 +37,7 @@ impl Segment {
     /// The largest t up to which the function surely rises by at most `rise`.
     pub fn reach(&self, rise: f64) -> f64 {
         let DirectionalCurvature { high, slopes, .. } = self.along;
-        if !(self.slack() > 0.0) {
+        if self.slack() <= 0.0 || self.slack().is_nan() {
             return 0.0;
         }
         let curvature = if high.is_nan() { f64::INFINITY } else { high.max(0.0) };

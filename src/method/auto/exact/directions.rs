@@ -96,10 +96,8 @@ impl Directions {
             if limit.constraint.is_some() {
                 found.inward += &edge;
             }
-            if rise > error {
-                if let Some(i) = limit.constraint {
-                    found.multipliers[i] = rise / -models.gradients.best.column(i).dot(&edge);
-                }
+            if let Some(i) = limit.constraint.filter(|_| rise > error) {
+                found.multipliers[i] = rise / -models.gradients.best.column(i).dot(&edge);
             }
             if rise > SURELY_HELD * error {
                 found.held.push(HeldEdge { step: edge, distance: limit.distance, rise });

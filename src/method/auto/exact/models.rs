@@ -88,7 +88,9 @@ impl Models {
         let change = |j: usize| self.gradients.best[(j, i)] * self.scaling.own_of(j, x[j]);
         let size = (0..x.len()).map(|j| change(j) * change(j)).sum::<f64>().sqrt();
         let for_proof = SAME_ORDER * state.rounding_for_proof(i);
-        let for_probes = (LEAST_SLACK * size).max(LEAST_SLACK_IN_ROUNDINGS * state.value_error(i));
+        let error = state.value_error(i);
+        let affordable = (MOST_SLACK_FOR_ROUNDING * size).max(SAME_ORDER * error);
+        let for_probes = (LEAST_SLACK * size).max(affordable.min(LEAST_SLACK_IN_ROUNDINGS * error));
         if i == 0 { 0.0 } else { for_probes.max(for_proof.min(-state.iterate.f[i] / SAME_ORDER)) }
     }
 

@@ -73,7 +73,8 @@ impl Models {
     pub fn is_acceptable(&self, left: &Remainder, tolerance: f64, state: &State) -> bool {
         let is_short = left.step.component_div(&self.scaling.own(state)).amax()
             <= ACCEPTABLE_STEP.max(STEP_TOLERANCE * tolerance);
-        let is_small = left.gain <= ACCEPTABLE_GAIN * left.variation.min(1.0);
+        let size = state.iterate.f[0].abs().clamp(1.0, LARGE_OBJECTIVE);
+        let is_small = left.gain <= ACCEPTABLE_GAIN * left.variation.min(size);
         let is_hidden = left.gain
             <= FRUITFUL * CLEARLY_VISIBLE * self.lagrangian_error(&self.multipliers, state);
         left.unseen.is_none() && (is_hidden || is_short && is_small)

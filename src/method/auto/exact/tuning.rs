@@ -77,6 +77,8 @@ pub const REST_ON_BOUND: usize = 2;
 pub const LEAST_SLACK: f64 = 1e-10;
 /// Differences within that slack are then good to four digits.
 pub const LEAST_SLACK_IN_ROUNDINGS: f64 = 1e4;
+/// But coarse readings may cost only this much of a scale, as the rest would be left ungained.
+pub const MOST_SLACK_FOR_ROUNDING: f64 = 1e-4;
 /// Bounds wider than this many times the start say nothing of a scale: people write 1e20 for "no
 /// bound".
 pub const LOOSE_RANGE: f64 = 1e5;
@@ -216,6 +218,8 @@ pub const GAIN_TOLERANCE: f64 = 0.1;
 pub const ACCEPTABLE_STEP: f64 = 1e-3;
 /// And may promise this much, in the same terms as the tolerance.
 pub const ACCEPTABLE_GAIN: f64 = 1e-4;
+/// Or up to this many times that, in proportion to an objective that is large itself.
+pub const LARGE_OBJECTIVE: f64 = 3.0;
 /// A variable has no effect only if rounding hides less than this share of the objective's variation.
 pub const MOST_HIDDEN: f64 = 1e-3;
 /// The first length of a second difference: the fourth root of the rounding of a double. Limits

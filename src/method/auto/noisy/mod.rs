@@ -197,9 +197,9 @@ impl Noisy {
         if let Some(asked) = asked {
             // A value that has been applied before says nothing of how new ones land.
             let is_new = |&j: &usize| self.data.sites.iter().all(|site| site.mean.x[j] != asked[j]);
-            for j in (0..asked.len()).filter(is_new) {
-                self.region.note_displacement(j, reading.x[j] - asked[j]);
-            }
+            self.region.note_displacements(
+                (0..asked.len()).filter(is_new).map(|j| (j, reading.x[j] - asked[j])),
+            );
             if *asked != reading.x {
                 context.notes.set_aside.extend(self.screening.give_up());
             }

@@ -14,8 +14,10 @@ pub struct TrustRegion {
     excluded: VecDeque<Vector>,
     /// A point whose readings are above the limit of this constraint, until the next choice.
     pub alarm: Option<(Vector, usize)>,
-    /// For each variable, by how much its latest settings missed the values asked for.
-    displacements: Vec<VecDeque<f64>>,
+    /// For each variable, by how much its latest settings missed the values asked for, and the number
+    /// of each among the `settings` applied.
+    displacements: Vec<VecDeque<(f64, usize)>>,
+    settings: usize,
 }
 
 impl TrustRegion {
@@ -25,6 +27,7 @@ impl TrustRegion {
             excluded: VecDeque::new(),
             alarm: None,
             displacements: vec![VecDeque::new(); dimension],
+            settings: 0,
         }
     }
 
@@ -60,16 +63,23 @@ impl TrustRegion {
         self.radius = (2.0 * self.radius).min(LARGEST_RADIUS);
     }
 
-    pub fn note_displacement(&mut self, j: usize, displacement: f64) {
-        self.displacements[j].truncate(DISPLACEMENTS_KEPT - 1);
-        self.displacements[j].push_front(displacement.abs());
+    /// Of one setting, for each variable of which it says something.
+    pub fn note_displacements(&mut self, displacements: impl Iterator<Item = (usize, f64)>) {
+        self.settings += 1;
+        for (j, displacement) in displacements {
+            self.displacements[j].truncate(DISPLACEMENTS_KEPT - 1);
+            self.displacements[j].push_front((displacement.abs(), self.settings));
+        }
     }
 
     /// How far each variable tends to land from where it is asked. One miss is no habit.
     pub fn actuation_error(&self, scales: &Vector) -> Vector {
         scales.map_with_location(|j, _, scale| {
+            let counts = |&&(miss, number): &&(f64, usize)| {
+                miss > 0.0 && (miss < WILD_MISS * scale || self.settings < number + WILD_MEMORY)
+            };
             let mut misses: Vec<f64> =
-                self.displacements[j].iter().copied().filter(|d| *d > 0.0).collect();
+                self.displacements[j].iter().filter(counts).map(|(miss, _)| *miss).collect();
             misses.sort_by(f64::total_cmp);
             let [.., second, largest] = misses[..] else { return 0.0 };
             MISS_RESERVE * largest.min(USUAL_MISSES * second) / scale

@@ -51,6 +51,8 @@ pub const USUAL_MISSES: f64 = 3.0;
 pub const MISS_RESERVE: f64 = 1.5;
 /// A setting that lands this far off was chosen, not rounded, and may be given no room.
 pub const WILD_MISS: f64 = 0.03;
+/// It is forgotten after so many settings.
+pub const WILD_MEMORY: usize = 10;
 /// A fit keeps this share of the deviations that the risk calls for: wariness adds the rest.
 pub const CONFIDENCE_SHARE: f64 = 0.87;
 /// A reading so many deviations above its forecast is a miss.
