@@ -5,7 +5,8 @@ use safestep::Options;
 use crate::plants::rig::Mode;
 
 pub const USAGE: &str = "cargo bench --bench plants -- [FLAGS]
-  --mode M[,M…]  exact, printed, noisy (the default), untold, outlier, typo, drift; or all
+  --mode M[,M…]  exact, printed, noisy (the default), untold, outlier, typo, drift, drift-told,
+                 ramp; or all
   --seeds N      runs for each plant and mode (20)
   --set S        tuned, held-out or all (the default)
   --plant TEXT   only the plants with this in their names

@@ -72,6 +72,16 @@ impl Day {
         grid.evaluate(x)
     }
 
+    /// For a reader of the page.
+    pub fn note() -> String {
+        let [trough, peak, ramp] =
+            [TROUGH, PEAK, OUTPUT_RAMP / 60.0].map(|share| (100.0 * share).round());
+        format!(
+            "The load swings from {trough}% to {peak}%, and an output may move by {ramp}% of its range a minute. \
+             The method is told how fast each limit can drift, but not the load. The optima are found apart from the run."
+        )
+    }
+
     /// The sample at six o'clock.
     pub fn morning(&self) -> usize {
         self.loads.len() / 4

@@ -1,6 +1,6 @@
 //! One value per sample, for a page whose run has no problem text behind it.
 
-use super::drawing::{Anchor, Axes, Figure, Palette, Point, Range};
+use super::drawing::{Anchor, Axes, Figure, Palette, Point, Range, text_width};
 
 pub struct Series<'a> {
     pub title: &'a str,
@@ -37,14 +37,10 @@ impl Series<'_> {
             for piece in axes.pieces(&optima) {
                 figure.dashed(&piece, [4.0, 4.0], palette.muted, 1.25);
             }
-            let key = [axes.left + 10.0, axes.top + 12.0];
+            let label = "optimum of the moment";
+            let key = [axes.right() - text_width(label) - 34.0, axes.top + axes.height - 12.0];
             figure.dashed(&[key, [key[0] + 20.0, key[1]]], [4.0, 4.0], palette.muted, 1.25);
-            figure.text(
-                "optimum of the moment",
-                [key[0] + 26.0, key[1]],
-                Anchor::Left,
-                palette.muted,
-            );
+            figure.text(label, [key[0] + 26.0, key[1]], Anchor::Left, palette.muted);
         }
         let point = |id: usize| [place(id), self.values[id]];
         let shown = self.shown.min(self.values.len());

@@ -19,6 +19,8 @@ pub struct Drift {
     pub rates: Vector,
     /// As the user gave them. Readings that contradict one replace it by an estimate.
     given: Vector,
+    /// The formulas prove that no constraint changes faster.
+    pub is_proved: bool,
     /// The time of the latest sample, and the time for which bounds hold: that of the next.
     pub latest: f64,
     pub due: f64,
@@ -38,6 +40,7 @@ impl Drift {
         let intervals = is_time_told.then(VecDeque::new);
         Ok(Self {
             given: rates.clone(),
+            is_proved: false,
             rates,
             latest: start.time,
             due: start.time + wait,

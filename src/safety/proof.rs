@@ -19,7 +19,9 @@ impl State {
             Source::Estimated => Guarantee::Estimated,
             _ if self.noise.is_present() => Guarantee::Probable,
             Source::Given => Guarantee::GivenConstants,
-            Source::Proved if self.drift.is_present() => Guarantee::GivenConstants,
+            Source::Proved if self.drift.is_present() && !self.drift.is_proved => {
+                Guarantee::GivenConstants
+            }
             Source::Proved => Guarantee::Certified,
         }
     }

@@ -40,6 +40,8 @@ pub struct Gate {
     pub recovery: Recovery,
     /// The history has the true values, and not only readings.
     pub is_simulated: bool,
+    /// The formulas that are evaluated prove the rates of drift.
+    pub is_drift_proved: bool,
     pub ending: Option<(Status, String)>,
     illustrated: bool,
 }
@@ -78,6 +80,7 @@ impl Gate {
             incidents: Incidents::default(),
             recovery: Recovery::default(),
             is_simulated: false,
+            is_drift_proved: false,
             ending: None,
             illustrated,
         })
@@ -124,6 +127,7 @@ impl Gate {
             self.end(status, message);
         } else {
             state.formulas = self.formulas.clone();
+            state.drift.is_proved = self.is_drift_proved;
             // Formulas prove the rounding along with any constant that is left to them.
             if (state.formulas.is_none() || state.constants.are_all_given())
                 && !state.noise.is_present()

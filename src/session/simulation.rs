@@ -25,9 +25,10 @@ impl Simulation {
         if spec.sense != model.spec().sense {
             return Err(Error::new("\"maximize\" contradicts the problem text. Change the text."));
         }
-        let (spec, model) = (&with_proved_drift(spec, &model)?, Arc::new(model));
+        let ((spec, is_drift_proved), model) = (with_proved_drift(spec, &model)?, Arc::new(model));
         let fresh = || -> Result<Self, Error> {
-            let gate = Gate::new(spec.clone(), Some(model.clone()), illustrated)?;
+            let mut gate = Gate::new(spec.clone(), Some(model.clone()), illustrated)?;
+            gate.is_drift_proved = is_drift_proved;
             let session = Session { gate, journal: None };
             Ok(Self { model: model.clone(), session })
         };
@@ -77,17 +78,19 @@ impl Simulation {
 }
 
 /// A text that uses `time` drifts, and where no rate is given its formulas must yield one.
-fn with_proved_drift(spec: &Spec, model: &Model) -> Result<Spec, Error> {
+/// Also says whether they prove the rates of all constraints.
+fn with_proved_drift(spec: &Spec, model: &Model) -> Result<(Spec, bool), Error> {
     spec.check()?;
     let end = spec.budget(spec.start.len()) as f64;
     let Some(proved) = model.drift_rates(spec, end).filter(|_| !cfg!(compact)) else {
-        return Ok(spec.clone());
+        return Ok((spec.clone(), true));
     };
     let given = spec.drift.spread("drift", proved.len() - 1)?;
     let rates: Vec<f64> =
-        given.into_iter().zip(proved).map(|(given, proved)| given.unwrap_or(proved)).collect();
+        given.into_iter().zip(&proved).map(|(given, proved)| given.unwrap_or(*proved)).collect();
     if rates.iter().all(|rate| rate.is_finite()) {
-        return Ok(Spec { drift: rates.into(), ..spec.clone() });
+        let is_proved = rates.iter().zip(&proved).skip(1).all(|(rate, proved)| rate >= proved);
+        return Ok((Spec { drift: rates.into(), ..spec.clone() }, is_proved));
     }
     Err(Error::new(
         "The formulas change with time, and no bound on how fast follows from them. Give the \

@@ -84,12 +84,13 @@ impl Grid {
             drift: Vec<f64>,
             max_step: Vec<f64>,
             morning: usize,
+            note: String,
         }
         let day = Day::new(&mut self.0, Day::SAMPLES)?;
         let (start, optima, morning) =
             (day.problem(&self.0).0.start, day.optima(costs), day.morning());
         let Day { loads, drift, max_step } = day;
-        to_js(&Description { start, loads, optima, drift, max_step, morning })
+        to_js(&Description { start, loads, optima, drift, max_step, morning, note: Day::note() })
     }
 
     #[wasm_bindgen(js_name = operatingPoint)]

@@ -190,6 +190,9 @@ fn problem_text_may_use_time_and_its_rate_is_proved() {
     let report = solve(&Model::parse(text).unwrap(), &budget(400)).unwrap();
     let limit = 1.0 + 0.5 * 3.99f64.sin();
     assert_eq!((report.unsafe_samples, report.samples), (0, 400), "{report:?}");
+    assert_eq!(report.guarantee, Guarantee::Certified);
+    let understated = Model::parse(&format!("{text}; drift 0, 0.004")).unwrap();
+    assert_eq!(solve(&understated, &budget(3)).unwrap().guarantee, Guarantee::GivenConstants);
     assert!((limit - 0.1..limit).contains(&report.x[0]), "{report:?}");
 }
 

@@ -153,3 +153,18 @@ fn impossible_moves_are_named_before_the_first_sample() {
         assert!(error.message().contains(cause), "{error}");
     }
 }
+
+#[test]
+fn a_probe_in_the_wrong_direction_does_not_end_a_ramped_run() {
+    for goal in [0.6, 3.4] {
+        let problem = Problem::new([2.0]).with_bounds([0.0], [6.0]).with_max_step([0.1]);
+        let plant = |x: &[f64]| Values::new((x[0] - goal).powi(2), [x[0] - 5.0]);
+        for problem in
+            [problem.clone(), problem.with_lipschitz([9.0, 1.0]).with_smoothness([2.0, 0.0])]
+        {
+            let run =
+                watch_noisy(&problem, &Options::default().with_max_samples(80), plant, (1e-3, 1));
+            assert!((run.report.x[0] - goal).abs() < 0.05, "{:?}", run.report);
+        }
+    }
+}

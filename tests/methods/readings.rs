@@ -160,3 +160,29 @@ fn constants_by_variable_free_a_dial_that_one_constant_holds() {
     let by_variable = run(PerFunction::ByVariable(vec![vec![], vec![0.1, 10.0]]));
     assert_eq!((by_variable.x[0], by_variable.guarantee), (10.0, Guarantee::Probable));
 }
+
+#[test]
+fn noise_that_nobody_stated_is_found_before_it_refutes_true_constants_for_good() {
+    let problem = Problem::new([0.5, -0.5]).with_bounds([-5.0; 2], [5.0; 2]);
+    let bounded = problem.clone().with_lipschitz([90.0, 55.0]).with_smoothness(10.0);
+    for seed in 0..12 {
+        let (random, problem) =
+            (&mut Rng::with_seed(seed), if seed % 2 == 0 { &bounded } else { &problem });
+        let mut samples = 0;
+        let report = minimize(problem, &Options::default().with_max_samples(150), |x| {
+            assert!(!is_unsafe(&capped(x)), "seed {seed}");
+            samples += 1;
+            // One of the first readings is missing, which must not put the search for noise off.
+            if samples == 2 + seed / 2 {
+                Values::new(f64::NAN, [f64::NAN])
+            } else {
+                crate::plants::blurred(capped(x), 1e-3, random)
+            }
+        });
+        let report = report.unwrap();
+        assert!(
+            capped(&report.x).objective < 50.0 && !report.message.contains("refuted"),
+            "seed {seed}: {report:?}"
+        );
+    }
+}

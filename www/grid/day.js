@@ -11,6 +11,7 @@ import { minimize } from "../package/minimize.js";
  * @property {number[]} optima The least cost at each sample.
  * @property {number[]} drift
  * @property {number[]} maxStep
+ * @property {string} note
  * @property {number} morning The sample whose set-points are held, for comparison.
  */
 

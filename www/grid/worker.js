@@ -45,7 +45,15 @@ const services = {
     const { variables, constraintNames, units, notes, start } = problem;
     const startCost = problem.evaluate(start).objective;
     day = source === "day" ? await prepareDay(grid, problem) : undefined;
-    return { variables, constraintNames, units, notes, startCost, diagram, day };
+    return {
+      variables,
+      constraintNames,
+      units,
+      notes: notes.concat(day?.note ?? []),
+      startCost,
+      diagram,
+      day,
+    };
   },
 
   /**

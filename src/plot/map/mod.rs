@@ -57,7 +57,14 @@ impl Map<'_> {
             self.loupe(&mut sheet.figure, focus);
         }
         let [x_name, y_name] = self.variables.map(|j| stage.transform.spec.variable_label(j));
-        axes.frame(&mut sheet.figure, &x_name, &y_name, palette);
+        // Earlier samples may lie where it is unsafe by now.
+        let moment = format!("{y_name}, with the limits of sample {}", stage.time + 1);
+        axes.frame(
+            &mut sheet.figure,
+            &x_name,
+            if stage.model.is_timed() { &moment } else { &y_name },
+            palette,
+        );
         stage.count_unsafe(&mut sheet.figure, axes);
         sheet.description =
             format!("Map of {x_name} and {y_name}. {}", stage.tell_of(&self.variables));

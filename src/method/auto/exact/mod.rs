@@ -40,6 +40,9 @@ pub struct Exact {
     short_steps: usize,
     /// No trial has yet shown that the probes read slopes, and not noise.
     are_slopes_untested: bool,
+    /// Something has happened that noise would explain; and a repeat has been measured to find out.
+    suspects_noise: bool,
+    has_repeated: bool,
     /// The best objective at the latest second-order check, and how many in a row led to no gain.
     checked: (f64, usize),
 }
@@ -71,11 +74,15 @@ impl Exact {
             fruitless_steps: 0,
             short_steps: 0,
             are_slopes_untested: true,
+            suspects_noise: false,
+            has_repeated: false,
             checked: (f64::INFINITY, 0),
         }
     }
 
     pub fn observe(&mut self, observation: &Observation, state: &State) {
+        self.has_repeated |=
+            observation.sample.x == state.iterate.x && !observation.sample.failed();
         if observation.origin.was_asked() && observation.sample.violates() {
             self.models.inflate(&observation.sample, state);
         }
@@ -83,6 +90,7 @@ impl Exact {
 
     pub fn begin(&mut self, context: &mut Context) -> Next {
         let phase = std::mem::take(&mut self.phase);
+        self.suspects_noise |= matches!(phase, Phase::Doubting(_));
         if context.iterate.x != self.models.origin {
             self.models.carry_to(&context.iterate, context);
             self.models.last_step = None;
@@ -161,6 +169,16 @@ impl Exact {
 
     /// Probes, steps, or checks whether to stop.
     fn decide(&mut self, context: &mut Context) -> Next {
+        self.suspects_noise |=
+            (0..context.iterate.f.len()).any(|i| context.constants.is_refuted(i));
+        if self.suspects_noise
+            && !self.has_repeated
+            && context.formulas.is_none()
+            && !context.has_derivatives
+        {
+            // The session compares the readings.
+            return Ok(Request::probes(vec![context.iterate.x.clone()]));
+        }
         self.models.drop_refuted(context);
         let stale = self.models.stale_variables(context);
         if !stale.is_empty() {
@@ -249,14 +267,14 @@ impl Exact {
         self.decide(context)
     }
 
-    /// After a step that gained nothing, margins first the slopes, then the trust radius, and last
+    /// After a step that gained nothing, doubts first the slopes, then the trust radius, and last
     /// the curvature.
     fn reject(&mut self, context: &mut Context) -> Next {
         let unprobed = self.models.gradients.unprobed();
         if !unprobed.is_empty() {
             return self.probe(&unprobed, context);
         }
-        self.fruitless_steps += 1;
+        (self.fruitless_steps, self.suspects_noise) = (self.fruitless_steps + 1, true);
         self.models.trust_radius *= SHORTEST_BACKTRACK;
         if self.fruitless_steps > 1 {
             self.models.forget_curvature();

@@ -8,9 +8,29 @@ use crate::problem::Vector;
 use crate::problem::wording::rounded;
 use crate::safety::{Source, State};
 
+/// Warns of each dial that cannot leave the start, and stops if none can.
+pub fn report_stuck_dials(context: &mut Context) -> Result<(), Stop> {
+    let stuck = stuck_dials(context);
+    let remedy =
+        "Give \"lipschitz\" by variable, or as it holds within the limits, or leave it out.";
+    if stuck.len() == context.dimension() {
+        return Err(Stop::Stalled(format!(
+            "By \"lipschitz\", a single step of any dial could break a limit. {} {remedy}",
+            stuck[0]
+        )));
+    }
+    for cause in stuck {
+        let sentence = format!("{cause} That dial cannot move from the start. {remedy}");
+        if !context.notes.findings.contains(&sentence) {
+            context.notes.findings.push(sentence);
+        }
+    }
+    Ok(())
+}
+
 /// A sentence on each dial of which a given L forbids even one notch, however often the start is
 /// measured.
-pub fn stuck_dials(context: &Context) -> Vec<String> {
+fn stuck_dials(context: &Context) -> Vec<String> {
     let (start, steps) = (&context.iterate, &context.dials.steps);
     let stuck = |j: usize| {
         let rise = |i: usize| context.constants.partial_bound(i, j) * steps[j];

@@ -5,6 +5,7 @@
 //! (N1) and on of docs/algorithm.md.
 
 mod acquisition;
+mod assessment;
 mod back_off;
 mod candidates;
 mod data_set;
@@ -13,6 +14,7 @@ mod ground;
 mod initial_design;
 mod lattice;
 mod margin;
+mod readings;
 mod revisits;
 mod sample_set;
 mod scaling;
@@ -20,30 +22,28 @@ mod screening;
 mod selection;
 mod subproblem;
 mod surrogate;
+mod termination;
 mod trust_region;
 mod tuning;
 mod wariness;
 
 use back_off::BackOff;
-use data_set::{DataSet, Site};
+use data_set::DataSet;
 use fit::{Fit, Hyperparameters};
-use initial_design::{InitialDesign, stuck_dials};
-use sample_set::{SampleSet, most_members};
+use initial_design::{InitialDesign, report_stuck_dials};
+use sample_set::SampleSet;
 use scaling::Scaling;
-use screening::{Forecast, Screening, disagreements};
+use screening::Screening;
 use selection::{Purpose, Selection, select};
 use surrogate::Surrogate;
 use trust_region::TrustRegion;
 use tuning::*;
-use wariness::{Behaviour, Misses, Wariness};
+use wariness::{Misses, Wariness};
 
-use crate::history::{Observation, Origin};
-use crate::method::{Context, Next, Request, Shape, Stop, Wall};
-use crate::problem::wording::rounded;
+use crate::method::{Context, Next, Request, Shape, Wall};
 use crate::problem::{Error, Matrix, Sample, Vector};
+use crate::safety::State;
 use crate::safety::bound::{Bound, UNKNOWN};
-use crate::safety::{Guarantee, State};
-use crate::subproblem::norm;
 
 #[derive(Clone, Debug)]
 pub struct Noisy {
@@ -68,6 +68,8 @@ pub struct Noisy {
     back_off: BackOff,
     /// The objective at the last clear gain, and how many samples had been taken then.
     last_gain: (f64, usize),
+    /// What the latest selections expected to be left, as a running mean.
+    gain_in_sight: f64,
     /// Since which sample nothing worth the noise has been in sight.
     quiet_since: Option<usize>,
     /// The rates of drift by which the readings were sorted into sites.
@@ -105,6 +107,7 @@ impl Noisy {
             screening: Screening::default(),
             back_off: BackOff::default(),
             last_gain: (state.iterate.f[0], state.iterate.id + 1),
+            gain_in_sight: 0.0,
             quiet_since: None,
             rates: state.drift.rates.clone(),
             overruled: Vec::new(),
@@ -129,20 +132,7 @@ impl Noisy {
         }
         context.notes.set_aside.extend(self.screening.give_up());
         if self.data.sites.len() == 1 && self.data.repeats == 0 {
-            let stuck = stuck_dials(context);
-            let remedy = "Give \"lipschitz\" by variable, or as it holds within the limits, or leave it out.";
-            if stuck.len() == context.dimension() {
-                return Err(Stop::Stalled(format!(
-                    "By \"lipschitz\", a single step of any dial could break a limit. {} {remedy}",
-                    stuck[0]
-                )));
-            }
-            let findings = &mut context.notes.findings;
-            let news = stuck
-                .into_iter()
-                .map(|cause| format!("{cause} That dial cannot move from the start. {remedy}"));
-            findings
-                .extend(news.filter(|sentence| !findings.contains(sentence)).collect::<Vec<_>>());
+            report_stuck_dials(context)?;
         }
         let Self { data, centre, region, caution, .. } = self;
         let design = InitialDesign {
@@ -165,6 +155,8 @@ impl Noisy {
         self.admitted = std::mem::take(&mut selection.admitted);
         self.fits.clone_from(&fits);
         self.fitted_for = context.drift.due;
+        self.gain_in_sight +=
+            (selection.predicted_reduction - self.gain_in_sight) / (context.dimension() + 1) as f64;
         self.sketch(&fits, &selection, context);
         self.back_off.clone_from(&selection.back_off);
         context.notes.multipliers = Some(Vector::from_column_slice(&self.back_off.multipliers));
@@ -181,104 +173,6 @@ impl Noisy {
     pub fn advance(&mut self, _: Vec<Sample>, context: &mut Context) -> Next {
         self.region.relax();
         self.begin(context)
-    }
-
-    pub fn observe(&mut self, observation: &Observation, context: &mut Context) {
-        let (reading, asked) = (&observation.sample, observation.asked());
-        let step = &reading.x - &self.data.sites[self.centre].mean.x;
-        let distance = step.component_div(&self.scales.lengths).norm();
-        if reading.failed() {
-            if observation.origin != Origin::Earlier {
-                context.notes.set_aside.extend(self.screening.give_up());
-                self.region.exclude(&reading.x, distance);
-            }
-            return;
-        }
-        if let Some(asked) = asked {
-            // A value that has been applied before says nothing of how new ones land.
-            let is_new = |&j: &usize| self.data.sites.iter().all(|site| site.mean.x[j] != asked[j]);
-            self.region.note_displacements(
-                (0..asked.len()).filter(is_new).map(|j| (j, reading.x[j] - asked[j])),
-            );
-            if *asked != reading.x {
-                context.notes.set_aside.extend(self.screening.give_up());
-            }
-        }
-        let is_answer = asked == Some(&reading.x);
-        // Until every slope has been measured, a forecast is no ground for doubt.
-        let can_forecast = !self.fits.is_empty() && self.data.sites.len() > context.dimension();
-        // A proof allows for any drift within its rate, and the fits only for a steady one.
-        let is_left_to_proof =
-            context.drift.is_present() && context.guarantee() > Guarantee::Estimated;
-        let forecast = (is_answer && can_forecast && !is_left_to_proof)
-            .then(|| self.forecast(&reading.x, context));
-        let verdict = self.screening.screen(reading.values_only(), forecast, context);
-        let is_overruled = |&k: &usize| {
-            let earlier = &self.data.sites[k];
-            let is_alone = earlier.mean.repeats == 1 && earlier.is_fresh(reading.time, context);
-            verdict.is_confirmed
-                && is_alone
-                && disagreements(&earlier.mean, reading, context).next().is_some()
-        };
-        let mut overruled = self.data.find(&reading.x).filter(is_overruled);
-        context
-            .notes
-            .set_aside
-            .retain(|id| verdict.believed.iter().all(|believed| believed.id != *id));
-        context.notes.set_aside.extend(verdict.set_aside);
-        for believed in verdict.believed {
-            self.believe(&believed, is_answer, overruled.take(), context);
-            let mean = &self.data.sites[self.data.find(&believed.x).unwrap_or(0)].mean;
-            if asked.is_some() {
-                if context.noise.violations(mean).next().is_some() {
-                    self.region.exclude(&believed.x, distance);
-                }
-                self.region.alarm =
-                    context.constraints().find(|&i| mean.f[i] > 0.0).map(|i| (mean.x.clone(), i));
-            }
-        }
-    }
-
-    fn forecast(&self, x: &Vector, state: &State) -> Forecast {
-        let set = self.sample_set(state);
-        let u = set.step_to(x);
-        let (u, distance) = (u.as_slice(), set.departure(u.as_slice()).gap.distance);
-        let each = |of: &dyn Fn(usize, &Fit) -> f64| {
-            Vector::from_fn(self.fits.len(), |i, _| of(i, &self.fits[i]))
-        };
-        let size = |i: usize, fit: &Fit| norm(fit.gradient()) + self.data.sites[0].mean.f[i].abs();
-        Forecast {
-            means: each(&|_, fit| fit.mean(u)),
-            deviations: each(&|_, fit| fit.deviation(u)),
-            leeway: each(&|i, fit| PLAUSIBLE_SLOPE * size(i, fit) * distance),
-            since: self.fitted_for - (state.dimension() + 1) as f64 * state.drift.interval(),
-        }
-    }
-
-    /// `overruled` is the site whose only reading this one replaces.
-    fn believe(
-        &mut self,
-        reading: &Sample,
-        was_asked: bool,
-        overruled: Option<usize>,
-        context: &mut Context,
-    ) {
-        self.compare_with_forecast(reading, context);
-        match overruled {
-            Some(k) => {
-                context.notes.set_aside.insert(self.data.sites[k].mean.id);
-                self.overruled.push(self.data.sites[k].mean.id);
-                self.data.replace(k, reading, context);
-            }
-            None => self.data.add(reading, was_asked, context),
-        }
-        if context.is_changing() {
-            self.centre = self.data.forget_oldest(SITES_KEPT * most_members(context), self.centre);
-        }
-        self.data.report_scatter(context);
-        for i in context.constraints().filter(|&i| self.misses[i].count >= CORNER_MISSES) {
-            context.report_corner(i);
-        }
     }
 
     pub fn bound_at<'a>(&'a self, x: &Vector, state: &'a State) -> Bound<'a> {
@@ -308,46 +202,6 @@ impl Noisy {
 
     fn refit(&self, state: &State) -> Vec<Fit> {
         self.sample_set(state).fits(&self.hyperparameters)
-    }
-
-    /// Reports drift that the revisits show. When a rate is raised, by them or by the gate, the readings
-    /// are sorted into sites anew.
-    fn follow_drift(&mut self, context: &mut Context) {
-        let measured: Vec<usize> = context.transform.measured(0..self.rates.len()).collect();
-        let trends: Vec<_> =
-            measured.iter().map(|&i| self.data.revisits.trend(i, context)).collect();
-        let is_proof = context.guarantee() > Guarantee::Estimated;
-        let needed = if is_proof { DRIFT_AGAINST_PROOF } else { CONFIRMED_DRIFT };
-        if trends.iter().any(|trend| trend.significance > needed) {
-            // Once the plant is known to drift, a suspicion is enough.
-            let suspects = measured
-                .into_iter()
-                .zip(trends)
-                .filter(|(_, trend)| trend.significance > SUSPECTED_DRIFT / 2.0);
-            suspects.for_each(|(i, trend)| context.report_drift(i, trend.rate));
-        }
-        let history = context.history;
-        let Some(start) = history.start().filter(|_| self.rates != context.drift.rates) else {
-            return;
-        };
-        self.rates.clone_from(&context.drift.rates);
-        for id in self.overruled.drain(..).chain(self.screening.give_up()) {
-            context.notes.set_aside.remove(&id);
-        }
-        self.data = DataSet::new(start);
-        for Observation { sample, origin, .. } in
-            history.current().filter(|seen| !std::ptr::eq(&seen.sample, start))
-        {
-            if !(sample.failed()
-                || origin.is_sample() && context.notes.set_aside.contains(&sample.id))
-            {
-                self.data.add(sample, origin.was_asked(), context);
-            }
-        }
-        self.data.report_scatter(context);
-        self.centre = self.data.find(&context.iterate.x).unwrap_or(0);
-        self.misses.fill(Misses::default());
-        (self.hyperparameters, self.fits, self.admitted) = Default::default();
     }
 
     /// Takes in the latest readings: tunes the fits, checks the constants, names the best site, and
@@ -380,57 +234,6 @@ impl Noisy {
         }
         context.nominate(best);
         if has_moved { self.refit(context) } else { fits }
-    }
-
-    fn compare_with_forecast(&mut self, reading: &Sample, state: &State) {
-        if self.fits.is_empty() {
-            return;
-        }
-        let set = self.sample_set(state);
-        let u = set.step_to(&reading.x);
-        let distance = set.departure(u.as_slice()).gap.distance;
-        let deviation =
-            |i: usize| norm(&[self.fits[i].deviation(u.as_slice()), set.variance(i, 1).sqrt()]);
-        let deviations: Vec<f64> = (0..self.fits.len()).map(deviation).collect();
-        for i in state.constraints().filter(|&i| !state.is_known(i)) {
-            self.misses[i].note(
-                reading.f[i] - self.fits[i].mean(u.as_slice()),
-                deviations[i],
-                distance,
-                self.wariness.get(i).map_or(0.0, |wariness| wariness.corner(distance)),
-            );
-        }
-    }
-
-    fn assess(&self, fits: &[Fit], state: &State) -> Vec<Wariness> {
-        let set = self.sample_set(state);
-        let (start, multipliers) = (&self.data.sites[0].mean, &self.back_off.multipliers);
-        let binding = multipliers.iter().filter(|multiplier| **multiplier > 0.0).count();
-        let spare_gain =
-            SPARE_GAIN * (start.f[0] - fits[0].plane()[0]).max(0.0) / binding.max(1) as f64;
-        let distance =
-            |site: &Site| (&site.mean.x - &start.x).component_div(&self.scales.lengths).norm();
-        let extent = self.data.sites.iter().map(distance).fold(f64::MIN_POSITIVE, f64::max);
-        let assess = |(i, fit): (usize, &Fit)| {
-            let lowest = self.data.sites.iter().map(|site| site.mean.f[i]).fold(0.0, f64::min);
-            let multiplier =
-                i.checked_sub(1).and_then(|k| multipliers.get(k)).copied().unwrap_or(0.0);
-            let spare = if multiplier > 0.0 { spare_gain / multiplier } else { f64::INFINITY };
-            let highest = self.data.sites.iter().map(|site| site.mean.f[i]).fold(lowest, f64::max);
-            let seen = Behaviour {
-                first_slack: start.f[i].abs(),
-                height: (fit.plane()[0] - lowest).max(0.0),
-                slope: norm(fit.gradient()),
-                mean_slope: (highest - lowest) / extent,
-                spare_slack: spare,
-                noise: set.variance(i, 1).sqrt(),
-                is_straight: set.is_planar(i, fit),
-                misses: self.misses[i],
-                round: state.dimension() + 1,
-            };
-            Wariness::new(&seen, self.caution)
-        };
-        fits.iter().enumerate().map(assess).collect()
     }
 
     /// For the model of rounding, and for the report.
@@ -477,52 +280,6 @@ impl Noisy {
         };
         context.notes.random = random;
         selection
-    }
-
-    /// The request, unless it is time to stop: (N10).
-    fn conclude(
-        &mut self,
-        selection: Selection,
-        objective: f64,
-        samples: usize,
-        state: &State,
-    ) -> Next {
-        let weights = std::iter::once(&1.0).chain(&self.back_off.multipliers);
-        let noise_levels = weights.enumerate().map(|(i, weight)| {
-            weight * (state.noise.sigma[i] + FLOOR_ROUNDINGS * state.rounding.of(i))
-        });
-        let noise_level = norm(&noise_levels.collect::<Vec<f64>>());
-        let fall = (self.data.sites[0].mean.f[0] - objective).abs();
-        let floor = (noise_level / 2.0).max(LEAST_FLOOR * fall);
-        let round = state.dimension() + 1;
-        if objective < self.last_gain.0 - CLEAR_GAIN * floor {
-            self.last_gain = (objective, samples);
-        }
-        self.quiet_since =
-            (selection.predicted_reduction < floor).then(|| self.quiet_since.unwrap_or(samples));
-        let is_quiet = self
-            .quiet_since
-            .is_some_and(|since| samples >= since + 2 * round + since / QUIET_SHARE);
-        let is_idle = !state.noise.is_present() && samples > self.last_gain.1 + IDLE_ROUNDS * round;
-        let (centre, track) = (&state.iterate.x, state.transform.spec.track);
-        let can_stay =
-            || state.constraints().all(|i| self.bound_at(centre, state)(i, 0.0)[1] <= 0.0);
-        let is_away = !state.transform.is_one_move(&state.last_applied, centre);
-        match selection.request {
-            Some(request) if track || !is_quiet && !is_idle => Ok(request),
-            None if state.drift.is_present() && !can_stay() => Err(Stop::Overtaken),
-            None if track || is_away => Ok(Request::probes(vec![centre.clone()])),
-            None if self.data.sites.len() == 1 => Err(Stop::NoSafeStep),
-            _ if state.noise.is_present() && self.quiet_since.is_some() => {
-                Err(Stop::Stalled(format!(
-                    "The noise floor is reached: what is left to gain nearby seems less than {}.",
-                    rounded(floor)
-                )))
-            }
-            _ => Err(Stop::Stalled(
-                "No setting nearby that can be shown safe promises a gain.".into(),
-            )),
-        }
     }
 
     fn sketch(&self, fits: &[Fit], selection: &Selection, context: &mut Context) {

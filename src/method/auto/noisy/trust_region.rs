@@ -12,6 +12,8 @@ pub struct TrustRegion {
     radius: f64,
     /// Points that gave no reading, or broke a limit beyond doubt.
     excluded: VecDeque<Vector>,
+    /// Points whose unsafe readings were taken for glitches. Only they themselves are kept away from.
+    doubted: VecDeque<Vector>,
     /// A point whose readings are above the limit of this constraint, until the next choice.
     pub alarm: Option<(Vector, usize)>,
     /// For each variable, by how much its latest settings missed the values asked for, and the number
@@ -25,6 +27,7 @@ impl TrustRegion {
         Self {
             radius: LARGEST_RADIUS,
             excluded: VecDeque::new(),
+            doubted: VecDeque::new(),
             alarm: None,
             displacements: vec![VecDeque::new(); dimension],
             settings: 0,
@@ -48,6 +51,11 @@ impl TrustRegion {
             self.excluded.truncate(MOST_EXCLUDED - 1);
             self.excluded.push_front(x.clone());
         }
+    }
+
+    pub fn doubt(&mut self, x: &Vector) {
+        self.doubted.truncate(MOST_EXCLUDED - 1);
+        self.doubted.push_front(x.clone());
     }
 
     pub fn contains(&self, u: &Vector, grid_steps: &Vector) -> bool {
@@ -99,6 +107,8 @@ impl TrustRegion {
             let value = |u: &Vector| surrogate.fits[*i].mean(u.as_slice());
             value(&u) < value(&set.step_to(alarming)) - set.state.noise.sigma[*i]
         };
-        self.excluded.iter().all(is_clear) && self.alarm.as_ref().is_none_or(retreats)
+        !self.doubted.contains(x)
+            && self.excluded.iter().all(is_clear)
+            && self.alarm.as_ref().is_none_or(retreats)
     }
 }

@@ -68,25 +68,27 @@ pub const CORNER_SHARE: f64 = 0.04;
 /// And so many slopes per scale squared, since a long step is likelier to meet one.
 pub const HIDDEN_CURVATURE: f64 = 4.0;
 /// Where a variable goes beyond its safe values, a corner may add this share of the present slope.
-pub const EXCURSION_SHARE: f64 = 0.25;
+pub const EXCURSION_SHARE: f64 = 0.15;
 /// Or this many times the steepest miss, since a limit that has begun to rise rises ever faster.
-pub const EXCURSION_MISS: f64 = 1.8;
+pub const EXCURSION_MISS: f64 = 3.5;
 /// A limit that would take over a scale to reach may be flat and then steep, by this factor.
-pub const FLAT_SLOPE: f64 = 40.0;
-/// One that is steeper here than on the way may go on so, by this many times the excess.
-pub const STEEPENING: f64 = 0.8;
+pub const FLAT_SLOPE: f64 = 30.0;
 /// A corner would have shown clearly in a reading if it exceeded so many deviations.
 pub const CLEAR_CORNER: f64 = 5.0;
 /// So many such readings without one halve the corner that is presumed.
-pub const SMOOTH_READINGS: f64 = 2.2;
+pub const SMOOTH_READINGS: f64 = 1.5;
 /// Each miss so far makes that this many times as many more.
 pub const MISS_GRUDGE: f64 = 10.0;
 /// Down to this share.
 pub const LEAST_DOUBT: f64 = 0.05;
 /// A limit may grow e times as steep over its height plus this share of the starting slack.
-pub const E_FOLDING: f64 = 0.9;
+pub const E_FOLDING: f64 = 1.2;
 /// Beyond so many such folds a point is refused anyway, and the power would overflow.
 pub const MOST_E_FOLDS: f64 = 3.0;
+/// Toward the end, what is allowed for flat limits and for misses grows by up to this many times.
+pub const LATE_WARINESS: f64 = 3.0;
+/// Half of that is reached when the gain in sight is this share of the gain so far.
+pub const LATE_SHARE: f64 = 0.04;
 /// No risk is spent on this last share of the gain.
 pub const SPARE_GAIN: f64 = 0.006;
 /// The slack kept for that is at most this share of the starting one, as prices are rough.
@@ -95,6 +97,8 @@ pub const MOST_RESERVE: f64 = 0.05;
 pub const RESERVE_DEVIATIONS: f64 = 10.0;
 /// It is halved after so many rounds without a miss, and soon gone: by then the risk is small.
 pub const CALM_ROUNDS: f64 = 25.0;
+/// Under drift or `maxStep` a retreat is unsure or slow, so wariness has this many times the caution.
+pub const HINDERED_CAUTION: f64 = 1.8;
 /// Readings within this share of the slope of one plane show a linear limit: no noise is so small.
 pub const PLANAR: f64 = 1e-5;
 /// Such a limit is treated with this share of the caution.
@@ -125,7 +129,9 @@ pub const CONFIRMED_DRIFT: f64 = 4.2;
 pub const DRIFT_AGAINST_PROOF: f64 = 5.3;
 /// From so many on, if a limit seems to rise, old sites are measured until that is settled.
 pub const SUSPECTED_DRIFT: f64 = 2.4;
-/// At most so many in a row.
+/// Once one function is known to drift, another is taken to at so many.
+pub const ACCOMPANYING_DRIFT: f64 = 1.2;
+/// The old sites that a suspicion may cost in a row.
 pub const MOST_CHECKS: usize = 4;
 /// One revisit counts for at most so many standard errors, as it may be a glitch.
 pub const MOST_PER_REVISIT: f64 = 3.5;
@@ -201,7 +207,7 @@ pub const NEARLY_ALL: f64 = 0.05;
 /// Pairs of planes drawn from the fits, for Thompson sampling.
 pub const DRAWS: usize = 2;
 /// Of the gain in sight, the share that is put off for the sake of room.
-pub const BACK_OFF_SHARE: f64 = 0.5;
+pub const BACK_OFF_SHARE: f64 = 0.44;
 /// Coming too close costs this many times what it gains.
 pub const BACK_OFF_PRICE: f64 = 1.6;
 /// Back-offs that leave no step are cut by these factors in turn.
@@ -261,9 +267,9 @@ pub const USEFUL_BACK_OFF: f64 = 8.0;
 /// A gain is fairly sure by what exceeds so many standard deviations.
 pub const GAIN_DEVIATIONS: f64 = 0.55;
 /// What a reading teaches counts this much beside what it gains.
-pub const INFORMATION_WEIGHT: f64 = 1.25;
+pub const INFORMATION_WEIGHT: f64 = 0.9;
 /// And ground won on the way to a target counts this much beside what the fit learns.
-pub const EXPANSION_WEIGHT: f64 = 1.6;
+pub const EXPANSION_WEIGHT: f64 = 2.2;
 /// A position of the dials within this distance of a limit lies on it.
 pub const ON_LIMIT: f64 = 1e-9;
 /// After so many misses, the user is told that a limit seems to have corners.

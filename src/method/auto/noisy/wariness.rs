@@ -32,6 +32,8 @@ pub struct Behaviour {
     /// All readings lie on one sloping plane, to within rounding.
     pub is_straight: bool,
     pub misses: Misses,
+    /// The gain in sight, over the gain so far.
+    pub share_left: f64,
     /// The samples in which every variable can be probed once.
     pub round: usize,
 }
@@ -76,17 +78,18 @@ impl Wariness {
         // A limit that has hardly been felt has not shown how steep it can be.
         let unfelt = (1.0 - height / slack).max(0.0);
         let flat = FLAT_SLOPE * (slack - mean_slope).max(0.0);
-        let steepening = STEEPENING * (slope - 2.0 * mean_slope).max(0.0);
         let corner = seen.misses.doubt() * (HIDDEN_SLOPE * slack + CORNER_SHARE * slope);
-        let presumed = corner + unfelt * (flat + steepening);
+        let fading = 1.0 + (seen.misses.calm as f64 / seen.round as f64 / CALM_ROUNDS).powi(4);
+        // The less is left to gain, the less risk is taken with a limit that is flat or has surprised.
+        let late = 1.0 + LATE_WARINESS / (1.0 + (seen.share_left / LATE_SHARE).powi(2)) / fading;
+        let presumed = corner + unfelt * (late * flat);
         // A limit that is read precisely and has never surprised can be approached closely.
         let error =
             if seen.misses.count > 0 { f64::INFINITY } else { RESERVE_DEVIATIONS * seen.noise };
-        let fading = 1.0 + (seen.misses.calm as f64 / seen.round as f64 / CALM_ROUNDS).powi(4);
         let caution = if seen.is_straight { STRAIGHT_WARINESS * caution } else { caution };
         Self {
             e_folding: (height + E_FOLDING * slack) / caution.sqrt(),
-            hidden_slope: caution.sqrt() * presumed.max(MISS_SHARE * seen.misses.slope),
+            hidden_slope: caution.sqrt() * presumed.max(late * MISS_SHARE * seen.misses.slope),
             hidden_curvature: caution * seen.misses.doubt() * HIDDEN_CURVATURE * slope,
             excursion_slope: caution.sqrt()
                 * (EXCURSION_SHARE * slope / fading).max(EXCURSION_MISS * seen.misses.slope),
