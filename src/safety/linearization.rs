@@ -44,6 +44,10 @@ impl State {
                 }
             }
         }
+        // However the values were rounded, the true gradient is no longer than L.
+        for (i, gradient) in gradients.column_iter().enumerate() {
+            scatter[i] = scatter[i].min(gradient.norm() + self.given_lipschitz(i));
+        }
         let model = LocalModel {
             at,
             gradients: gradients.into(),

@@ -68,20 +68,13 @@ impl DataSet {
 
     pub fn add(&mut self, reading: &Sample, was_asked: bool, state: &State) {
         if let Some(k) = self.find(&reading.x) {
-            let site = &mut self.sites[k];
-            let (revisit, is_fresh) =
-                (Revisit::new(&site.mean, reading), site.is_fresh(reading.time, state));
-            if is_fresh || reading.id == site.mean.id + 1 {
-                let scatter = revisit.scatter(state);
-                self.clipped_scatter +=
-                    scatter.map_with_location(|i, _, square| match state.noise.given(i) {
-                        0.0 => square,
-                        sigma => square.min((GLITCH * sigma).powi(2)),
-                    });
-                self.scatter += scatter;
-                self.repeats += 1;
+            let revisit = Revisit::new(&self.sites[k].mean, reading);
+            let is_fresh = self.sites[k].is_fresh(reading.time, state);
+            if is_fresh || reading.id == self.sites[k].mean.id + 1 {
+                self.add_scatter(&revisit.scatter(state), 1, state);
             }
             if is_fresh {
+                let site = &mut self.sites[k];
                 site.mean.repeats += 1;
                 site.mean.f += &revisit.change / site.mean.repeats as f64;
                 site.mean.time += revisit.lag / site.mean.repeats as f64;
@@ -94,6 +87,16 @@ impl DataSet {
         }
         self.sites.push(Site { mean: reading.values_only(), number: self.opened, was_asked });
         self.opened += 1;
+    }
+
+    pub fn add_scatter(&mut self, scatter: &Vector, repeats: usize, state: &State) {
+        self.clipped_scatter +=
+            scatter.map_with_location(|i, _, square| match state.noise.given(i) {
+                0.0 => square,
+                sigma => square.min(repeats as f64 * (GLITCH * sigma).powi(2)),
+            });
+        self.scatter += scatter;
+        self.repeats += repeats;
     }
 
     /// A few glitches do not refute the stated noise. Once it is refuted, they are part of it.

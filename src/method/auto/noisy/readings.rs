@@ -44,6 +44,9 @@ impl Noisy {
         let forecast = (is_answer && can_forecast && !is_left_to_proof)
             .then(|| self.forecast(&reading.x, context));
         let verdict = self.screening.screen(reading.values_only(), forecast, context);
+        if let Some((scatter, repeats)) = self.screening.take_scatter(reading) {
+            self.data.add_scatter(&scatter, repeats, context);
+        }
         let is_overruled = |&k: &usize| {
             let earlier = &self.data.sites[k];
             let is_alone = earlier.mean.repeats == 1 && earlier.is_fresh(reading.time, context);

@@ -23,8 +23,10 @@ pub struct Screening {
     /// The latest that read unsafe and was not believed.
     doubted: Option<Sample>,
     set_aside: usize,
-    /// Those of them that a repeat has disproved.
+    /// Those of them that a repeat has disproved, and for each function half the summed squares of
+    /// those disputes.
     disproved: usize,
+    disputes: Option<Vector>,
 }
 
 /// What to do with the readings in hand.
@@ -47,6 +49,18 @@ impl Screening {
         self.held.drain(..).map(|(reading, _)| reading.id).collect()
     }
 
+    /// Glitches are rare. If they are not, the noise is larger than stated and must be learnt.
+    fn are_rare(&self, latest: &Sample) -> bool {
+        let chance = 1.0 - libm::pow(1.0 - MOST_GLITCHES, latest.f.len() as f64);
+        self.set_aside <= SPARE_GLITCHES + (chance * latest.id as f64) as usize
+    }
+
+    /// Once there are too many for glitches: the scatter of the disputed readings, and their number.
+    pub fn take_scatter(&mut self, latest: &Sample) -> Option<(Vector, usize)> {
+        let is_noise = !self.are_rare(latest);
+        Some((self.disputes.take_if(|_| is_noise)?, std::mem::take(&mut self.disproved)))
+    }
+
     /// `forecast` is None for a reading that none was made for.
     pub fn screen(
         &mut self,
@@ -58,10 +72,8 @@ impl Screening {
             let (first, means) = self.held.remove(k);
             return self.compare(first, reading, &means, state);
         }
-        // Glitches are rare. If they are not, the noise is larger than stated and must be learnt.
-        let chance = 1.0 - libm::pow(1.0 - MOST_GLITCHES, reading.f.len() as f64);
-        let is_rare = self.set_aside <= SPARE_GLITCHES + (chance * reading.id as f64) as usize;
-        let is_screening = state.noise.is_present() && !state.noise.is_repeatable && is_rare;
+        let is_screening =
+            state.noise.is_present() && !state.noise.is_repeatable && self.are_rare(&reading);
         // An instrument that is known to glitch gets less benefit of the doubt.
         let is_glitchy = self.disproved >= PROVEN_GLITCHES;
         let threshold = if is_glitchy { LIKELY_GLITCH } else { GLITCH };
@@ -116,6 +128,8 @@ impl Screening {
             set_aside.push(dropped.id);
         }
         (self.set_aside, self.disproved) = (self.set_aside + 1, self.disproved + 1);
+        let squares = (&first.f - &second.f).map(|change| change * change / 2.0);
+        *self.disputes.get_or_insert_with(|| 0.0 * &squares) += &squares;
         let kept = if set_aside.contains(&first.id) { second } else { first };
         Verdict { believed: vec![Sample { f: merged, ..kept }], set_aside, is_confirmed: false }
     }

@@ -24,9 +24,9 @@ pub const LEAST_CURVATURE: f64 = 0.02;
 pub const CURVATURE_PER_REMAINDER: f64 = 10.0;
 /// A fit on which safety rests takes this many times the likeliest curvature: new ground is often
 /// rougher than the old.
-pub const CURVATURE_INFLATION: f64 = 1.5;
+pub const CURVATURE_INFLATION: f64 = 1.8;
 /// And this many times the likeliest remainder.
-pub const REMAINDER_INFLATION: f64 = 1.8;
+pub const REMAINDER_INFLATION: f64 = 3.0;
 /// Where products of variables are left out of a fit, this share of the curvature stands for them.
 pub const UNMODELLED_PRODUCTS: f64 = 0.125;
 /// A prior slope is this many times the steepest seen, and a function's size at least so many σ.
@@ -73,6 +73,8 @@ pub const EXCURSION_SHARE: f64 = 0.15;
 pub const EXCURSION_MISS: f64 = 3.5;
 /// A limit that would take over a scale to reach may be flat and then steep, by this factor.
 pub const FLAT_SLOPE: f64 = 30.0;
+/// One that is steeper here than on the way may go on so, by this many times the excess.
+pub const STEEPENING: f64 = 1.5;
 /// A corner would have shown clearly in a reading if it exceeded so many deviations.
 pub const CLEAR_CORNER: f64 = 5.0;
 /// So many such readings without one halve the corner that is presumed.
@@ -90,7 +92,7 @@ pub const LATE_WARINESS: f64 = 3.0;
 /// Half of that is reached when the gain in sight is this share of the gain so far.
 pub const LATE_SHARE: f64 = 0.04;
 /// No risk is spent on this last share of the gain.
-pub const SPARE_GAIN: f64 = 0.006;
+pub const SPARE_GAIN: f64 = 0.008;
 /// The slack kept for that is at most this share of the starting one, as prices are rough.
 pub const MOST_RESERVE: f64 = 0.05;
 /// And at most so many σ, for a limit whose forecasts have never missed.

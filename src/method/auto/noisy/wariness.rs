@@ -78,11 +78,12 @@ impl Wariness {
         // A limit that has hardly been felt has not shown how steep it can be.
         let unfelt = (1.0 - height / slack).max(0.0);
         let flat = FLAT_SLOPE * (slack - mean_slope).max(0.0);
+        let steepening = STEEPENING * (slope - 2.0 * mean_slope).max(0.0);
         let corner = seen.misses.doubt() * (HIDDEN_SLOPE * slack + CORNER_SHARE * slope);
         let fading = 1.0 + (seen.misses.calm as f64 / seen.round as f64 / CALM_ROUNDS).powi(4);
         // The less is left to gain, the less risk is taken with a limit that is flat or has surprised.
         let late = 1.0 + LATE_WARINESS / (1.0 + (seen.share_left / LATE_SHARE).powi(2)) / fading;
-        let presumed = corner + unfelt * (late * flat);
+        let presumed = corner + unfelt * (late * flat + steepening);
         // A limit that is read precisely and has never surprised can be approached closely.
         let error =
             if seen.misses.count > 0 { f64::INFINITY } else { RESERVE_DEVIATIONS * seen.noise };
