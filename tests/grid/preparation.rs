@@ -67,9 +67,8 @@ fn the_estimated_constants_carry_a_method_safely_downhill() {
 #[test]
 fn limits_that_never_change_do_not_slow_the_papers_methods() {
     // Their readings cannot show how finely they are rounded, but their L is all but 0.
-    let mut grid = PowerGrid::thirty_bus(safestep::GridLimits::True);
-    let options = safestep::Options::default().with_method("szo-qq").with_target(810.0);
-    let report =
-        safestep::minimize(&grid.problem().clone(), &options, |x| grid.evaluate(x).unwrap());
+    let mut grid = PowerGrid::thirty_bus(GridLimits::True);
+    let options = Options::default().with_method("szo-qq").with_target(810.0);
+    let report = minimize(&grid.problem().clone(), &options, |x| grid.evaluate(x).unwrap());
     assert!(report.unwrap().samples < 600);
 }

@@ -21,6 +21,9 @@ impl Noisy {
             |i: usize| norm(&[self.fits[i].deviation(u.as_slice()), set.variance(i, 1).sqrt()]);
         let deviations: Vec<f64> = (0..self.fits.len()).map(deviation).collect();
         for i in state.constraints().filter(|&i| !state.is_known(i)) {
+            if self.screening.is_glitchy() {
+                self.misses[i].discount();
+            }
             self.misses[i].note(
                 reading.f[i] - self.fits[i].mean(u.as_slice()),
                 deviations[i],

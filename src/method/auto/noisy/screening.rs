@@ -49,6 +49,11 @@ impl Screening {
         self.held.drain(..).map(|(reading, _)| reading.id).collect()
     }
 
+    /// An instrument that is known to glitch gets less benefit of the doubt.
+    pub fn is_glitchy(&self) -> bool {
+        self.disproved >= PROVEN_GLITCHES
+    }
+
     /// Glitches are rare. If they are not, the noise is larger than stated and must be learnt.
     fn are_rare(&self, latest: &Sample) -> bool {
         let chance = 1.0 - libm::pow(1.0 - MOST_GLITCHES, latest.f.len() as f64);
@@ -74,8 +79,7 @@ impl Screening {
         }
         let is_screening =
             state.noise.is_present() && !state.noise.is_repeatable && self.are_rare(&reading);
-        // An instrument that is known to glitch gets less benefit of the doubt.
-        let is_glitchy = self.disproved >= PROVEN_GLITCHES;
+        let is_glitchy = self.is_glitchy();
         let threshold = if is_glitchy { LIKELY_GLITCH } else { GLITCH };
         let believe = |reading| Verdict { believed: vec![reading], ..Verdict::default() };
         let Some(forecast) = forecast.filter(|_| is_screening) else { return believe(reading) };

@@ -116,7 +116,9 @@ pub const MOST_GLITCHES: f64 = 0.1;
 /// Once repeats have disproved so many readings, the instrument is known to glitch.
 pub const PROVEN_GLITCHES: usize = 2;
 /// A reading is then in doubt from so many deviations on, and gets no leeway for new ground.
-pub const LIKELY_GLITCH: f64 = 3.5;
+pub const LIKELY_GLITCH: f64 = 4.2;
+/// And only this share of a miss outlasts each reading, or one glitch could bar every notch.
+pub const GLITCHY_MISS_MEMORY: f64 = 0.8;
 /// An unsafe reading that was set aside is believed if its limit breaks again within so many.
 pub const DOUBT_SAMPLES: usize = 8;
 /// The prior deviation of a function's change in time, as a share of the bound on it.

@@ -64,6 +64,11 @@ impl Misses {
         }
     }
 
+    /// Where readings glitch, so may have the misses.
+    pub fn discount(&mut self) {
+        self.slope *= GLITCHY_MISS_MEMORY;
+    }
+
     /// The share of a presumed corner that is still allowed for.
     fn doubt(&self) -> f64 {
         (1.0 + self.smooth / SMOOTH_READINGS / (1.0 + MISS_GRUDGE * self.count as f64))
