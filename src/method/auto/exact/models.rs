@@ -90,7 +90,9 @@ impl Models {
         let for_proof = SAME_ORDER * state.rounding_for_proof(i);
         let error = state.value_error(i);
         let affordable = (MOST_SLACK_FOR_ROUNDING * size).max(SAME_ORDER * error);
-        let for_probes = (LEAST_SLACK * size).max(affordable.min(LEAST_SLACK_IN_ROUNDINGS * error));
+        let is_simulator = state.transform.spec.constants_are_estimates;
+        let least = if is_simulator { LEAST_SLACK_IN_SIMULATOR } else { LEAST_SLACK };
+        let for_probes = (least * size).max(affordable.min(LEAST_SLACK_IN_ROUNDINGS * error));
         if i == 0 { 0.0 } else { for_probes.max(for_proof.min(-state.iterate.f[i] / SAME_ORDER)) }
     }
 

@@ -77,6 +77,9 @@ pub const REST_ON_BOUND: usize = 2;
 pub const LEAST_SLACK: f64 = 1e-10;
 /// Differences within that slack are then good to four digits.
 pub const LEAST_SLACK_IN_ROUNDINGS: f64 = 1e4;
+/// Where constants were sampled from a simulator, this much: the error of its own solver leaves no
+/// even spacing in the readings, and so cannot be measured.
+pub const LEAST_SLACK_IN_SIMULATOR: f64 = 1e-8;
 /// But coarse readings may cost only this much of a scale, as the rest would be left ungained.
 pub const MOST_SLACK_FOR_ROUNDING: f64 = 1e-4;
 /// Bounds wider than this many times the start say nothing of a scale: people write 1e20 for "no
