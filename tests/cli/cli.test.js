@@ -1,7 +1,15 @@
 import assert from "node:assert/strict";
 import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import {
+  existsSync,
+  lstatSync,
+  mkdtempSync,
+  readFileSync,
+  rmSync,
+  symlinkSync,
+  writeFileSync,
+} from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { after, test } from "node:test";
@@ -74,12 +82,16 @@ test("solve knows a MATPOWER case by its name or by its text", async () => {
 test("exit codes tell an unsafe start from bad input, whose cause is named", async () => {
   write("unsafe.txt", TEXT.replace("b = 0.9", "b = 2"));
   write("typo.txt", TEXT.replace("+ b", "+ c"));
+  write("nan.json", '{\n "start": [1,\n   NaN]}');
+  write("comma.json", '{"variables": ["a\\"]"], "start": [1],\r\n}');
   write("setup.json", '{ "start": [1] }');
   assert.equal((await run("solve", "unsafe.txt")).code, 1);
   for (const [args, cause] of [
     ["solve typo.txt", /typo.txt: Line 4, column 20/],
     ["solve absent.txt", /absent.txt: There is no such file/],
     ["solve setup.json", /no formulas/],
+    ["solve nan.json", /Line 3, column 4: Expected a value, but found "NaN.*no NaN/],
+    ["solve comma.json", /Line 2, column 1: Expected a name in quotes/],
     ["solve", /takes one file/],
     ["bowl.txt", /safestep solve FILE/],
     ["solve bowl.txt --method szo", /There is no method "szo"/],
@@ -153,6 +165,86 @@ test("Ctrl-C stops the simulator and prints the best point so far", async () => 
   assert.deepEqual(
     [code, JSON.parse(stdout).status, JSON.parse(stdout).samples],
     [130, "cancelled", 2],
+  );
+});
+
+write(
+  "rig.sh",
+  `trap 'sleep 0.3; echo off >> $1; exit 1' INT TERM
+   read line; echo on >> $1; while :; do sleep 0.05; done`,
+);
+
+test("a driver cleans up on Ctrl-C, even a repeated one, before the last command runs", async () => {
+  const flags = ["--command", "sh rig.sh int.log; true", "--on-exit", "cat >> int.log"];
+  const { child, ended } = start("solve", "bowl.txt", ...flags);
+  await untilAsked("int.log", 1);
+  child.kill("SIGINT");
+  await sleep(100);
+  child.kill("SIGINT");
+  assert.equal((await ended).code, 130);
+  const last = { x: [0.9, 0.9], variables: { a: 0.9, b: 0.9 }, status: "cancelled" };
+  assert.equal(read("int.log"), `on\noff\n${JSON.stringify(last)}\n`);
+});
+
+test("a time-out signals a driver, and kills one that outlasts the grace period", async () => {
+  await run("solve", "bowl.txt", "--command", "sh rig.sh late.log", "--timeout", "1");
+  assert.equal(read("late.log"), "on\noff\n");
+  const deaf = ["--command", "trap '' TERM; sleep 600", "--timeout", "0.5", "--grace", "0.2"];
+  const { code, stderr } = await run("solve", "bowl.txt", ...deaf);
+  assert.equal(code, 1);
+  assert.match(stderr, /still running after 0.2 s, and was killed/);
+});
+
+test("the last command gets the result, and its failure fails the run", async () => {
+  const { code, stdout } = await run(...simulated("e.log"), "--on-exit", "cat > end.json; exit 4");
+  const { x, message } = JSON.parse(stdout);
+  assert.deepEqual([code, JSON.parse(read("end.json")).x], [1, x]);
+  assert.match(message, /--on-exit exited with code 4/);
+});
+
+test("a helper that outlives the driver holds up neither an answer nor a crash", async (t) => {
+  t.after(() => asked("helpers.log").map((pid) => process.kill(pid)));
+  const helper = "sleep 600 2>&1 & echo $! >> helpers.log";
+  const answer = `printf '{"objective": 1, "constraints": [-1, -1, -1]}'`;
+  const flags = ["solve", "bowl.txt", "--json", "--max-samples", "2", "--command"];
+  assert.equal(JSON.parse((await run(...flags, `${helper}; ${answer}`)).stdout).samples, 2);
+  assert.match((await run(...flags, `${helper}; exit 3`)).stdout, /exited with code 3/);
+});
+
+test("a busy state file is tried again, and a link to it stays a link", async () => {
+  write(
+    "busy.cjs",
+    `const fs = require("fs"), rename = fs.renameSync;
+     let calls = 0;
+     fs.renameSync = (from, to) => {
+       if (++calls % 3) throw Object.assign(new Error("busy"), { code: "EBUSY" });
+       rename(from, to);
+     };`,
+  );
+  symlinkSync("kept.json", join(folder, "link.json"));
+  const args = [...simulated("l.log"), "--keep-alive", "--state", "link.json"];
+  const main = join(root, "dist/cli/main.js");
+  const child = spawn(process.execPath, ["-r", "./busy.cjs", main, ...args], {
+    cwd: folder,
+    stdio: "ignore",
+  });
+  assert.deepEqual(await once(child, "close"), [0, null]);
+  assert.ok(lstatSync(join(folder, "link.json")).isSymbolicLink());
+  assert.equal(JSON.parse(read("kept.json")).log.length, 10);
+});
+
+test("a grid with nothing to vary shows its power flow, with no sample", async () => {
+  const text = readFileSync(join(root, "tests/grid/feeder.m"), "utf8");
+  write("feeder.m", text);
+  const { code, stdout } = await run("solve", "feeder.m");
+  assert.equal(code, 0);
+  assert.match(stdout, /keeps every limit[\s\S]*0, 0 unsafe[\s\S]*bus 2 +0\.941/);
+  const sagging = await minimize({
+    problem: await loadPowerGrid(text.replace("1.1 0.9", "1.1 0.95")),
+  });
+  assert.deepEqual(
+    [sagging.status, sagging.samples, sagging.unsafeSamples],
+    ["unsafe-start", 0, 0],
   );
 });
 

@@ -17,6 +17,10 @@ To measure with your own simulator:
   --command COMMAND     Reads a line {"x": [...]}, and prints a line
                         {"objective": ..., "constraints": [...]}.
   --timeout SECONDS     The time allowed for one sample. Default: 3600.
+  --grace SECONDS       On Ctrl+C or a time-out the command is signalled, and has
+                        this long to clean up before it is killed. Default: 10.
+  --on-exit COMMAND     Runs at every end, to put the rig on a safe setting. It may
+                        read a line {"x": [...]} with the best safe point.
   --keep-alive          Start the command once, not once for each sample.
   --state FILE          Save after every sample, and resume from FILE if it exists.
 
@@ -34,6 +38,8 @@ const FLAGS = /** @type {const} */ ({
   json: { type: "boolean" },
   command: { type: "string" },
   timeout: { type: "string" },
+  grace: { type: "string" },
+  "on-exit": { type: "string" },
   "keep-alive": { type: "boolean" },
   state: { type: "string" },
 });
@@ -50,10 +56,11 @@ const LONGEST_TIMEOUT = 2_000_000;
 export function readArguments(args) {
   const { values, positionals } = parse(args);
   if (!values.help && !values.version) checkUse(positionals, Object.keys(values));
-  if (values.command?.trim() === "") throw new Error("--command is empty.");
-  if (values.state === "") throw new Error("--state is empty.");
+  for (const name of /** @type {const} */ (["command", "on-exit", "state"])) {
+    if (values[name]?.trim() === "") throw new Error(`--${name} is empty.`);
+  }
 
-  /** @type {(name: "port" | "max-samples" | "target" | "seed" | "timeout", expected: string, holds: (value: number) => boolean) => number | undefined} */
+  /** @type {(name: "port" | "max-samples" | "target" | "seed" | "timeout" | "grace", expected: string, holds: (value: number) => boolean) => number | undefined} */
   const number = (name, expected, holds) => {
     const text = values[name];
     if (text === undefined) return undefined;
@@ -69,6 +76,12 @@ export function readArguments(args) {
     ...values,
     port: number("port", "a whole number from 0 to 65535", whole(0, 65_535)),
     timeout: number("timeout", `from 0 to ${LONGEST_TIMEOUT} seconds`, isDuration) ?? 3600,
+    grace:
+      number(
+        "grace",
+        `from 0 to ${LONGEST_TIMEOUT} seconds`,
+        (value) => value === 0 || isDuration(value),
+      ) ?? 10,
     /** Those of `minimize`. */
     options: {
       method: values.method,
@@ -109,7 +122,10 @@ function checkUse([action, ...files], given) {
     if ((name === "port") === Boolean(action)) {
       throw new Error(`--${name} ${action ? "is not" : "is"} a flag of safestep solve FILE.`);
     }
-    if (["timeout", "keep-alive", "state"].includes(name) && !given.includes("command")) {
+    if (
+      ["timeout", "grace", "on-exit", "keep-alive", "state"].includes(name) &&
+      !given.includes("command")
+    ) {
       throw new Error(`--${name} needs --command.`);
     }
   }

@@ -2,6 +2,7 @@
 import { createReadStream } from "node:fs";
 import { loadPowerGrid, parseProblem } from "../package/index.js";
 import { decode } from "../table/decode.js";
+import { parseJson } from "./json.js";
 
 /** @import { Options } from "../package/types.js" */
 /** @import { Names } from "./summary.js" */
@@ -25,7 +26,7 @@ export async function readProblem(file) {
   try {
     const text = await readText(file, MAX_BYTES);
     if (/^\s*\{/.test(text)) {
-      const options = JSON.parse(text);
+      const options = parseJson(text);
       if (options.format) throw new Error("This is no set-up. A saved session goes after --state.");
       return { options, names: options };
     }

@@ -24,7 +24,7 @@ try {
   } else if (file === undefined) {
     console.log(`safestep is running at ${await serve(flags.port)}`);
   } else {
-    const { result, names } = await solve(file, flags, interruption());
+    const { result, names } = await solve(file, flags, interruption(flags.command !== undefined));
     console.log(flags.json ? JSON.stringify(result) : summarize(result, names));
     process.exitCode = EXIT_CODES.get(result.status) ?? 0;
   }
@@ -33,9 +33,15 @@ try {
   process.exitCode = BAD_INPUT;
 }
 
-/** The first Ctrl-C ends the run in good order; a second one ends the process. */
-function interruption() {
+/**
+ * The first Ctrl+C ends the run in good order, and a second one ends the process. The signal's
+ * name is the reason.
+ * @param {boolean} hasRig Then a second one, which npx itself may send, must not skip the clean-up.
+ */
+function interruption(hasRig) {
   const controller = new AbortController();
-  for (const name of ["SIGINT", "SIGTERM", "SIGHUP"]) process.once(name, () => controller.abort());
+  for (const name of ["SIGINT", "SIGTERM", "SIGHUP"]) {
+    process[hasRig ? "on" : "once"](name, () => controller.abort(name));
+  }
   return controller.signal;
 }

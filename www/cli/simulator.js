@@ -1,21 +1,34 @@
 // An outside program that measures points: a line of JSON in, a line of JSON out.
-import { spawn, spawnSync } from "node:child_process";
+import { setTimeout as sleep } from "node:timers/promises";
+import { Child } from "./child.js";
+
+/** @typedef {{ command: string, timeout: number, grace: number }} Command */
 
 /** Enough for a dense Jacobian of several million entries. */
 const LONGEST_LINE = 100_000_000;
+/** Milliseconds for the last output of a command that has ended, while a helper holds its pipe. */
+const DRAIN = 250;
 
 /** The simulator gave no answer. */
 export class SimulatorFault extends Error {}
 
 export class Simulator {
   #options;
-  /** @type {Child | undefined} */
-  #child;
+  /** @type {Dialogue | undefined} */
+  #dialogue;
+  /** @type {ReturnType<typeof setTimeout> | undefined} */
+  #timer;
 
-  /** @param {{ command: string, timeout: number, keepAlive: boolean, signal: AbortSignal }} options */
+  /** @param {Command & { keepAlive: boolean, signal: AbortSignal }} options */
   constructor(options) {
     this.#options = options;
-    options.signal.addEventListener("abort", () => this.#child?.kill("was interrupted"));
+    const { signal } = options;
+    signal.addEventListener("abort", () => {
+      this.#dialogue?.child.stop(
+        "was interrupted",
+        signal.reason === "SIGINT" ? "SIGINT" : "SIGTERM",
+      );
+    });
   }
 
   /**
@@ -23,58 +36,90 @@ export class Simulator {
    * @returns {Promise<import("../package/types.js").Values>} Its shape is not yet checked.
    */
   async measure(question) {
-    const { command, timeout, keepAlive } = this.#options;
-    if (!this.#child || this.#child.hasEnded) this.#child = new Child(command);
-    const child = this.#child;
-    const timer = setTimeout(() => child.kill(`gave no answer in ${timeout} s`), timeout * 1000);
-    try {
-      const answer = child.ask(`${JSON.stringify(question)}\n`);
-      // The end of its input also makes a program write out what it has buffered.
-      if (!keepAlive) await Promise.all([answer, child.close()]);
-      return parseAnswer(await answer);
-    } finally {
-      clearTimeout(timer);
-    }
+    const { command, timeout, grace, keepAlive, signal } = this.#options;
+    // Two runs of a driver must never have the rig at once.
+    if (!keepAlive || this.#dialogue?.isOver) await this.#finish();
+    signal.throwIfAborted();
+    this.#dialogue ??= new Dialogue(new Child(command, grace));
+    const { child } = this.#dialogue;
+    this.#stopAfter(timeout, `gave no answer in ${timeout} s`);
+    const answer = this.#dialogue.ask(`${JSON.stringify(question)}\n`);
+    // The end of its input also makes a program write out what it has buffered.
+    if (!keepAlive) child.process.stdin.end();
+    const line = await answer;
+    if (keepAlive) clearTimeout(this.#timer);
+    return parseAnswer(line);
   }
 
-  /** Lets a simulator that was kept alive finish. */
+  /** Lets the command finish. */
   async close() {
-    const timer = setTimeout(() => this.#child?.kill("did not end"), 5000);
-    await this.#child?.close();
-    clearTimeout(timer);
+    const { keepAlive, grace } = this.#options;
+    this.#dialogue?.child.process.stdin.end();
+    if (keepAlive) this.#stopAfter(grace, "did not end");
+    await this.#finish();
+  }
+
+  /**
+   * @param {number} seconds
+   * @param {string} cause
+   */
+  #stopAfter(seconds, cause) {
+    clearTimeout(this.#timer);
+    this.#timer = setTimeout(() => this.#dialogue?.child.stop(cause), 1000 * seconds);
+  }
+
+  async #finish() {
+    await this.#dialogue?.child.finished();
+    clearTimeout(this.#timer);
+    this.#dialogue = undefined;
   }
 }
 
-/** One run of the command. */
-class Child {
-  hasEnded = false;
-  #process;
+/**
+ * Runs a command once, with a line of JSON as its input. No interrupt cuts it short.
+ * @param {Command} options
+ * @param {object} message
+ * @returns {Promise<string | undefined>} How it failed.
+ */
+export async function runToEnd({ command, timeout, grace }, message) {
+  const child = new Child(command, grace);
+  const timer = setTimeout(() => child.stop(`did not end in ${timeout} s`), 1000 * timeout);
+  child.process.stdout.setEncoding("utf8").on("data", (text) => console.error(text.trimEnd()));
+  child.process.stdin.end(`${JSON.stringify(message)}\n`);
+  await child.finished();
+  clearTimeout(timer);
+  return child.stoppedBecause ?? child.exit;
+}
+
+/** Questions to one run of the command, and its answers. */
+class Dialogue {
+  #hasEnded = false;
+  /** @type {Promise<string>} Why no further answer will come. */
   #ending;
   #partLine = "";
-  /** @type {string | undefined} */
-  #killedBecause;
   /** @type {((line: string) => void) | undefined} */
   #onAnswer;
 
-  /** @param {string} command */
-  constructor(command) {
-    // In a process group of its own, so that a kill reaches whatever the shell has started.
-    const detached = process.platform !== "win32";
-    this.#process = spawn(command, { shell: true, detached, stdio: ["pipe", "pipe", "inherit"] });
-    // A program that ends without reading is judged by what it printed.
-    this.#process.stdin.on("error", () => {});
-    this.#process.stdout.setEncoding("utf8").on("data", (text) => this.#read(text));
-    /** @type {Promise<string>} */
-    this.#ending = new Promise((resolve) => {
-      this.#process.on("error", (error) => resolve(`could not be started (${error.message})`));
-      this.#process.on("close", (code, signal) => {
-        if (this.#partLine) this.#read("\n");
-        const how = signal ? `was ended by ${signal}` : `exited with code ${code}`;
-        resolve(this.#killedBecause ?? `${how}, and printed no line of JSON with an "objective"`);
-      });
-    }).finally(() => {
-      this.hasEnded = true;
+  /** @param {Child} child */
+  constructor(child) {
+    this.child = child;
+    const { stdout } = child.process;
+    stdout.setEncoding("utf8").on("data", (text) => this.#read(text));
+    const closed = new Promise((resolve) => stdout.on("close", resolve));
+    this.#ending = child.exit.then(async (failure) => {
+      await Promise.race([closed, sleep(DRAIN, undefined, { ref: false })]);
+      if (this.#partLine.trimEnd().endsWith("}")) this.#read("\n");
+      // A launcher that ends well may have left the answer to what it started.
+      if (!failure) await closed;
+      if (this.#partLine) this.#read("\n");
+      this.#hasEnded = true;
+      const how = failure ?? "exited with code 0";
+      return child.stoppedBecause ?? `${how}, and printed no line of JSON with an "objective"`;
     });
+  }
+
+  get isOver() {
+    return this.#hasEnded || this.child.stoppedBecause !== undefined;
   }
 
   /**
@@ -82,30 +127,11 @@ class Child {
    * @returns {Promise<string>}
    */
   ask(line) {
-    this.#process.stdin.write(line);
+    this.child.process.stdin.write(line);
     return new Promise((resolve, reject) => {
       this.#onAnswer = resolve;
       this.#ending.then((cause) => reject(new SimulatorFault(`The command ${cause}.`)));
     });
-  }
-
-  async close() {
-    this.#process.stdin.end();
-    await this.#ending;
-  }
-
-  /** @param {string} cause */
-  kill(cause) {
-    const { pid } = this.#process;
-    if (this.hasEnded || !pid) return;
-    this.#killedBecause ??= cause;
-    try {
-      if (process.platform === "win32") spawnSync("taskkill", ["/pid", `${pid}`, "/t", "/f"]);
-      else process.kill(-pid, "SIGKILL");
-    } catch {
-      // It has just ended by itself.
-    }
-    this.#process.stdout.destroy();
   }
 
   /** @param {string} text */
@@ -115,10 +141,12 @@ class Child {
     this.#partLine = lines.pop() ?? "";
     if (this.#partLine.length > LONGEST_LINE) {
       this.#partLine = "";
-      this.kill(`printed a line of over ${LONGEST_LINE / 1e6} MB`);
+      this.child.stop(`printed a line of over ${LONGEST_LINE / 1e6} MB`);
     }
     for (const line of lines) {
-      const isAnswer = /^\s*\{/.test(line) && line.includes('"objective"');
+      // What a driver reports while it is being stopped is no finished measurement.
+      const isAnswer =
+        !this.child.stoppedBecause && /^\s*\{/.test(line) && line.includes('"objective"');
       if (isAnswer && this.#onAnswer) this.#onAnswer(line.trim());
       else console.error(line);
       if (isAnswer) this.#onAnswer = undefined;

@@ -1,6 +1,6 @@
 import { createSession, minimize } from "../package/index.js";
 import { readProblem } from "./input.js";
-import { Simulator, SimulatorFault } from "./simulator.js";
+import { runToEnd, Simulator, SimulatorFault } from "./simulator.js";
 import { StateFile } from "./state.js";
 import { printable } from "./summary.js";
 
@@ -20,7 +20,7 @@ export async function solve(file, flags, signal) {
   const given = Object.entries(flags.options).filter(([, value]) => value !== undefined);
   const settings = { ...written.settings, ...flags.options.settings };
   const options = { ...written, ...Object.fromEntries(given), settings };
-  const { command, timeout, "keep-alive": keepAlive = false } = flags;
+  const { command, timeout, grace, "keep-alive": keepAlive = false } = flags;
   if (command === undefined) {
     if (!options.problem) throw new Error(`${file} has no formulas. Name a simulator: --command.`);
     return { names, result: await minimize({ ...options, signal }) };
@@ -29,22 +29,49 @@ export async function solve(file, flags, signal) {
   const fresh = await createSession(options);
   const state = flags.state === undefined ? undefined : new StateFile(flags.state);
   const session = (await state?.resume(fresh, Boolean(options.method))) ?? fresh;
-  const simulator = new Simulator({ command, timeout, keepAlive, signal });
+  const simulator = new Simulator({ command, timeout, grace, keepAlive, signal });
+  const variables = names.variables ?? [];
+  /** @type {Result} */
+  let result;
   try {
-    await drive(session, simulator, state, names.variables ?? [], signal);
-    return { names, result: session.result() };
+    await drive(session, simulator, state, variables, signal);
+    result = /** @type {Result} */ (session.result());
   } catch (error) {
     const cause = signal.aborted ? "The run was stopped." : /** @type {Error} */ (error).message;
-    /** @type {Result} */
-    const result = {
+    result = {
       ...session.result(),
       status: signal.aborted ? "cancelled" : "failed",
       message: state ? `${cause} The same command resumes from ${flags.state}.` : cause,
     };
-    return { names, result };
-  } finally {
-    await simulator.close();
   }
+  await simulator.close();
+  return { names, result: await leaveSafe(result, variables, flags) };
+}
+
+/**
+ * Runs the command of --on-exit. If that fails, so does the run.
+ * @param {Result} result
+ * @param {string[]} variables
+ * @param {Flags} flags
+ * @returns {Promise<Result>}
+ */
+async function leaveSafe(result, variables, { "on-exit": command, timeout, grace }) {
+  if (command === undefined) return result;
+  const { x, status } = result;
+  const point = status === "unsafe-start" ? { x: null, variables: null } : asked(x, variables);
+  const failure = await runToEnd({ command, timeout, grace }, { ...point, status });
+  if (!failure) return result;
+  const warning = `The command of --on-exit ${failure}, so the rig may not be on a safe setting.`;
+  return { ...result, status: "failed", message: `${warning} ${result.message}` };
+}
+
+/**
+ * A point as a command reads it.
+ * @param {number[]} x
+ * @param {string[]} variables
+ */
+function asked(x, variables) {
+  return { x, variables: Object.fromEntries(variables.map((name, j) => [name, x[j]])) };
 }
 
 /**
@@ -60,10 +87,9 @@ async function drive(session, simulator, state, variables, signal) {
   for (let x = session.ask(); x; x = session.ask()) {
     signal.throwIfAborted();
     const { samples, constraints } = session.result();
-    const named = Object.fromEntries(variables.map((name, j) => [name, x[j]]));
     let values;
     try {
-      values = await simulator.measure({ x, variables: named, sample: samples + 1 });
+      values = await simulator.measure({ ...asked(x, variables), sample: samples + 1 });
       faults = 0;
     } catch (error) {
       const mayRetreat = error instanceof SimulatorFault && samples > 0 && !signal.aborted;

@@ -1,8 +1,9 @@
 // The file behind --state.
-import { renameSync, rmSync, statSync, writeFileSync } from "node:fs";
+import { rmSync, statSync, writeFileSync } from "node:fs";
 import { restoreSession } from "../package/index.js";
 import { MAX_SAVED_BYTES } from "../package/session.js";
 import { aboutFile, readText } from "./input.js";
+import { followLinks, moveIntoPlace } from "./rename.js";
 
 /** @import { Session } from "../package/types.js" */
 
@@ -57,13 +58,15 @@ export class StateFile {
    * @param {Session} session
    */
   write(session) {
-    const draft = `${this.#path}.${process.pid}.tmp`;
+    const target = followLinks(this.#path);
+    const draft = `${target}.${process.pid}.tmp`;
     try {
-      writeFileSync(draft, session.save(), { flush: true });
+      const mode = statSync(target, { throwIfNoEntry: false })?.mode;
+      writeFileSync(draft, session.save(), { flush: true, mode });
       if (this.#readStamp() !== this.#stamp) {
         throw new Error("Another program has changed this file. Is a second run using it?");
       }
-      renameSync(draft, this.#path);
+      moveIntoPlace(draft, target);
       this.#stamp = this.#readStamp();
     } catch (error) {
       rmSync(draft, { force: true });

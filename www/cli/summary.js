@@ -1,7 +1,7 @@
 // A result, for a person at a terminal.
 
-/** @import { SessionResult } from "../package/types.js" */
-/** @typedef {{ variables?: string[], constraintNames?: string[], notes?: string[] }} Names */
+/** @import { OperatingPoint, SessionResult } from "../package/types.js" */
+/** @typedef {{ variables?: string[], constraintNames?: string[], notes?: string[], operatingPoint?: (x: number[]) => OperatingPoint | null }} Names */
 
 const MOST_VARIABLES = 50;
 const MOST_CONSTRAINTS = 10;
@@ -10,13 +10,16 @@ const MOST_CONSTRAINTS = 10;
  * @param {SessionResult} result
  * @param {Names} names
  */
-export function summarize(result, { variables = [], constraintNames = [], notes = [] }) {
+export function summarize(
+  result,
+  { variables = [], constraintNames = [], notes = [], operatingPoint },
+) {
   const point = result.x.map((value, j) => ({ name: variables[j] ?? `x[${j}]`, value }));
   const tightest = result.constraints
     .map((value, i) => ({ name: constraintNames[i] ?? `constraints[${i}]`, value }))
     .sort((a, b) => b.value - a.value);
   const lines = [
-    ...notes,
+    ...notes.filter((note) => note !== result.message),
     result.message,
     "",
     `status     ${result.status}`,
@@ -24,9 +27,30 @@ export function summarize(result, { variables = [], constraintNames = [], notes 
     `samples    ${result.samples}, ${result.unsafeSamples} unsafe`,
     `objective  ${result.objective}`,
     ...section("Variables", point, MOST_VARIABLES),
+    ...powerFlow(point.length === 0 ? operatingPoint?.([]) : null),
     ...section("Constraints, tightest first (safe at or below 0)", tightest, MOST_CONSTRAINTS),
   ];
   return printable(lines.join("\n"));
+}
+
+/**
+ * What a grid with nothing to vary has to show.
+ * @param {OperatingPoint | null | undefined} point
+ */
+function powerFlow(point) {
+  if (!point) return [];
+  const outputs = point.generators.flatMap(({ generator, output, reactiveOutput }) => [
+    { name: `generator ${generator}, MW`, value: output },
+    { name: `generator ${generator}, MVAr`, value: reactiveOutput },
+  ]);
+  const losses = point.branches.reduce((sum, { activePower: [from, to] }) => sum + from + to, 0);
+  const voltages = point.buses
+    .map(({ bus, voltage }) => ({ name: `bus ${bus}`, value: voltage }))
+    .sort((a, b) => a.value - b.value);
+  return [
+    ...section("Power flow", [...outputs, { name: "losses, MW", value: losses }], Infinity),
+    ...section("The lowest voltages, per unit", voltages.slice(0, MOST_CONSTRAINTS), Infinity),
+  ];
 }
 
 /**
