@@ -71,6 +71,26 @@ test("columns are found in any order, and under any code page that spells their 
   assert.equal(table.find({ name: "u" }), -1);
 });
 
+test("a header that is one cell short is aligned, or asked about", () => {
+  for (const source of [
+    '"Power" "Température"\n"1" 12.5 -71.25\n"2" 13 1250.5\n',
+    "Power\tTempérature\n0\t12.5\t-71.25\n1\t13\t1250.5",
+    "Power;Température\nkW;°C\nfirst;12,5;-71,25\nsecond;13;1250,5",
+    "Power\tTempérature\n12.5\t-71.25\tfine\n13\t1250.5\thot",
+    "#\tPower\tTempérature\n12.5\t-71.25\n13\t1250.5",
+  ]) {
+    assert.deepEqual(named(source), values, source);
+  }
+  assert.match(readTable("a,b\n1,5,6\n2,7,8\n3,9,9").notes[0], /row names/);
+  for (const source of [
+    "a\tb\n7\t1\t2\n3\t4\t5",
+    "a\tb\n1\t5\tx\n2\t6\ty",
+    "step;a\n1;5;6\n2;7;8",
+  ]) {
+    assert.throws(() => readTable(source), /Line 2: .*not clear which column has no heading/);
+  }
+});
+
 test("rows without a header are all data", () => {
   for (const source of ["1.5\t2\n3\t4", "1,5;2\n3;4", "1.5, 2\n3, 4", "Furnace\n1.5 2\n3 4"]) {
     assert.equal(readTable(source).hasHeader, false);

@@ -30,3 +30,52 @@ test("falling times are turned round, and a gap is noted", () => {
 test("a column with a missing value keeps its fault, for when it is used", () => {
   assert.match(read("u,y,spare", "1,5,2", "0,6,", "1,4,3").columns[2], /Line 3: "spare" is empty/);
 });
+
+test("dates and zoned times are put in order, however they are written", () => {
+  for (const times of [
+    ["2025-01-01", "2024-12-31", "2024-12-30"],
+    ["2024-10-27T02:15+0100", "2024-10-27T02:45+0200", "2024-10-27T02:15+02"],
+    ["2024/03/01 00:00:01 UTC", "2024/03/01 00:00:00 UTC", "2024/02/29 23:59:59 UTC"],
+    ["02.04.2024", "01.04.2024", "31.03.2024"],
+    ["2/1/2024 1:00 AM", "2/1/2024 12:00 AM", "1/31/2024 11:00 PM"],
+    ["01-Mar-2024 08:00:00", "29-Feb-2024 08:00:00", "28-Feb-2024 08:00:00"],
+    ["00:01", "00:00", "23:59"],
+    ["2024-05-02,06:00", "2024-05-01,12:00", "2024-04-30,18:00"],
+  ]) {
+    const header = times[0].includes(",") ? "Date,Time,u,y" : "when,u,y";
+    const { columns, notes } = read(header, ...times.map((time, k) => `${time},${k % 2},${k * k}`));
+    assert.deepEqual(columns.at(-1), [4, 1, 0], times[0]);
+    assert.equal(notes, "The time falls, so the rows were put oldest first.", times[0]);
+  }
+  assert.match(read("time,u,y", "noon,1,2", "dusk,0,3").notes, /could not be read as times/);
+});
+
+test("an index gives way to a time, and neither is a signal", () => {
+  for (const index of ["", "Unnamed: 0", "index"]) {
+    const { roles, columns } = read(`${index},t (s),u,y`, "0,4,1,5", "1,2,0,7", "2,0,1,6");
+    assert.deepEqual(
+      [roles, columns[3]],
+      [
+        ["unused", "unused", "input", "output"],
+        [6, 7, 5],
+      ],
+    );
+  }
+});
+
+test("a signal is not taken for a clock by its name or its slope alone", () => {
+  for (const header of ["u,T,y", "u,t (°C),y", "u,n,y", "u,k,y"]) {
+    const { roles, columns } = read(header, "1,20.4,5", "0,20.3,7", "1,20.2,6");
+    assert.deepEqual(
+      [roles, columns[2]],
+      [
+        ["input", "output", "output"],
+        [5, 7, 6],
+      ],
+      header,
+    );
+  }
+  assert.deepEqual(read("T,u,y", "9,1,5", "8,0,7", "7,1,6").roles, ["output", "input", "output"]);
+  assert.deepEqual(read("valve,a,b", "1,1,5", "2,0,7", "3,1,6").roles[0], "input");
+  assert.match(read("x,u,y", "1,1,5", "2,0,7", "3,1,6").notes, /"x" .* taken for a clock/);
+});

@@ -1,16 +1,15 @@
 // A dropped table, as a set-up.
 import { quoted } from "../table/error.js";
 import { readTable, TableError } from "../table/read.js";
+import { findClock } from "./clock.js";
 
 /** @import { Setup, Signal } from "./types.js" */
 
 const MOST_COLUMNS = 60;
-const CLOCK =
-  /^(t|k|n|#|time|timestamp|date|step|sample|index|row|zeit|temps|seconds?|minutes?|hours?)$/i;
-const INPUT = /^u_?\d*$|input|^in\b|command|set.?point|heat(er|ing)$|pump|valve|inflow/i;
-const TIMESTAMP = /^(?:(\d{4}-\d\d-\d\d)[T ])?(\d\d:\d\d(?::\d\d(?:\.\d+)?)?)(Z|[+-]\d\d:\d\d)?$/;
-/** Steps of a clock may differ by this share, as rounded times do. */
-const JITTER = 0.25;
+const INPUT =
+  /input|^in\b|command|set.?point|(heat(er|ing)|power|duty)[ _]?\d*$|pump|valve|inflow/i;
+/** As in u, u2, u_fan and uEst. */
+const INPUT_SYMBOL = /^[uU]([_\d(]|$)|^u[A-Z]/;
 
 /**
  * @param {string} name
@@ -40,24 +39,20 @@ export function readRecord(name, content, decimal) {
   const signals = numeric.map((j) => ({ ...table.columns[j], role: "output", from: 1 }));
   const notes = [...table.notes];
 
-  const [first] = columns;
-  const counts = Array.isArray(first) && signals.length > 2 && unevenStep(first) < 0;
-  const clock = signals.findIndex(({ name }, j) => CLOCK.test(name) || (j === 0 && counts));
-  if (clock >= 0) signals[clock].role = "unused";
-  const times = Array.isArray(columns[clock]) ? columns[clock] : timestamps(table);
-  const uneven = times ? unevenStep(times) : -1;
-  if (uneven >= 0) {
-    notes.push(
-      `The time jumps at line ${table.rows[uneven].line}. The guarantee needs rows that are evenly spaced, with none missing.`,
-    );
-  }
-  if (times?.every((time, k) => k === 0 || time < times[k - 1])) {
-    for (const column of columns) if (Array.isArray(column)) column.reverse();
-    notes.push("The time falls, so the rows were put oldest first.");
-  }
+  const clock = findClock(table, new Map(numeric.map((j, k) => [j, columns[k]])), isInputName);
+  notes.push(...clock.notes);
+  if (clock.isFalling) for (const column of columns) if (Array.isArray(column)) column.reverse();
+  signals.forEach((signal, k) => {
+    const flaw = flawOf(table, numeric[k], columns[k]);
+    if (clock.columns.includes(numeric[k])) signal.role = "unused";
+    else if (flaw && signals.filter(({ role }) => role !== "unused").length > 2) {
+      signal.role = "unused";
+      notes.push(`${quoted(signal.name)} ${flaw}, and is not used.`);
+    }
+  });
 
   const used = signals.filter(({ role }) => role === "output");
-  const named = used.filter(({ name }) => INPUT.test(name));
+  const named = used.filter(({ name }) => isInputName(name));
   const isNamed = named.length > 0 && named.length < used.length;
   for (const signal of isNamed ? named : used.slice(0, 1)) signal.role = "input";
   if (!isNamed && used.length > 0) {
@@ -67,27 +62,18 @@ export function readRecord(name, content, decimal) {
   return { setup: { file, signals, method: "plan", horizon: 10 }, notes };
 }
 
-/**
- * The first column of ISO dates and times, or of times of day, in milliseconds.
- * @param {ReturnType<typeof readTable>} table
- */
-function timestamps({ columns, rows }) {
-  const read = (/** @type {string} */ cell = "") => {
-    const [, date = "2000-01-01", time, zone = "Z"] = TIMESTAMP.exec(cell) ?? [];
-    return time ? Date.parse(`${date}T${time}${zone}`) : Number.NaN;
-  };
-  const j = columns.findIndex((_, j) => Number.isFinite(read(rows[0].cells[j])));
-  return j < 0 ? undefined : rows.map(({ cells }) => read(cells[j]));
+/** @param {string} name */
+function isInputName(name) {
+  return INPUT.test(name) || INPUT_SYMBOL.test(name);
 }
 
 /**
- * The first row that does not follow the one before it by the usual step, or -1.
- * @param {number[]} times
+ * Why a column can be no signal, if it cannot.
+ * @param {ReturnType<typeof readTable>} table
+ * @param {number} j
+ * @param {number[] | string} values
  */
-function unevenStep(times) {
-  const steps = Float64Array.from(times.slice(1), (time, k) => time - times[k]);
-  const usual = steps.toSorted()[steps.length >> 1];
-  return times.findIndex(
-    (_, k) => k > 0 && !(Math.abs(steps[k - 1] - usual) < JITTER * Math.abs(usual)),
-  );
+function flawOf({ rows }, j, values) {
+  if (Array.isArray(values)) return values.every((value) => value === values[0]) && "never changes";
+  return rows.filter(({ cells }) => cells[j]).length < rows.length / 2 && "is mostly empty";
 }

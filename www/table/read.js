@@ -1,4 +1,6 @@
 // Reads tables as people save and paste them. No page is needed.
+
+import { headingShift } from "./alignment.js";
 import { decode } from "./decode.js";
 import { quoted, TableError } from "./error.js";
 import { findLayout, withoutHash } from "./layout.js";
@@ -54,8 +56,14 @@ export function readTable(source, { expected = [], decimal } = {}) {
     notes.push(`Line ${rows.pop()?.line} sums up the others, and was skipped.`);
   }
   if (rows.length === 0) throw new TableError("The table has a header but no rows of data.");
+  const shift = headingShift(all[header], headings, rows, separator);
+  if (shift > 0) {
+    headings.unshift("");
+    notes.push("The header is one cell short, so the first column was read as row names.");
+  } else if (shift < 0) headings.shift();
   checkWidths(rows, headings, separator);
   const unitCells = (all[units]?.cells ?? []).map((cell) => cell.replace(/^[([-]|[)\]]$/g, ""));
+  if (shift > 0 && unitCells.length < headings.length) unitCells.unshift("");
   return new Table({ headings, units: unitCells, rows, separator, notes, decimal });
 }
 
