@@ -7,7 +7,7 @@ use crate::problem::positive_root;
 use crate::problem::{Error, Sample, Vector};
 use crate::safety::State;
 use crate::safety::{Guarantee, LocalModel};
-use crate::subproblem::{Balls, minimize_in_diamond};
+use crate::subproblem::{Balls, Unsolved, minimize_in_diamond};
 
 /// The local set of a linear constraint reaches right to its limit, where no probe would be safe.
 const SHARE_OF_SAFE_STEP: f64 = 0.99;
@@ -95,6 +95,7 @@ impl Method for SzoLp {
 impl SzoLp {
     /// Lines 2 to 8 and 15, for as long as they need no new sample.
     fn adjust_epsilon(&mut self, model: LocalModel, context: &mut Context) -> Next {
+        let mut is_undecided = false;
         while self.epsilon > self.epsilon_min {
             // The allowance keeps a shift in the estimate of rounding from costing a gradient.
             if 1.01 * probe_length_for(self.epsilon, 1, context) < self.nu {
@@ -102,18 +103,26 @@ impl SzoLp {
             }
             let (epsilon, doubled) = (self.epsilon, 2.0 * self.epsilon);
             self.k += 1;
-            if doubled < self.failed_epsilon && direction(&model, doubled, context).is_some() {
+            if doubled < self.failed_epsilon && direction(&model, doubled, context).is_ok() {
                 self.epsilon = doubled;
-            } else if let Some(s) = direction(&model, epsilon, context) {
-                match self.open_contest(&model, &s, context) {
-                    Some(point) => return Ok(Request::trial(point)),
-                    None => self.give_up_epsilon(),
-                }
-            } else {
-                self.epsilon /= 2.0;
+                continue;
+            }
+            let found = direction(&model, epsilon, context);
+            is_undecided = found == Err(Unsolved::Undecided);
+            match found.map(|s| self.open_contest(&model, &s, context)) {
+                Ok(Some(point)) => return Ok(Request::trial(point)),
+                Ok(None) => self.give_up_epsilon(),
+                // A program that was not solved gives way to the next too, which has fewer rows.
+                Err(_) => self.epsilon /= 2.0,
             }
         }
         context.stop_if_optimal(&model, self.eta)?;
+        if is_undecided {
+            return Err(Stop::Stalled(
+                "The linear program could not be solved in floating point. Try another method."
+                    .into(),
+            ));
+        }
         Err(Stop::Stalled(
             "The margin ε is at its least, but the KKT conditions are not met.".into(),
         ))
@@ -173,7 +182,7 @@ impl SzoLp {
 }
 
 /// LP(x, ε) of (4.4), if it descends as (4.5) asks. Bounds are known, so they need no margin.
-fn direction(model: &LocalModel, epsilon: f64, context: &Context) -> Option<Vector> {
+fn direction(model: &LocalModel, epsilon: f64, context: &Context) -> Result<Vector, Unsolved> {
     let margin = 2.0 * epsilon;
     let mut rows = Balls::new(context.dimension());
     for i in context.constraints().filter(|&i| model.at.f[i] >= -margin) {
@@ -182,8 +191,9 @@ fn direction(model: &LocalModel, epsilon: f64, context: &Context) -> Option<Vect
     for (j, sign, _) in context.bounds.sides(&model.at.x).filter(|side| side.2 >= -margin) {
         rows.push_side((j, sign, 0.0));
     }
-    minimize_in_diamond(model.gradient(0), &rows)
-        .filter(|s| model.gradients.column(0).dot(s) <= -margin)
+    minimize_in_diamond(model.gradient(0), &rows).and_then(|s| {
+        if model.gradients.column(0).dot(&s) <= -margin { Ok(s) } else { Err(Unsolved::Infeasible) }
+    })
 }
 
 /// β of (4.2), and no farther than the objective is sure to fall.

@@ -11,6 +11,8 @@ const folder = String(worker.registration.scope);
 /** Other sites, and other copies of this one, may share the origin. */
 const PREFIX = `safestep ${folder} `;
 const CURRENT = PREFIX + RELEASE.id;
+/** A cache holds this entry until its install has ended, which a closed browser can prevent. */
+const UNFINISHED = `${folder}unfinished-install`;
 
 worker.oninstall = (/** @type {any} */ event) => event.waitUntil(install());
 worker.onactivate = (/** @type {any} */ event) => event.waitUntil(activate());
@@ -29,14 +31,31 @@ worker.onfetch = (/** @type {any} */ event) => {
 async function install() {
   const pages = Object.keys(RELEASE.pages);
   const copies = await Promise.all(pages.map(stored));
-  await keep([...RELEASE.core, ...pages.filter((_, k) => copies[k]).flatMap(filesOf)]);
+  // After a rollback this release's cache is already there, whole.
+  const isNew = !(await caches.has(CURRENT)) || (await isUnfinished(CURRENT));
+  const cache = await caches.open(CURRENT);
+  try {
+    if (isNew) await cache.put(UNFINISHED, new Response());
+    await keep([...RELEASE.core, ...pages.filter((_, k) => copies[k]).flatMap(filesOf)]);
+    await cache.delete(UNFINISHED);
+  } catch (error) {
+    if (isNew) await caches.delete(CURRENT);
+    throw error;
+  }
   await worker.skipWaiting();
 }
 
-/** The release before stays, since its pages may still be open. */
+/** @param {string} cacheName */
+async function isUnfinished(cacheName) {
+  return Boolean(await caches.match(UNFINISHED, { cacheName }));
+}
+
+/** The last whole release before this one stays, since its pages may still be open. */
 async function activate() {
   const earlier = (await ownCaches()).filter((name) => name !== CURRENT);
-  await Promise.all(earlier.slice(0, -1).map((name) => caches.delete(name)));
+  const unfinished = await Promise.all(earlier.map(isUnfinished));
+  const previous = earlier[unfinished.lastIndexOf(false)];
+  await Promise.all(earlier.filter((name) => name !== previous).map((name) => caches.delete(name)));
   await worker.clients.claim();
 }
 
@@ -78,7 +97,7 @@ async function ownCaches() {
 async function stored(path) {
   for (const cacheName of [CURRENT, ...(await ownCaches()).reverse()]) {
     const copy = await caches.match(folder + path, { cacheName, ignoreVary: true });
-    if (copy) return copy;
+    if (copy && !(await isUnfinished(cacheName))) return copy;
   }
   return undefined;
 }
