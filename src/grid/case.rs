@@ -13,6 +13,11 @@ pub struct Case {
     pub buses: Vec<Bus>,
     pub generators: Vec<Generator>,
     pub branches: Vec<Branch>,
+    /// There are no costs. Each generator's then counts its output in MW.
+    pub minimizes_losses: bool,
+    /// For each of a bus's and a generator's `cells`, by what the file multiplies what is written.
+    pub bus_factors: [f64; 2],
+    pub generator_factors: [f64; 3],
     /// What a reader of the results should know about how the file was taken.
     pub notes: Vec<String>,
 }
@@ -34,19 +39,23 @@ pub struct Bus {
     pub cells: [Place; 2],
 }
 
+/// A machine, or one segment of a machine whose cost has corners.
 #[derive(Clone, Debug, Default)]
 pub struct Generator {
     /// Its row in the file's table, from 1.
     pub row: usize,
+    /// From 1.
+    pub segment: Option<usize>,
     pub bus: usize,
     /// Active and reactive.
     pub limits: [Range; 2],
     /// For a dispatchable load, the reactive output that each unit of active output brings with it.
     /// It comes on top of `limits`.
     pub reactive_ratio: f64,
-    pub cost: Polynomial,
+    /// Of the active and the reactive output.
+    pub costs: [Polynomial; 2],
     /// The file's operating point.
-    pub output: f64,
+    pub outputs: Pair,
     pub voltage: f64,
     /// Where the file has Pg, Qg and Vg.
     pub cells: [Place; 3],
@@ -74,6 +83,11 @@ pub struct Transformer {
 }
 
 impl Case {
+    /// The generators of each row of the file.
+    pub fn machines(&self) -> impl Iterator<Item = &[Generator]> {
+        self.generators.chunk_by(|a, b| a.row == b.row)
+    }
+
     /// The apparent power of all loads together: the grid's own scale of power.
     pub fn total_demand(&self) -> f64 {
         let total: f64 = self.buses.iter().map(|bus| super::sparse::length(bus.demand)).sum();
@@ -153,6 +167,10 @@ impl Polynomial {
             factor *= base_mva;
         }
         Self(coefficients)
+    }
+
+    pub fn is_constant(&self) -> bool {
+        self.0.iter().rev().skip(1).all(|&coefficient| coefficient == 0.0)
     }
 
     /// The value and its first two derivatives.

@@ -26,7 +26,7 @@ struct Spring {
 
 /// From the origin to a width of 1, with the long axis across. The same on every machine.
 pub fn place_buses(case: &Case) -> Vec<Pair> {
-    let neighbours = topology::neighbours(case);
+    let neighbours = with_islands_joined(topology::neighbours(case));
     let mut random = Rng::with_seed(0);
     let mut springs = springs(&neighbours, &mut random);
     let attempts = (ATTEMPTS_TIMES_BUSES / neighbours.len()).clamp(1, 20);
@@ -40,6 +40,24 @@ pub fn place_buses(case: &Case) -> Vec<Pair> {
     let mut places = layouts.min_by_key(|places| crossings(&lines, places)).unwrap_or_default();
     clear_lines(&lines, &mut places);
     upright(places)
+}
+
+/// Ties the first bus of each island to that of the first, so that islands lie side by side.
+fn with_islands_joined(mut neighbours: Vec<Vec<usize>>) -> Vec<Vec<usize>> {
+    let mut is_reached = vec![false; neighbours.len()];
+    for first in 0..neighbours.len() {
+        if is_reached[first] {
+            continue;
+        }
+        topology::by_distance(&neighbours, first)
+            .iter()
+            .for_each(|&(bus, _)| is_reached[bus] = true);
+        if first > 0 {
+            neighbours[0].push(first);
+            neighbours[first].push(0);
+        }
+    }
+    neighbours
 }
 
 fn springs(neighbours: &[Vec<usize>], random: &mut Rng) -> Vec<Spring> {

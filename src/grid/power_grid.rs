@@ -34,11 +34,23 @@ impl PowerGrid {
     /// Reads a MATPOWER version 2 case. Then, on the model, finds a safe start and estimates the
     /// constants that methods need.
     ///
+    /// If the file's limits fix every output and voltage, the problem has no variables and there is
+    /// nothing to minimize. `evaluate(&[])` then gives the margins of its power flow.
+    ///
     /// Fails for a file that cannot be honoured in full, or if no safe start is found.
     pub fn parse(text: &str) -> Result<Self, Error> {
         let mut simulator = Simulator::parse(text)?;
-        let (start, report) = preparation::find_safe_start(&mut simulator)?;
-        let grid = Self::starting_at(simulator, start, report.to_string())?;
+        let grid = if simulator.model.variables.is_empty() {
+            let verdict = preparation::solve_as_it_stands(&mut simulator)?;
+            let model = &simulator.model;
+            let mut problem = Problem::new(Vec::new());
+            problem.0.constraint_names = model.constraints.iter().map(|c| c.name.clone()).collect();
+            let notes = [&[verdict], model.case().notes.as_slice()].concat();
+            Self { simulator, problem, notes, file: None }
+        } else {
+            let (start, report) = preparation::find_safe_start(&mut simulator)?;
+            Self::starting_at(simulator, start, report.to_string())?
+        };
         Ok(Self { file: Some(text.to_owned()), ..grid })
     }
 
@@ -90,7 +102,7 @@ impl PowerGrid {
         &self.problem
     }
 
-    /// The cost per hour and the constraints at `x`. All are NaN if the power flow has no solution.
+    /// The cost per hour, or the losses in MW, and the constraints at `x`. All are NaN if the power flow has no solution.
     ///
     /// An earlier call nearby makes this one quicker, and changes no bit of its result.
     pub fn evaluate(&mut self, x: &[f64]) -> Result<Values, Error> {

@@ -29,8 +29,10 @@ impl Simulator {
 
     /// From now on, solutions are those connected to this state.
     pub(super) fn anchor_at(&mut self, state: &[Pair]) {
-        let reference = state[self.model.slack_bus()][ANGLE];
-        let anchor = state.iter().map(|&[angle, voltage]| [angle - reference, voltage]);
+        let model = &self.model;
+        let anchor = state.iter().enumerate().map(|(bus, &[angle, voltage])| {
+            [angle - state[model.case().generators[model.slack_of(bus)].bus][ANGLE], voltage]
+        });
         self.power_flow = PowerFlow::new(&self.model.network, anchor.collect());
     }
 
@@ -51,7 +53,8 @@ impl Simulator {
             voltages[generator.bus] = generator.voltage;
         }
         let values = self.model.variables.iter().map(|variable| {
-            let output = variable.generator.map(|index| case.generators[index].output);
+            let output =
+                variable.generator.map(|index| case.generators[index].outputs[variable.kind]);
             variable.bounds.clamp(output.unwrap_or(voltages[variable.bus]))
         });
         values.collect()

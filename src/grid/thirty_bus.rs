@@ -73,7 +73,7 @@ fn read(text: &str) -> Case {
                     row: case.generators.len() + 1,
                     bus: index(bus),
                     limits: [power(p_min, p_max), power(q_min, q_max)],
-                    cost: Polynomial::from_megawatts(cost.to_vec(), base),
+                    costs: [Polynomial::from_megawatts(cost.to_vec(), base), Polynomial::default()],
                     ..Generator::default()
                 });
             }

@@ -4,7 +4,7 @@
 
 use serde::Serialize;
 
-use super::case::{ACTIVE, Case, Generator, REACTIVE, Range};
+use super::case::{ACTIVE, Generator, REACTIVE, Range};
 use super::formulation::{Formulation, Names};
 use super::physics::{ANGLE, Reading, Terminal};
 use super::sparse::{Pair, length, scaled};
@@ -63,7 +63,7 @@ pub struct OperatingPoint {
 pub struct BusState {
     pub bus: u64,
     pub voltage: f64,
-    /// From the slack generator's bus.
+    /// From the bus of its island's slack generator.
     pub angle: f64,
 }
 
@@ -108,8 +108,9 @@ fn shown(range: Range, factor: f64) -> Pair {
 impl PowerGrid {
     pub(crate) fn units(&self) -> Units {
         let model = &self.simulator.model;
+        let losses = Unit::power(ACTIVE, 1.0);
         Units {
-            objective: Unit::COST,
+            objective: if self.case().minimizes_losses { losses } else { Unit::COST },
             variables: model.variables.iter().map(|variable| variable.unit).collect(),
             constraints: model.constraints.iter().map(|c| model.limits[c.limit].unit).collect(),
         }
@@ -132,9 +133,10 @@ impl PowerGrid {
             is_transformer: branch.transformer.is_some(),
             rating: branch.rating.map(|rating| rating * case.base_mva),
         });
-        let generators = case.generators.iter().map(|generator| GeneratorSymbol {
-            bus: generator.bus,
-            output_limits: shown(generator.limits[ACTIVE], case.base_mva),
+        let generators = case.machines().map(|machine| {
+            let mut range = Range::default();
+            machine.iter().for_each(|segment| range += segment.limits[ACTIVE]);
+            GeneratorSymbol { bus: machine[0].bus, output_limits: shown(range, case.base_mva) }
         });
         let Formulation { constraints, limits, .. } = &self.simulator.model;
         Diagram {
@@ -166,16 +168,24 @@ impl PowerGrid {
                 loading: data.rating.map(|rating| length(at(0)).max(length(at(1))) / rating),
             }
         });
-        let outputs = model.outputs(x, &flows);
-        let reactive = reactive_shares(case, &model.free_reactive(x, &flows));
-        let generators = case.generators.iter().enumerate().map(|(index, generator)| SetPoint {
-            generator: generator.row,
-            bus: case.buses[generator.bus].number,
-            is_slack: index == model.slack,
-            output: base * outputs[index],
-            reactive_output: base * (reactive[index] + generator.reactive_ratio * outputs[index]),
-            voltage: flows.voltage(generator.bus),
-            cost: generator.cost.expand(outputs[index])[0],
+        let outputs = [model.outputs(x, &flows), model.reactive_outputs(x, &flows)];
+        let mut end = 0;
+        let generators = case.machines().map(|machine| {
+            end += machine.len();
+            let (first, segments) = (&machine[0], end - machine.len()..end);
+            let [active, reactive] =
+                outputs.each_ref().map(|all| all[segments.clone()].iter().sum());
+            let cost =
+                cost_in_order(machine, ACTIVE, active) + cost_in_order(machine, REACTIVE, reactive);
+            SetPoint {
+                generator: first.row,
+                bus: case.buses[first.bus].number,
+                is_slack: segments.contains(&model.slack_of(first.bus)),
+                output: base * active,
+                reactive_output: base * (reactive + first.reactive_ratio * active),
+                voltage: flows.voltage(first.bus),
+                cost: if case.minimizes_losses { 0.0 } else { cost },
+            }
         });
         Ok(Some(OperatingPoint {
             buses: buses.collect(),
@@ -185,20 +195,15 @@ impl PowerGrid {
     }
 }
 
-/// Generators on one bus go equally far up their ranges, so all are within limits if the sum is.
-fn reactive_shares(case: &Case, needed: &[f64]) -> Vec<f64> {
-    let demand = case.total_demand();
-    let range = |g: &Generator| g.limits[REACTIVE].around(0.0, demand + needed[g.bus].abs());
-    let mut totals = vec![Range::default(); case.buses.len()];
-    for generator in &case.generators {
-        totals[generator.bus] += range(generator);
-    }
-    let shares = case.generators.iter().map(|generator| {
-        let (own, total) = (range(generator), totals[generator.bus]);
-        let share = if own.is_point() { 0.0 } else { own.width() / total.width() };
-        own.lower + share * (needed[generator.bus] - total.lower)
+/// What a machine's output truly costs: with its segments filled in order.
+fn cost_in_order(machine: &[Generator], kind: usize, mut output: f64) -> f64 {
+    let count = 1 + machine[1..].iter().filter(|segment| !segment.limits[kind].is_point()).count();
+    let costs = machine[..count].iter().enumerate().map(|(k, segment)| {
+        let own = if k + 1 < count { output.min(segment.limits[kind].upper) } else { output };
+        output -= own;
+        segment.costs[kind].expand(own)[0]
     });
-    shares.collect()
+    costs.sum()
 }
 
 #[cfg(test)]

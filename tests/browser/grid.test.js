@@ -134,3 +134,21 @@ test("the playground loads no grid code until a grid is dropped on it", async ()
   await page.getByText("The file's operating point is safe").waitFor();
   await page.close();
 });
+
+test("on a phone the network is on the first screen", async () => {
+  const page = await visit(undefined, { viewport: { width: 360, height: 640 } });
+  const { y, height } = await page.getByRole("region", { name: "Network" }).boundingBox();
+  assert.ok(y + height <= 640, `${y} + ${height}`);
+  await page.close();
+});
+
+test("a feeder shows its power flow, and a case without costs its losses", async () => {
+  const page = await visit();
+  await drop(page, "feeder.m", fixture("feeder.m").replace("1.1 0.9", "1.1 0.95"));
+  await waitForStatus(page, /^The power flow breaks 1 limit/);
+  await page.getByText(/The lowest voltage is 0\.941\d p.u., at bus 2/).waitFor();
+  await page.getByRole("cell", { name: "bus 2 voltage minimum" }).waitFor();
+  await drop(page, "free.m", FEATURES.replace("mpc.gencost", "mpc.prices"));
+  await page.getByText(/MW of losses, which saves/).waitFor();
+  await page.close();
+});

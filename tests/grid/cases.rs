@@ -3,6 +3,8 @@
 use safestep::PowerGrid;
 
 pub const FEATURES: &str = include_str!("features.m");
+pub const COSTS: &str = include_str!("costs.m");
+pub const FEEDER: &str = include_str!("feeder.m");
 
 /// `FEATURES` with the first `from` replaced.
 pub fn edited(from: &str, to: &str) -> String {

@@ -2,7 +2,7 @@ use fastrand::Rng;
 use safestep::PowerGrid;
 use safestep::internal::Simulator;
 
-use crate::cases::{FEATURES, edited};
+use crate::cases::{COSTS, FEATURES, FEEDER, edited};
 
 #[test]
 fn names_are_those_an_engineer_reads() {
@@ -31,6 +31,7 @@ fn spelling_does_not_change_the_problem() {
         FEATURES.replace("0.94;", "0.94 7 NaN;"),
         format!("\u{feff}{FEATURES}\n{extra}\nmpc.dcline = [10 70 0];\nend"),
         edited("function mpc = features", ""),
+        edited("2 0 0 2 21 0 0 0", "2 0 0 2 21 0 5 NaN"),
         edited("function mpc = features", "function [mpc] = features()"),
         edited("70 2 10 5 0 0 1 1 0 220 1 1.08 0.94", "70,2,1e1,+5.,0,0,1,1,0,220,1,1.08,.94,"),
         edited("10 5 0", "1D1, 5... the rest is a comment ]\n 0"),
@@ -56,9 +57,10 @@ fn what_cannot_be_honoured_is_refused_where_it_stands() {
         ("mpc.gen =", "^mpc.if.map = [1 2];\nmpc.gen =", "interface flow limits"),
         ("mpc.gen =", "mpc.names = ^{'a';\nmpc.gen =", "not closed"),
         ("mpc.gen =", "^%{\nmpc.gen =", "not closed"),
-        ("1 0 0 2 0 10 35 885", "^1 0 0 3 0 10 20 90 35 885", "piecewise-linear"),
+        ("1 0 0 2 0 10 35 885", "^1 0 0 3 0 10 20 800 35 885", "not convex"),
+        ("1 0 0 2 0 10 35 885", "1 0 0 ^2 35 885 0 10", "rising output"),
+        ("31 -8 -2 0 -4", "31 -8 -2 ^4 -4", "Qmin or Qmax must be 0"),
         ("2 0 0 3 0.02", "2 0 0 ^5 0.02", "needs 9 values"),
-        ("2 0 0 3 0.02 18 40", "2 0 0 2 0.02 18 ^40", "padding"),
         ("500 4", "^500 1", "island"),
         ("205 1 90", "^205 3 90", "second reference"),
         ("205 1 90", "^70 1 90", "defined twice"),
@@ -85,13 +87,11 @@ fn what_cannot_be_honoured_is_refused_where_it_stands() {
 fn faults_of_the_whole_file_are_named() {
     let many_buses = format!("mpc.bus = [{}", "1;".repeat(3_000));
     let curve = "mpc.gen = [10 0 0 9 -9 1 100 1 99 0 0 99 -9 9 -5 5]; mpc.gencost = [2 0 0 0];";
-    let reactive = "mpc.gen = [10 0 0 9 -9 1 100 1 99 0]; mpc.gencost = [2 0 0 1 0; 2 0 0 1 5];";
     for (text, cause) in [
         (String::new(), "no mpc.bus"),
-        (edited("mpc.gencost", "mpc.prices"), "no mpc.gencost"),
+        (edited("mpc.branch", "mpc.lines"), "no mpc.branch"),
         (FEATURES.trim_end().trim_end_matches("];").to_owned(), "cut off"),
         (format!("{FEATURES}{curve}"), "capability curves"),
-        (format!("{FEATURES}{reactive}"), "Costs of reactive power"),
         (edited("mpc.bus = [", &many_buses), "the limit is 3000"),
         (" ".repeat(8_000_001), "limit of 8 MB"),
     ] {
@@ -106,7 +106,8 @@ fn no_mutation_panics_or_passes_off_an_unsafe_start() {
     let marks = ["", "[", "]", ";", "'", "\"", "...", "%{\n", "\r", "é", "=", "{", ",", "\0", "("];
     let mut random = Rng::with_seed(3);
     for round in 0..3_000 {
-        let mut words: Vec<&str> = FEATURES.split(' ').collect();
+        let mut words: Vec<&str> =
+            [FEATURES, FEATURES, COSTS, FEEDER][round % 4].split(' ').collect();
         let pieces: &[&str] = if round % 3 == 0 { &numbers } else { &marks };
         for _ in 0..random.usize(1..4) {
             let index = random.usize(..words.len());
@@ -117,7 +118,11 @@ fn no_mutation_panics_or_passes_off_an_unsafe_start() {
             drop(Simulator::parse(&text));
         } else if let Ok(mut grid) = PowerGrid::parse(&text) {
             let start = grid.problem().start().to_vec();
-            assert!(grid.evaluate(&start).unwrap().constraints.iter().all(|&g| g < 0.0), "{text}");
+            let is_safe = grid.evaluate(&start).unwrap().constraints.iter().all(|&g| g < 0.0);
+            assert!(
+                is_safe || (start.is_empty() && grid.notes()[0].contains("It breaks")),
+                "{text}"
+            );
         }
     }
 }

@@ -18,11 +18,18 @@ const NEAR = 0.02;
  * @param {OpenGrid} grid
  * @param {Awaited<ReturnType<Services["run"]>>} outcome
  */
-export function showAnswer(root, grid, { result, exact, point, review }) {
+export function showAnswer(root, grid, { result, exact, point, review, cost }) {
   part(root, "answer").hidden = !point;
   if (!point) return;
-  part(root, "answer-title").textContent = review ? "Last safe set-points" : "Best safe set-points";
-  const words = review ? dayInWords(grid, review) : savingInWords(grid, exact.objective);
+  const isFixed = grid.variables.length === 0;
+  const unit = grid.units.objective.symbol;
+  const title = isFixed ? "The power flow" : `${review ? "Last" : "Best"} safe set-points`;
+  part(root, "answer-title").textContent = title;
+  const words = review
+    ? dayInWords(grid, review)
+    : isFixed
+      ? flowInWords(point)
+      : savingInWords(grid, cost);
   part(root, "saving").replaceChildren(element("span", {}, element("b", {}, words[0]), words[1]));
   const setPoints = point.generators.map((set) => [
     `${set.generator}${set.isSlack ? " (slack)" : ""}`,
@@ -30,10 +37,13 @@ export function showAnswer(root, grid, { result, exact, point, review }) {
     fixed(set.output, 2),
     fixed(set.reactiveOutput, 2),
     fixed(set.voltage, 4),
-    fixed(set.cost, 2),
+    ...(unit === "MW" ? [] : [fixed(set.cost, 2)]),
   ]);
   part(root, "set-points").replaceChildren(
-    table(["Generator", "Bus", "MW", "MVAr", "p.u.", "$/h"], setPoints),
+    table(
+      ["Generator", "Bus", "MW", "MVAr", "p.u.", "$/h"].slice(0, setPoints[0].length),
+      setPoints,
+    ),
   );
   part(root, "limits").replaceChildren(limitsTable(grid, exact.constraints, result.multipliers));
   part(root, "message").textContent = result.message;
@@ -49,12 +59,23 @@ export function showAnswer(root, grid, { result, exact, point, review }) {
  * @param {OpenGrid} grid
  * @param {number} cost
  */
-function savingInWords({ startCost }, cost) {
+function savingInWords({ startCost, units }, cost) {
+  const { symbol } = units.objective;
   const saved = startCost - cost;
   const share = startCost > 0 ? ` (${figure((100 * saved) / startCost, 3)}%)` : "";
   return [
-    `${figure(cost, 7)} $/h`,
-    `, which saves ${figure(saved, 5)} $/h${share} on the safe start.`,
+    `${figure(cost, 7)} ${symbol}${symbol === "MW" ? " of losses" : ""}`,
+    `, which saves ${figure(saved, 5)} ${symbol}${share} on the safe start.`,
+  ];
+}
+
+/** @param {OperatingPoint} point */
+function flowInWords({ buses, branches }) {
+  const losses = branches.reduce((sum, { activePower: [from, to] }) => sum + from + to, 0);
+  const { bus, voltage } = buses.reduce((a, b) => (b.voltage < a.voltage ? b : a));
+  return [
+    `${figure(losses, 5)} MW of losses`,
+    `. The lowest voltage is ${fixed(voltage, 4)} p.u., at bus ${bus}.`,
   ];
 }
 
@@ -106,7 +127,7 @@ function limitsTable(grid, values, multipliers) {
         price,
       ];
     });
-  return table(["Tightest limits", "Margin", "Price, $/h"], rows);
+  return table(["Tightest limits", "Margin", `Price, ${grid.units.objective.symbol}`], rows);
 }
 
 /**

@@ -73,13 +73,17 @@ function showGrid({ source, fileName, diagram, variables, constraintNames, notes
   }
   chooser.value = typeof source === "string" ? source : "file";
   part(root, "credit").hidden = fileName !== undefined;
+  root.classList.toggle("fixed", variables.length === 0);
   const { buses, branches, generators } = diagram;
   part(root, "size").textContent =
-    `${buses.length} buses, ${branches.length} branches and ${generators.length} generators: ` +
-    `${variables.length} variables and ${constraintNames.length} constraints.`;
+    `${buses.length} buses, ${counted(branches.length, "branch", "branches")} and ${counted(generators.length, "generator")}: ` +
+    `${counted(variables.length, "variable")} and ${counted(constraintNames.length, "constraint")}.`;
   part(root, "preparation").hidden = false;
   part(root, "notes").replaceChildren(...notes.map((note) => element("p", {}, note)));
 }
+
+/** @type {(count: number, one: string, many?: string) => string} */
+const counted = (count, one, many = `${one}s`) => `${count} ${count === 1 ? one : many}`;
 
 /** @param {boolean} [mayPlay] */
 async function run(mayPlay) {
@@ -98,6 +102,19 @@ async function run(mayPlay) {
     });
     if (id !== runs) return;
     const { result } = outcome;
+    if (current.variables.length === 0) {
+      const broken = result.constraints.filter((value) => value > 0).length;
+      const verdict = broken
+        ? `breaks ${broken} ${broken > 1 ? "limits" : "limit"}`
+        : "keeps every limit";
+      say(
+        broken ? "bad" : "good",
+        `The power flow ${verdict}`,
+        "The file’s limits leave nothing to vary.",
+      );
+      showAnswer(root, current, outcome);
+      return;
+    }
     const isDayOver = result.samples === current.day?.loads.length;
     const isDone = isDayOver || result.status === "converged";
     const isTroubled = result.unsafeSamples > 0 || result.status === "failed";

@@ -68,7 +68,7 @@ export class Replay {
   #draw() {
     this.#frame = 0;
     if (!this.#grid) return;
-    this.#drawCurves();
+    if (this.#grid.variables.length > 0) this.#drawCurves();
     this.#describe(this.#grid);
     this.#look(this.#grid);
   }
@@ -82,8 +82,9 @@ export class Replay {
       if (!(share <= 0)) mishaps.push(id);
     });
     const day = this.#grid?.day;
+    const title = this.#grid?.units.objective.symbol === "MW" ? "Losses, MW" : "Cost, $/h";
     const curves = [
-      { values: costs, optima: day?.optima ?? [], title: "Cost, $/h", hasLimit: false },
+      { values: costs, optima: day?.optima ?? [], title, hasLimit: false },
       { values: shares, optima: [], title: "Tightest constraint, % of its range", hasLimit: true },
     ];
     this.#root.querySelectorAll("canvas").forEach((canvas, k) => {
@@ -103,7 +104,9 @@ export class Replay {
   #describe({ constraintNames, units, diagram, day }) {
     const { samples } = this.#player;
     const { cost = Number.NaN, tightest = -1, share = 0 } = this.#samples[samples - 1] ?? {};
-    const outcome = Number.isNaN(cost) ? "no power flow" : `${figure(cost, 7)} $/h`;
+    const outcome = Number.isNaN(cost)
+      ? "no power flow"
+      : `${figure(cost, 7)} ${units.objective.symbol}`;
     const moment = day ? timeOfDay(samples - 1, day.loads) : `sample ${samples} of ${this.length}`;
     part(this.#root, "readout").textContent = this.length ? `${moment}: ${outcome}` : "";
     const line = part(this.#root, "tightest");

@@ -43,7 +43,7 @@ const services = {
     problem = asProblem(grid);
     diagram = grid.diagram();
     const { variables, constraintNames, units, notes, start } = problem;
-    const startCost = problem.evaluate(start).objective;
+    const startCost = trueCost(start);
     day = source === "day" ? await prepareDay(grid, problem) : undefined;
     return {
       variables,
@@ -96,6 +96,7 @@ const services = {
       onSample,
       signal: control.signal,
     });
+    if (problem.start.length === 0) news.push(summarize(result));
     report(news);
     const review = day && reviewDay(day, points, total);
     // Under noise the result holds readings, but the tables show what is true.
@@ -103,7 +104,7 @@ const services = {
       points.length - 1,
       () => /** @type {const} */ ([problem.evaluate(result.x), problem.operatingPoint(result.x)]),
     );
-    return { result, exact, point, review };
+    return { result, exact, point, review, cost: day ? exact.objective : trueCost(result.x) };
   },
 
   stop: () => latestRun.control.abort(),
@@ -116,6 +117,16 @@ const services = {
 };
 
 /** @typedef {typeof services} Services */
+
+/**
+ * The objective overstates a piecewise-linear cost whose segments are not filled in order.
+ * @param {number[]} x
+ */
+function trueCost(x) {
+  const generators =
+    problem.units.objective.symbol === "MW" ? null : problem.operatingPoint(x)?.generators;
+  return generators?.reduce((sum, { cost }) => sum + cost, 0) ?? problem.evaluate(x).objective;
+}
 
 /** @param {number} sample Counted from 0. */
 function goTo(sample) {

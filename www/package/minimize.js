@@ -16,7 +16,8 @@ import { Pace } from "./pace.js";
  */
 export async function minimize(options) {
   const core = await loadCore();
-  const { setup, evaluate, isModel, onSample, signal } = readOptions(options);
+  const { setup, evaluate, isModel, onSample, signal, outcome } = readOptions(options);
+  if (outcome) return outcome();
   const run = evaluate ? new core.BlackBoxRun(setup) : new core.TextRun(setup, false);
   try {
     const pace = new Pace(25);

@@ -71,7 +71,7 @@ const DESCRIPTIVE = ["evaluateAt", "units", "notes", "operatingPoint"];
  * one of our own, whose noise is to be simulated.
  * @param {import("./types.js").Options} options
  * @param {boolean} [isSession] Then the caller measures, and needs no `evaluate`.
- * @returns {Pick<import("./types.js").Options, "evaluate" | "onSample" | "signal"> & { setup: { options: object, text?: string, prepared?: object }, isModel: boolean }}
+ * @returns {Pick<import("./types.js").Options, "evaluate" | "onSample" | "signal"> & { setup: { options: object, text?: string, prepared?: object }, isModel: boolean, outcome?: () => import("./types.js").Result }}
  */
 export function readOptions(options, isSession = false) {
   if (!isRecord(options)) throw mistyped("options", "an object", options);
@@ -99,11 +99,15 @@ export function readOptions(options, isSession = false) {
     const blackBox = isSession ? '"start"' : 'both "start" and "evaluate"';
     throw new TypeError(`Give either "problem", or ${blackBox}.`);
   }
+  if (source?.outcome && (isSession || evaluate !== source.evaluate)) {
+    throw new TypeError("This grid has nothing to vary, so there is nothing to measure.");
+  }
   const isBlackBox = evaluate !== source?.evaluate;
   return {
     setup: { options: changes, text: source?.text, prepared: source?.prepared },
     evaluate: isBlackBox || source?.prepared ? evaluate : undefined,
     isModel: !isBlackBox,
+    outcome: source?.outcome,
     onSample,
     signal,
   };

@@ -47,10 +47,38 @@ export function asProblem(grid) {
     const [objective, ...constraints] = grid.evaluate(point(x));
     return { objective, constraints };
   };
+  const prepared = { lipschitz, smoothness, scale, constantsAreEstimates: true };
+  const isFixed = description.start.length === 0;
+  const outcome = isFixed ? () => asItStands(evaluate([]), description.notes[0]) : undefined;
   return {
     ...description,
     evaluate,
     operatingPoint: (x) => grid.operatingPoint(point(x)),
-    [SOURCE]: { prepared: { lipschitz, smoothness, scale, constantsAreEstimates: true }, evaluate },
+    [SOURCE]: { prepared, evaluate, outcome },
+  };
+}
+
+/**
+ * The result for a grid with nothing to vary. Its one power flow is the model's, and no sample.
+ * @param {{ objective: number, constraints: number[] }} values
+ * @param {string} message
+ * @returns {import("./types.js").Result}
+ */
+function asItStands(values, message) {
+  return {
+    x: [],
+    ...values,
+    samples: 0,
+    unsafeSamples: 0,
+    failedSamples: 0,
+    iterations: 0,
+    multipliers: null,
+    kktResidual: null,
+    status: values.constraints.every((value) => value <= 0) ? "converged" : "unsafe-start",
+    guarantee: "none",
+    constants: [],
+    message,
+    warnings: [],
+    setAside: [],
   };
 }

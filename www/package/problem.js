@@ -6,7 +6,8 @@ import { residents } from "./residents.js";
 /**
  * The key under which a `Problem` remembers its text, or what was prepared on its model. A copy
  * made by spreading keeps it.
- * @typedef {{ text?: string, prepared?: object, evaluate?: Function }} Source
+ * @typedef {{ text?: string, prepared?: object, evaluate?: Function, outcome?: () => import("./types.js").Result }} Source
+ *   A grid with nothing to vary has its `outcome` without a run.
  */
 export const SOURCE = Symbol.for("safestep.source");
 

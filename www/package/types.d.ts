@@ -51,7 +51,7 @@ export interface Unit {
 
 /** What is in service, in MW, MVAr, per unit and degrees. Rows of the file's tables count from 1. */
 export interface OperatingPoint {
-  /** Angles are from the slack generator's bus. */
+  /** Angles are from the bus of the island's slack generator. */
   buses: { bus: number; voltage: number; angle: number }[];
   branches: {
     /** Its row. */

@@ -10,7 +10,7 @@ pub enum Quantity {
     SlackOutput {
         bus: usize,
     },
-    /// Of all the bus's generators, which can share it in any way.
+    /// Of all the bus's generators whose own is no variable, which can share it in any way.
     ReactiveOutput {
         bus: usize,
     },
@@ -83,7 +83,8 @@ impl Limit {
             Quantity::Loading { rating, .. } => (Unit::apparent_power(base), rating),
             Quantity::Angle { .. } => (Unit::DEGREES, Self::WIDEST_ANGLE),
         };
-        Self { name, quantity, range, unit, scale: range.width().min(widest) }
+        let scale = if range.is_point() { widest } else { range.width().min(widest) };
+        Self { name, quantity, range, unit, scale }
     }
 
     /// How far beyond the limit the grid is when a constraint has this value.

@@ -2,6 +2,7 @@
 
 mod limit;
 mod names;
+mod outputs;
 mod roles;
 
 pub use limit::{Constraint, Limit, Quantity};
@@ -18,10 +19,14 @@ use crate::problem::{MAX_CONSTRAINTS, MAX_VARIABLES, Values};
 #[derive(Clone, Debug)]
 pub struct Formulation {
     pub network: Network,
-    /// The generator that makes up the balance of power.
-    pub slack: usize,
+    /// For each island, the generator that makes up the balance of power.
+    pub slacks: Vec<usize>,
+    /// Each bus's.
+    pub islands: Vec<usize>,
+    /// For each generator, whether its reactive output is a variable.
+    pub sets_reactive: Vec<bool>,
     pub variables: Vec<Variable>,
-    /// The slack generator's output comes first.
+    /// The slack generators' outputs come first.
     pub limits: Vec<Limit>,
     pub constraints: Vec<Constraint>,
     /// The power flow's targets with every variable at zero.
@@ -36,6 +41,8 @@ pub struct Variable {
     pub bus: usize,
     /// The generator whose output this is. `None` for the voltage of the bus.
     pub generator: Option<usize>,
+    /// Of an output: `ACTIVE` or `REACTIVE`.
+    pub kind: usize,
 }
 
 impl Formulation {
@@ -43,14 +50,9 @@ impl Formulation {
         let roles = Roles::assign(&mut case)?;
         let names = Names::new(&case);
         let variables = variables(&case, &roles, &names);
-        let limits = limits(&case, &roles, &names)?;
+        let limits = limits(&case, &roles, &names, !variables.is_empty())?;
         let sides = limits.iter().enumerate().flat_map(|(index, limit)| limit.constraints(index));
         let constraints: Vec<Constraint> = sides.collect();
-        if variables.is_empty() {
-            return refuse(
-                "Nothing can be varied: every output and voltage is fixed by its limits.",
-            );
-        }
         if variables.len() > MAX_VARIABLES || constraints.len() > MAX_CONSTRAINTS {
             return refuse(format!(
                 "The grid has {} variables and {} constraints, but the limits are {MAX_VARIABLES} \
@@ -59,23 +61,37 @@ impl Formulation {
                 constraints.len()
             ));
         }
-        let (fixed_targets, Roles { slack, held }) = (fixed_targets(&case, &roles), roles);
+        let fixed_targets = fixed_targets(&case, &roles);
+        let Roles { slacks, islands, held, sets_reactive } = roles;
         let network = Network::new(case, held)?;
-        Ok(Self { network, slack, variables, limits, constraints, fixed_targets })
+        Ok(Self {
+            network,
+            slacks,
+            islands,
+            sets_reactive,
+            variables,
+            limits,
+            constraints,
+            fixed_targets,
+        })
     }
 
     pub fn case(&self) -> &Case {
         &self.network.case
     }
 
-    pub fn slack_bus(&self) -> usize {
-        self.case().generators[self.slack].bus
+    /// The slack of a bus's island.
+    pub fn slack_of(&self, bus: usize) -> usize {
+        self.slacks[self.islands[bus]]
     }
 
     /// The active and reactive power that one unit of a variable injects at its bus.
     pub fn injection(&self, variable: &Variable) -> Pair {
         let generators = &self.case().generators;
-        variable.generator.map_or([0.0; 2], |index| [1.0, generators[index].reactive_ratio])
+        variable.generator.map_or([0.0; 2], |index| match variable.kind {
+            ACTIVE => [1.0, generators[index].reactive_ratio],
+            _ => [0.0, 1.0],
+        })
     }
 
     /// How one unit of a variable moves the targets of its bus. Power that is no target there
@@ -99,85 +115,75 @@ impl Formulation {
         targets
     }
 
-    /// Each bus's reactive generation, without what its dispatchable loads bring.
-    pub fn free_reactive(&self, x: &[f64], flows: &Flows) -> Vec<f64> {
-        let mut free: Vec<f64> = flows.generation.iter().map(|power| power[REACTIVE]).collect();
-        for (variable, value) in self.variables.iter().zip(x) {
-            free[variable.bus] -= value * self.injection(variable)[REACTIVE];
-        }
-        free
-    }
-
-    /// Every generator's active output.
-    pub fn outputs(&self, x: &[f64], flows: &Flows) -> Vec<f64> {
-        let generators = &self.case().generators;
-        let mut outputs: Vec<f64> = generators.iter().map(|g| g.limits[ACTIVE].lower).collect();
-        for (variable, &value) in self.variables.iter().zip(x) {
-            if let Some(generator) = variable.generator {
-                outputs[generator] = value;
-            }
-        }
-        let bus = self.slack_bus();
-        let beside = (0..outputs.len()).filter(|&g| generators[g].bus == bus && g != self.slack);
-        outputs[self.slack] =
-            flows.generation[bus][ACTIVE] - beside.map(|g| outputs[g]).sum::<f64>();
-        outputs
-    }
-
     /// NaN throughout if there is no power flow.
     pub fn values(&self, x: &[f64], flows: Option<&Flows>) -> Values {
         let Some(flows) = flows else {
             return Values::new(f64::NAN, vec![f64::NAN; self.constraints.len()]);
         };
         let (outputs, reactive) = (self.outputs(x, flows), self.free_reactive(x, flows));
-        let costs = self.case().generators.iter().zip(&outputs).map(|(g, &p)| g.cost.expand(p)[0]);
         let constraints = self.constraints.iter().map(|constraint| {
             let value = match self.limits[constraint.limit].quantity {
-                Quantity::SlackOutput { .. } => outputs[self.slack],
+                Quantity::SlackOutput { bus } => outputs[self.slack_of(bus)],
                 Quantity::ReactiveOutput { bus } => reactive[bus],
                 quantity => quantity.measure(&self.network, flows).0,
             };
             constraint.sign * (value - constraint.bound)
         });
-        Values::new(costs.sum(), constraints.collect::<Vec<_>>())
+        Values::new(self.objective(x, flows, &outputs), constraints.collect::<Vec<_>>())
     }
 }
 
-/// The outputs in the file's order, then the voltages in the order of their first generators.
+/// The active outputs in the file's order, then the voltages in the order of their first
+/// generators, then any reactive outputs.
 fn variables(case: &Case, roles: &Roles, names: &Names) -> Vec<Variable> {
-    let generators = case.generators.iter().enumerate().filter(|(index, _)| *index != roles.slack);
-    let outputs = generators.map(|(index, generator)| Variable {
-        name: format!("{} output", names.generators[index]),
-        unit: Unit::power(ACTIVE, case.base_mva),
-        bounds: generator.limits[ACTIVE],
-        bus: generator.bus,
+    let output = |index: usize, kind: usize| Variable {
+        name: format!("{} {}", names.generators[index], ["output", "reactive output"][kind]),
+        unit: Unit::power(kind, case.base_mva),
+        bounds: case.generators[index].limits[kind],
+        bus: case.generators[index].bus,
         generator: Some(index),
-    });
+        kind,
+    };
+    let all = 0..case.generators.len();
+    let active = all
+        .clone()
+        .filter(|index| !roles.slacks.contains(index))
+        .map(|index| output(index, ACTIVE));
+    let reactive =
+        all.filter(|&index| roles.sets_reactive[index]).map(|index| output(index, REACTIVE));
     let voltages = roles.regulated_buses(case).map(|bus| Variable {
         name: format!("{} voltage", names.buses[bus]),
         unit: Unit::PER_UNIT,
         bounds: case.buses[bus].voltage_limits,
         bus,
         generator: None,
+        kind: REACTIVE,
     });
-    outputs.chain(voltages).filter(|variable| !variable.bounds.is_point()).collect()
+    active.chain(voltages).chain(reactive).filter(|variable| !variable.bounds.is_point()).collect()
 }
 
-fn limits(case: &Case, roles: &Roles, names: &Names) -> Result<Vec<Limit>> {
+fn limits(case: &Case, roles: &Roles, names: &Names, has_variables: bool) -> Result<Vec<Limit>> {
     let (mut limits, demand) = (Vec::new(), case.total_demand());
     let mut add = |name: String, quantity: Quantity, range: Range| {
         limits.push(Limit::new(name, quantity, range, case.base_mva, demand));
     };
-    let slack = &case.generators[roles.slack];
-    let name = format!("{} output", names.generators[roles.slack]);
-    add(name, Quantity::SlackOutput { bus: slack.bus }, slack.limits[ACTIVE]);
-    let generation = case.generation_limits();
+    for &index in &roles.slacks {
+        let (slack, name) =
+            (&case.generators[index], format!("{} output", names.generators[index]));
+        add(name, Quantity::SlackOutput { bus: slack.bus }, slack.limits[ACTIVE]);
+    }
+    let mut shared = vec![Range::default(); case.buses.len()];
+    for (generator, _) in
+        case.generators.iter().zip(&roles.sets_reactive).filter(|(_, is_set)| !**is_set)
+    {
+        shared[generator.bus] += generator.limits[REACTIVE];
+    }
     for bus in roles.regulated_buses(case) {
         let name = format!("{} reactive output", names.buses[bus]);
-        add(name, Quantity::ReactiveOutput { bus }, generation[bus][REACTIVE]);
+        add(name, Quantity::ReactiveOutput { bus }, shared[bus]);
     }
     for (bus, data) in case.buses.iter().enumerate().filter(|(bus, _)| !roles.held[*bus][VOLTAGE]) {
-        if data.voltage_limits.is_point() {
+        if data.voltage_limits.is_point() && has_variables {
             return data.at.refuse(format!(
                 "Bus {} has Vmin = Vmax, but no generator with a reactive range to hold that \
                  voltage. Widen its limits.",
@@ -220,6 +226,8 @@ fn fixed_targets(case: &Case, roles: &Roles) -> Vec<Pair> {
     for bus in roles.regulated_buses(case) {
         targets[bus][VOLTAGE] = if_fixed(case.buses[bus].voltage_limits) - 1.0;
     }
-    targets[case.generators[roles.slack].bus][ANGLE] = 0.0;
+    for &slack in &roles.slacks {
+        targets[case.generators[slack].bus][ANGLE] = 0.0;
+    }
     targets
 }

@@ -28,7 +28,10 @@ impl Names {
         Self {
             buses: case.buses.iter().map(|bus| format!("bus {}", bus.number)).collect(),
             generators: generators
-                .map(|unit| format!("generator {} (bus {})", unit.row, number(unit.bus)))
+                .map(|unit| {
+                    let segment = unit.segment.map(|k| format!(" segment {k}")).unwrap_or_default();
+                    format!("generator {} (bus {}){segment}", unit.row, number(unit.bus))
+                })
                 .collect(),
             branches: branches.collect(),
         }

@@ -1,4 +1,4 @@
-//! Which generator makes up the balance, and which buses hold their voltage.
+//! Which generators make up the balance, and which buses hold their voltage.
 
 use crate::grid::case::{ACTIVE, Case, REACTIVE};
 use crate::grid::fault::{Result, refuse};
@@ -6,24 +6,33 @@ use crate::grid::physics::{ANGLE, VOLTAGE};
 use crate::grid::topology;
 
 pub struct Roles {
-    pub slack: usize,
+    /// A generator for each island.
+    pub slacks: Vec<usize>,
+    /// Each bus's.
+    pub islands: Vec<usize>,
     /// As `Network::held`.
     pub held: Vec<[bool; 2]>,
+    /// For each generator, whether its reactive output is a variable.
+    pub sets_reactive: Vec<bool>,
 }
 
 impl Roles {
     pub fn assign(case: &mut Case) -> Result<Self> {
-        let slack = choose_slack(case)?;
-        let slack_bus = case.generators[slack].bus;
-        check_connected(case, slack_bus)?;
+        let (slacks, islands) = find_islands(case)?;
         // A bus whose reactive output is fixed cannot regulate, so it is solved as a load is.
         let regulates = case.generation_limits().into_iter().map(|sum| !sum[REACTIVE].is_point());
         let mut held: Vec<[bool; 2]> = regulates.map(|regulates| [false, regulates]).collect();
-        held[slack_bus][ANGLE] = true;
-        if !held.iter().any(|held| held[VOLTAGE]) {
-            return refuse("Every generator has Qmin = Qmax, so none can hold a voltage.");
+        for (island, &slack) in slacks.iter().enumerate() {
+            let bus = case.generators[slack].bus;
+            held[bus][ANGLE] = true;
+            if !held.iter().zip(&islands).any(|(held, &own)| own == island && held[VOLTAGE]) {
+                return refuse(format!(
+                    "Every generator joined to bus {} has Qmin = Qmax, so none can hold a voltage.",
+                    case.buses[bus].number
+                ));
+            }
         }
-        Ok(Self { slack, held })
+        Ok(Self { slacks, islands, held, sets_reactive: reactive_variables(case) })
     }
 
     /// The buses that hold their voltage, in the order of their first generators.
@@ -34,46 +43,76 @@ impl Roles {
     }
 }
 
-/// The generator with the widest range at the reference bus or, failing that, anywhere.
-fn choose_slack(case: &mut Case) -> Result<usize> {
-    let width = |index: usize| case.generators[index].limits[ACTIVE].width();
-    let bus = |index: usize| &case.buses[case.generators[index].bus];
-    let can_balance =
-        |&index: &usize| width(index) > 0.0 && case.generators[index].reactive_ratio == 0.0;
-    let adjustable = (0..case.generators.len()).filter(can_balance);
-    let best = adjustable.min_by(|&a, &b| {
-        bus(b).is_reference.cmp(&bus(a).is_reference).then(width(b).total_cmp(&width(a)))
-    });
-    let Some(slack) = best else {
-        return refuse("No generator in service has Pmin < Pmax, so none can balance the load.");
-    };
-    if !bus(slack).is_reference {
-        let (row, number) = (case.generators[slack].row, bus(slack).number);
-        case.notes.push(format!(
-            "No generator at a reference bus can vary its output, so generator {row} at bus \
-             {number} is the slack."
-        ));
+/// Where reactive power has a price, it matters how a bus's generators share it. The one with the
+/// widest range then holds the voltage, and the others' shares are variables.
+fn reactive_variables(case: &Case) -> Vec<bool> {
+    let width = |index: usize| case.generators[index].limits[REACTIVE].width();
+    let mut widest: Vec<Option<usize>> = vec![None; case.buses.len()];
+    let mut is_priced = vec![false; case.buses.len()];
+    for (index, generator) in case.generators.iter().enumerate() {
+        if widest[generator.bus].is_none_or(|other| width(index) > width(other)) {
+            widest[generator.bus] = Some(index);
+        }
+        is_priced[generator.bus] |= width(index) > 0.0 && !generator.costs[REACTIVE].is_constant();
     }
-    Ok(slack)
+    let buses = case.generators.iter().map(|generator| generator.bus).enumerate();
+    buses
+        .map(|(index, bus)| is_priced[bus] && width(index) > 0.0 && widest[bus] != Some(index))
+        .collect()
 }
 
-fn check_connected(case: &Case, slack_bus: usize) -> Result<()> {
-    let mut reached = vec![false; case.buses.len()];
-    for (bus, _) in topology::by_distance(&topology::neighbours(case), slack_bus) {
-        reached[bus] = true;
+/// Each island's slack, and each bus's island. Any island but the first needs a reference bus.
+fn find_islands(case: &mut Case) -> Result<(Vec<usize>, Vec<usize>)> {
+    let neighbours = topology::neighbours(case);
+    let (mut slacks, mut islands) = (Vec::new(), vec![None; case.buses.len()]);
+    while let Some(slack) = choose_slack(case, &islands) {
+        let generator = &case.generators[slack];
+        let members = topology::by_distance(&neighbours, generator.bus);
+        let mut references: Vec<usize> = members.iter().map(|member| member.0).collect();
+        references.retain(|&bus| case.buses[bus].is_reference);
+        references.sort_unstable();
+        if let Some(bus) = references.get(1).map(|&bus| &case.buses[bus]) {
+            return bus.at.refuse(format!(
+                "Bus {} is a second reference bus, which would fix an angle difference. Give it type 2.",
+                bus.number
+            ));
+        }
+        if references.is_empty() && !slacks.is_empty() {
+            break;
+        }
+        if !case.buses[generator.bus].is_reference {
+            let (row, number) = (generator.row, case.buses[generator.bus].number);
+            case.notes.push(format!(
+                "No generator at a reference bus can vary its output, so generator {row} at bus \
+                 {number} is the slack."
+            ));
+        }
+        members.iter().for_each(|&(bus, _)| islands[bus] = Some(slacks.len()));
+        slacks.push(slack);
     }
-    if let Some((bus, _)) = case.buses.iter().zip(reached).find(|(_, reached)| !reached) {
+    if slacks.is_empty() {
+        return refuse("No generator in service has Pmin < Pmax, so none can balance the load.");
+    }
+    if let Some((bus, _)) = case.buses.iter().zip(&islands).find(|(_, island)| island.is_none()) {
         return bus.at.refuse(format!(
-            "Bus {} is on an island: no branches in service join it to the slack at bus {}. Load \
-             each island by itself, or give the buses to leave out type 4.",
-            bus.number, case.buses[slack_bus].number
+            "Bus {} is on an island that lacks a reference bus, or a generator to balance it. Give \
+             it both, or give the buses to leave out type 4.",
+            bus.number
         ));
     }
-    match case.buses.iter().filter(|bus| bus.is_reference).nth(1) {
-        Some(bus) => bus.at.refuse(format!(
-            "Bus {} is a second reference bus, which would fix an angle difference. Give it type 2.",
-            bus.number
-        )),
-        None => Ok(()),
-    }
+    Ok((slacks, islands.into_iter().flatten().collect()))
+}
+
+/// Of the buses on no island yet, the generator with the widest range at a reference bus or,
+/// failing that, anywhere.
+fn choose_slack(case: &Case, islands: &[Option<usize>]) -> Option<usize> {
+    let width = |index: usize| case.generators[index].limits[ACTIVE].width();
+    let bus = |index: usize| &case.buses[case.generators[index].bus];
+    let can_balance = |&index: &usize| {
+        let generator = &case.generators[index];
+        width(index) > 0.0 && generator.reactive_ratio == 0.0 && islands[generator.bus].is_none()
+    };
+    (0..case.generators.len()).filter(can_balance).min_by(|&a, &b| {
+        bus(b).is_reference.cmp(&bus(a).is_reference).then(width(b).total_cmp(&width(a)))
+    })
 }

@@ -4,15 +4,15 @@ use std::collections::BTreeMap;
 
 use super::statements::Fields;
 use super::table::{Column, Row, Table};
-use super::{MAX_BUSES, cost};
-use crate::grid::case::{Branch, Bus, Case, Generator, Range, Transformer};
+use super::{MAX_BUSES, generators};
+use crate::grid::case::{Branch, Bus, Case, Range, Transformer};
 use crate::grid::fault::{Result, refuse};
 
 pub fn assemble(fields: Fields) -> Result<Case> {
     let buses = required(fields.bus, "bus")?;
     let generators = required(fields.generator, "gen")?;
     let branches = required(fields.branch, "branch")?;
-    let costs = required(fields.gencost, "gencost")?;
+    let costs = fields.gencost.filter(|costs| !costs.rows.is_empty());
     let base_mva = required(fields.base_mva, "baseMVA")?;
     if buses.rows.len() > MAX_BUSES {
         let count = buses.rows.len();
@@ -33,16 +33,38 @@ pub fn assemble(fields: Fields) -> Result<Case> {
         }
     }
 
-    let case = Case { base_mva, ..Case::default() };
+    let case = Case {
+        base_mva,
+        minimizes_losses: costs.is_none(),
+        bus_factors: [8, 9].map(|column| buses.factor(column)),
+        generator_factors: [2, 3, 6].map(|column| generators.factor(column)),
+        ..Case::default()
+    };
+    if !case.bus_factors.iter().chain(&case.generator_factors).all(|factor| factor.is_normal()) {
+        return refuse("A statement overwrites Pg, Qg, Vg, Vm or Va. These may only be rescaled.");
+    }
     let mut builder = Builder { case, indices: BTreeMap::new() };
     buses.rows.iter().try_for_each(|row| builder.add_bus(row))?;
-    builder.add_generators(&generators, &costs)?;
+    builder.add_generators(&generators, costs.as_ref())?;
     branches.rows.iter().zip(1..).try_for_each(|(row, number)| builder.add_branch(row, number))?;
 
     let mut case = builder.case;
+    let in_service = case.machines().count();
+    let has_segments = in_service < case.generators.len();
     case.notes = [
+        costs
+            .is_none()
+            .then(|| "The file has no costs, so the objective is the losses, in MW.".to_owned()),
+        has_segments.then(|| {
+            "Each segment of a piecewise-linear cost is a variable. The objective is the true cost \
+             where the cheaper segments are full, as at the optimum, and above it elsewhere."
+                .to_owned()
+        }),
+        (!fields.converted.is_empty()).then(|| {
+            format!("Units were converted as the file says: {}.", fields.converted.join(", "))
+        }),
         left_out("Isolated buses", buses.rows.len() - case.buses.len()),
-        left_out("Generators out of service", generators.rows.len() - case.generators.len()),
+        left_out("Generators out of service", generators.rows.len() - in_service),
         left_out("Branches out of service", branches.rows.len() - case.branches.len()),
         (!fields.skipped.is_empty())
             .then(|| format!("Fields that play no part: {}.", fields.skipped.join(", "))),
@@ -106,9 +128,10 @@ impl Builder {
         }
     }
 
-    fn add_generators(&mut self, generators: &Table, costs: &Table) -> Result<()> {
-        let (count, found, base) = (generators.rows.len(), costs.rows.len(), self.case.base_mva);
-        if found != count && found != 2 * count {
+    fn add_generators(&mut self, generators: &Table, costs: Option<&Table>) -> Result<()> {
+        let (count, base) = (generators.rows.len(), self.case.base_mva);
+        if let Some(costs) = costs.filter(|costs| ![count, 2 * count].contains(&costs.rows.len())) {
+            let found = costs.rows.len();
             let message =
                 format!("gencost needs a row for each of {count} in gen, but has {found}.");
             return costs.at.refuse(message);
@@ -116,30 +139,8 @@ impl Builder {
         for (index, row) in generators.rows.iter().enumerate() {
             let in_service = row.finite((8, "The status"))? > 0.0;
             let Some(bus) = self.bus(row, (1, "The bus"))?.filter(|_| in_service) else { continue };
-            let active = row.range((10, "Pmin"), (9, "Pmax"), base)?;
-            let reactive = row.range((5, "Qmin"), (4, "Qmax"), base)?;
-            check_no_capability_curve(row)?;
-            let ratio = load_ratio(active, reactive);
-            if ratio.is_some_and(|ratio| !ratio.is_normal()) {
-                return row.at().refuse("A dispatchable load needs finite limits.");
-            }
-            if let Some(reactive_cost) = costs.rows.get(count + index)
-                && cost::read(reactive_cost, base)?.0.iter().any(|&term| term != 0.0)
-            {
-                return reactive_cost.at().refuse(
-                    "Costs of reactive power, the second half of gencost, are not supported.",
-                );
-            }
-            self.case.generators.push(Generator {
-                row: index + 1,
-                bus,
-                limits: [active, if ratio.is_some() { Range::default() } else { reactive }],
-                reactive_ratio: ratio.unwrap_or(0.0),
-                cost: cost::read(&costs.rows[index], base)?,
-                output: row.finite((2, "Pg"))? / base,
-                voltage: row.finite((6, "Vg"))?,
-                cells: [2, 3, 6].map(|column| row.cell(column)),
-            });
+            let costs = [index, count + index].map(|k| costs.and_then(|costs| costs.rows.get(k)));
+            self.case.generators.extend(generators::read(row, index + 1, bus, costs, base)?);
         }
         Ok(())
     }
@@ -176,24 +177,6 @@ impl Builder {
         });
         Ok(())
     }
-}
-
-/// MATPOWER takes a generator that can only consume, and has one reactive limit of 0, as a load
-/// with a constant power factor. This gives its ratio of reactive to active power.
-fn load_ratio(active: Range, reactive: Range) -> Option<f64> {
-    let is_load = active.lower < 0.0 && active.upper == 0.0;
-    let is_one_sided = (reactive.lower == 0.0) != (reactive.upper == 0.0);
-    (is_load && is_one_sided).then(|| (reactive.lower + reactive.upper) / active.lower)
-}
-
-fn check_no_capability_curve(row: &Row) -> Result<()> {
-    const PC1: Column = (11, "Pc1");
-    if row.finite(PC1)? != row.finite((12, "Pc2"))? {
-        let message = "PQ capability curves are not supported. Set Pc1 and Pc2 to 0, and narrow \
-                       Qmin and Qmax to fit inside the curve.";
-        return row.refuse(PC1, message);
-    }
-    Ok(())
 }
 
 /// Two zeros mean no limits, and so does a full turn on either side.

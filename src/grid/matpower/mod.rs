@@ -1,10 +1,13 @@
-//! Reads a MATPOWER version 2 case file: the small part of MATLAB that assigns literal data.
+//! Reads a MATPOWER version 2 case file: the small part of MATLAB that assigns literal data
+//! and converts its units.
 //!
 //! Whatever would change the problem in MATPOWER is honoured or refused, never passed over.
 
+mod conversion;
 mod cost;
 mod elements;
 mod encoding;
+mod generators;
 mod scanner;
 mod statements;
 mod table;

@@ -12,6 +12,7 @@ pub enum Token<'a> {
     FileEnd,
 }
 
+#[derive(Clone)]
 pub struct Scanner<'a> {
     text: &'a str,
     pub token: Token<'a>,

@@ -1,5 +1,7 @@
-//! The statements of a case file: a function header, then one assignment to each field.
+//! The statements of a case file: a function header, an assignment to each field, and any
+//! conversions of units.
 
+use super::conversion::Conversions;
 use super::scanner::{Scanner, Token, shortened};
 use super::table::{Table, number};
 use crate::grid::fault::{Place, Result};
@@ -26,6 +28,8 @@ pub struct Fields {
     pub dcline: Option<Table>,
     /// The names of the other fields.
     pub skipped: Vec<String>,
+    /// The columns whose units were converted.
+    pub converted: Vec<String>,
 }
 
 pub fn read(text: &str) -> Result<Fields> {
@@ -41,17 +45,19 @@ pub fn read(text: &str) -> Result<Fields> {
     let mut fields = Fields::default();
     skip_separators(scanner)?;
     let prefix = format!("{}.", header(scanner)?);
-    let mut has_ended = false;
+    let (mut conversions, mut has_ended) = (Conversions::default(), false);
     while skip_separators(scanner)? {
-        let start = scanner.at;
-        let Token::Word(word) = scanner.token else { return not_data(scanner, start) };
+        let (first, start) = (scanner.clone(), scanner.at);
+        let word = if let Token::Word(word) = scanner.token { word } else { "" };
         scanner.advance()?;
         match word.strip_prefix(&prefix) {
-            Some(field) if !has_ended && scanner.take('=')? => {
-                fields.assign(field, start, scanner)?
-            }
             None if matches!(word, "end" | "endfunction" | "return") => has_ended = true,
-            _ => return not_data(scanner, start),
+            _ if has_ended => return not_data(scanner, start),
+            Some(field) if scanner.take('=')? => fields.assign(field, start, scanner)?,
+            _ => {
+                *scanner = first;
+                conversions.read(scanner, &prefix, &mut fields)?;
+            }
         }
         if !matches!(scanner.token, Token::LineEnd | Token::FileEnd | Token::Symbol(';' | ',')) {
             return not_data(scanner, scanner.at);
@@ -94,15 +100,26 @@ fn header<'a>(scanner: &mut Scanner<'a>) -> Result<&'a str> {
     Ok(result)
 }
 
-fn not_data<T>(scanner: &Scanner, start: Place) -> Result<T> {
+pub fn not_data<T>(scanner: &Scanner, start: Place) -> Result<T> {
     start.refuse(format!(
-        "\"{}\" is not an assignment of plain data, such as \"mpc.bus = [...];\". MATLAB code is \
-         not run, and it may alter the data: run the file in MATPOWER and write it with savecase.",
+        "\"{}\" is neither plain data, such as \"mpc.bus = [...];\", nor a conversion of whole \
+         columns by a factor. MATLAB code is not run, and it may alter the data: run the file in \
+         MATPOWER and write it with savecase.",
         scanner.excerpt(start)
     ))
 }
 
 impl Fields {
+    /// One whose units may be converted.
+    pub fn table(&mut self, name: &str) -> Option<&mut Table> {
+        match name {
+            "bus" => self.bus.as_mut(),
+            "gen" => self.generator.as_mut(),
+            "branch" => self.branch.as_mut(),
+            _ => None,
+        }
+    }
+
     /// As in MATLAB, a later assignment replaces an earlier one.
     fn assign(&mut self, field: &str, at: Place, scanner: &mut Scanner) -> Result<()> {
         match field {

@@ -1,5 +1,7 @@
 //! Matrices of numbers, and checked access to their cells.
 
+use std::collections::BTreeMap;
+
 use super::scanner::{Scanner, Token, shortened};
 use crate::grid::case::Range;
 use crate::grid::fault::{Place, Result};
@@ -7,6 +9,8 @@ use crate::grid::fault::{Place, Result};
 pub struct Table {
     pub at: Place,
     pub rows: Vec<Row>,
+    /// By column, where its values are not as written: their ratio to that. NaN if there is none.
+    factors: BTreeMap<usize, f64>,
 }
 
 /// Never empty. Columns count from 1, as in MATPOWER's manual.
@@ -32,7 +36,30 @@ impl Table {
                 _ => rows.push(Row::read(scanner)?),
             }
         }
-        Ok(Self { at, rows })
+        Ok(Self { at, rows, factors: BTreeMap::new() })
+    }
+
+    /// The rows, and the columns that all of them have.
+    pub fn shape(&self) -> [usize; 2] {
+        [self.rows.len(), self.rows.iter().map(Row::len).min().unwrap_or(0)]
+    }
+
+    /// Sets each of the `targets` to its source column times a factor.
+    pub fn scale(&mut self, targets: &[usize], sources: &[usize], factor: f64) {
+        for row in &mut self.rows {
+            let values: Vec<f64> =
+                sources.iter().map(|&column| factor * row.value(column)).collect();
+            targets.iter().zip(values).for_each(|(column, value)| row.0[column - 1].0 = value);
+        }
+        let ratios = targets.iter().zip(sources).map(|(&target, &source)| {
+            (target, if target == source { factor * self.factor(target) } else { f64::NAN })
+        });
+        self.factors.extend(ratios.collect::<Vec<_>>());
+    }
+
+    /// The ratio of a column's values to what is written. NaN if they come from another column.
+    pub fn factor(&self, column: usize) -> f64 {
+        self.factors.get(&column).copied().unwrap_or(1.0)
     }
 
     /// A value too many or too few would put the rest of its row in the wrong columns.
@@ -92,9 +119,14 @@ impl Row {
         self.0.get(column - 1).map_or(self.at(), |cell| cell.1)
     }
 
-    /// The cell's value, which `is_valid` must accept. A column that the table lacks reads as 0.
+    /// A column that the table lacks reads as 0.
+    pub fn value(&self, column: usize) -> f64 {
+        self.0.get(column - 1).map_or(0.0, |cell| cell.0)
+    }
+
+    /// The cell's value, which `is_valid` must accept.
     pub fn checked(&self, column: Column, must_be: &str, is_valid: fn(f64) -> bool) -> Result<f64> {
-        let value = self.0.get(column.0 - 1).map_or(0.0, |cell| cell.0);
+        let value = self.value(column.0);
         if is_valid(value) {
             return Ok(value);
         }

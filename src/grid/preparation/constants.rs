@@ -82,9 +82,9 @@ fn spread_points<'a>(
 /// random order. Voltages go all up, all down, or each its own way.
 fn wishes(model: &Formulation, start: &Flows, index: usize, random: &mut Rng) -> Vec<Goal> {
     let case = model.case();
-    let ranges = usable_outputs(case);
+    let ranges = usable_outputs(case, ACTIVE);
     let priority = |unit: usize| match index {
-        0 | 1 => (case.generators[unit].cost.expand(ranges[unit].at(0.5))[1], unit),
+        0 | 1 => (case.generators[unit].costs[ACTIVE].expand(ranges[unit].at(0.5))[1], unit),
         _ => (random.f64(), unit),
     };
     let mut order: Vec<(f64, usize)> = (0..ranges.len()).map(priority).collect();

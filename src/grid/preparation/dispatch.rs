@@ -1,14 +1,14 @@
 //! The set-points that a state of the network implies.
 
-use crate::grid::case::{ACTIVE, Case, Range};
+use crate::grid::case::{ACTIVE, Case, REACTIVE, Range};
 use crate::grid::formulation::Formulation;
 use crate::grid::physics::Flows;
 use crate::grid::sparse::{Pair, add, scaled};
 
-/// Each generator's active range, cut to what the grid could ever take or give.
-pub fn usable_outputs(case: &Case) -> Vec<Range> {
+/// Each generator's active or reactive range, cut to what the grid could ever take or give.
+pub fn usable_outputs(case: &Case, kind: usize) -> Vec<Range> {
     let reach = 2.0 * case.total_demand();
-    case.generators.iter().map(|generator| generator.limits[ACTIVE].around(0.0, reach)).collect()
+    case.generators.iter().map(|generator| generator.limits[kind].around(0.0, reach)).collect()
 }
 
 fn totals_by_bus(case: &Case, ranges: &[Range]) -> Vec<Range> {
@@ -22,7 +22,7 @@ fn totals_by_bus(case: &Case, ranges: &[Range]) -> Vec<Range> {
 /// The reactive power that each bus's dispatchable loads bring under `set_points`, as the slope
 /// and intercept of a line in the bus's active generation.
 pub fn tied_reactive(case: &Case) -> Vec<Pair> {
-    let ranges = usable_outputs(case);
+    let ranges = usable_outputs(case, ACTIVE);
     let totals = totals_by_bus(case, &ranges);
     let mut lines = vec![[0.0; 2]; case.buses.len()];
     for (unit, range) in case.generators.iter().zip(ranges).filter(|(_, range)| !range.is_point()) {
@@ -35,12 +35,18 @@ pub fn tied_reactive(case: &Case) -> Vec<Pair> {
 
 /// Within the bounds. Generators on one bus go equally far up their ranges.
 pub fn set_points(model: &Formulation, flows: &Flows) -> Vec<f64> {
-    let ranges = usable_outputs(model.case());
-    let totals = totals_by_bus(model.case(), &ranges);
+    let ranges = [ACTIVE, REACTIVE].map(|kind| usable_outputs(model.case(), kind));
+    let totals = ranges.each_ref().map(|ranges| totals_by_bus(model.case(), ranges));
+    let ties = tied_reactive(model.case());
     let values = model.variables.iter().map(|variable| {
-        let (total, output) = (totals[variable.bus], flows.generation[variable.bus][ACTIVE]);
+        let ([active, reactive], [slope, intercept]) =
+            (flows.generation[variable.bus], ties[variable.bus]);
+        let output = [active, reactive - slope * active - intercept][variable.kind];
+        let total = totals[variable.kind][variable.bus];
         match variable.generator {
-            Some(generator) => ranges[generator].at((output - total.lower) / total.width()),
+            Some(generator) => {
+                ranges[variable.kind][generator].at((output - total.lower) / total.width())
+            }
             None => variable.bounds.clamp(flows.voltage(variable.bus)),
         }
     });

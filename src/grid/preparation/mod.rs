@@ -11,4 +11,4 @@ mod scale;
 mod sensitivity;
 
 pub use constants::estimate_constants;
-pub use safe_start::find_safe_start;
+pub use safe_start::{find_safe_start, solve_as_it_stands};

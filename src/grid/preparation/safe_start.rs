@@ -38,10 +38,7 @@ pub fn find_safe_start(simulator: &mut Simulator) -> Result<(Vec<f64>, StartRepo
     let model = &simulator.model.clone();
     let mut report = StartReport::default();
     let mut x = simulator.file_point();
-    let mut solved = None;
-    for anchor in [file_state(model), vec![[0.0; 2]; model.network.size()]] {
-        solved = solved.or_else(|| check(simulator, &anchor, &x, &mut report));
-    }
+    let solved = check_file_point(simulator, &mut report);
     report.broken_in_file = solved.as_ref().map(|point| point.broken().count());
     if solved.is_some() && report.margin >= COMFORTABLE {
         return Ok((x, report));
@@ -70,6 +67,30 @@ pub fn find_safe_start(simulator: &mut Simulator) -> Result<(Vec<f64>, StartRepo
         }
     }
     Err(Error::new(format!("No safe start was found. {}", diagnosis(model, closest, &flows))))
+}
+
+/// Solves a grid with nothing to vary, and says in words how it stands.
+pub fn solve_as_it_stands(simulator: &mut Simulator) -> Result<String, Error> {
+    let Some(point) = check_file_point(simulator, &mut StartReport::default()) else {
+        return Err(Error::new(
+            "Nothing can be varied, and the power flow has no solution: the load may be more than \
+             the network can carry.",
+        ));
+    };
+    let verdict = match point.broken().count() {
+        0 => "It keeps every limit.".to_owned(),
+        _ => format!("It breaks {}.", broken_limits(&simulator.model, &point)),
+    };
+    Ok(format!(
+        "Nothing can be varied, since the file's limits fix every output and voltage, so this is \
+         its power flow. {verdict}"
+    ))
+}
+
+fn check_file_point(simulator: &mut Simulator, report: &mut StartReport) -> Option<Checked> {
+    let (x, size) = (simulator.file_point(), simulator.model.network.size());
+    let anchors = [file_state(&simulator.model), vec![[0.0; 2]; size]];
+    anchors.iter().find_map(|anchor| check(simulator, anchor, &x, report))
 }
 
 fn file_state(model: &Formulation) -> Vec<Pair> {
@@ -123,7 +144,6 @@ fn check(
 }
 
 fn diagnosis(model: &Formulation, closest: Option<Checked>, flows: &Flows) -> String {
-    const MOST_NAMED: usize = 5;
     let Some(point) = closest else {
         let imbalances = goals(model, 0.0).into_iter().filter_map(|goal| match goal.reading {
             Reading::Generation(bus) => {
@@ -138,10 +158,19 @@ fn diagnosis(model: &Formulation, closest: Option<Checked>, flows: &Flows) -> St
             model.case().buses[worst].number
         );
     };
-    let mut tight: Vec<usize> = point.broken().collect();
-    if tight.is_empty() {
+    if point.broken().next().is_none() {
         return "The limits can be met, but leave no room to move.".to_owned();
     }
+    format!(
+        "The closest point breaks {}. The search is local, so a safe point may still exist: if you \
+         know one, put it in the file.",
+        broken_limits(model, &point)
+    )
+}
+
+fn broken_limits(model: &Formulation, point: &Checked) -> String {
+    const MOST_NAMED: usize = 5;
+    let mut tight: Vec<usize> = point.broken().collect();
     tight.sort_by(|&i, &j| point.margins[i].total_cmp(&point.margins[j]));
     let named = tight.iter().take(MOST_NAMED).map(|&i| {
         let constraint = &model.constraints[i];
@@ -150,8 +179,7 @@ fn diagnosis(model: &Formulation, closest: Option<Checked>, flows: &Flows) -> St
         format!("{} by {} {}", constraint.name, rounded(excess), limit.unit.symbol)
     });
     format!(
-        "The closest point breaks {}, worst first: {}. The search is local, so a safe point may \
-         still exist: if you know one, put it in the file.",
+        "{}, worst first: {}",
         counted(tight.len(), "limit"),
         named.collect::<Vec<_>>().join("; ")
     )

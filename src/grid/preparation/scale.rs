@@ -8,6 +8,7 @@ use fastrand::Rng;
 
 use super::dispatch::{set_points, usable_outputs};
 use super::sensitivity::Sensitivity;
+use crate::grid::case::{ACTIVE, REACTIVE};
 use crate::grid::formulation::{Formulation, Limit, Variable};
 use crate::grid::physics::Flows;
 use crate::problem::Vector;
@@ -22,9 +23,9 @@ const SMALLEST: f64 = 1e-6;
 
 /// As `Spec::scale`.
 pub fn variable_scale(model: &Formulation, start: &Flows, random: &mut Rng) -> Vec<f64> {
-    let outputs = usable_outputs(model.case());
+    let outputs = [ACTIVE, REACTIVE].map(|kind| usable_outputs(model.case(), kind));
     let range = |variable: &Variable| match variable.generator {
-        Some(generator) => outputs[generator].width(),
+        Some(generator) => outputs[variable.kind][generator].width(),
         None => variable.bounds.width().min(Limit::WIDEST_VOLTAGE),
     };
     let ranges = Vector::from_vec(model.variables.iter().map(range).collect());

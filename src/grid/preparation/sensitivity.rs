@@ -3,6 +3,7 @@
 //! The state y solves F(y) = T x, so it moves by S = J⁻¹ T. For a quantity g(y), let λ = J⁻ᵀ ∇g.
 //! Its gradient is then Tᵀ λ, and its Hessian Sᵀ ∇²(g - λ·F) S.
 
+use crate::grid::case::{ACTIVE, REACTIVE};
 use crate::grid::formulation::{Formulation, Quantity};
 use crate::grid::physics::{Flows, Jacobian, Reading};
 use crate::grid::sparse::{Block, BlockMatrix, Pair, add, dot, length, scaled};
@@ -13,7 +14,8 @@ pub struct Sensitivity<'a> {
     model: &'a Formulation,
     scale: &'a [f64],
     flows: Flows,
-    outputs: Vec<f64>,
+    /// Each generator's, active and reactive.
+    outputs: [Vec<f64>; 2],
     /// The matrix T: for each variable, its bus and how it moves the targets there.
     effects: Vec<(usize, Pair)>,
     forward: BlockMatrix,
@@ -33,7 +35,8 @@ impl<'a> Sensitivity<'a> {
         let backward = forward.transposed(&model.network.pattern);
         let variables = model.variables.iter().zip(scale);
         let effects = variables.map(|(v, &unit)| (v.bus, scaled(unit, model.effect(v)))).collect();
-        Self { model, scale, outputs: model.outputs(x, &flows), flows, effects, forward, backward }
+        let outputs = [model.outputs(x, &flows), model.reactive_outputs(x, &flows)];
+        Self { model, scale, outputs, flows, effects, forward, backward }
     }
 
     /// Of function 0, the cost, or of the limited quantity before `function`.
@@ -92,22 +95,46 @@ impl<'a> Sensitivity<'a> {
 
     fn of_cost(&self) -> Derivatives<'_> {
         let model = self.model;
-        let expand = |index: usize| model.case().generators[index].cost.expand(self.outputs[index]);
+        let generators = &model.case().generators;
+        let expand = |index: usize, kind: usize| {
+            generators[index].costs[kind].expand(self.outputs[kind][index])
+        };
         let direct = |order: usize| {
             let terms = model.variables.iter().zip(self.scale).map(|(variable, &unit)| {
-                variable
-                    .generator
-                    .map_or(0.0, |g| expand(g)[order] * [1.0, unit, unit * unit][order])
+                variable.generator.map_or(0.0, |g| {
+                    expand(g, variable.kind)[order] * [1.0, unit, unit * unit][order]
+                })
             });
             Vector::from_iterator(model.variables.len(), terms)
         };
-        let slack = self.of_quantity(Quantity::SlackOutput { bus: model.slack_bus() });
-        let ([_, price, bend], diagonal) = (expand(model.slack), direct(2));
-        let gradient = direct(1) + price * &slack.gradient;
+        // The outputs that follow from the power flow, each with its cost's expansion.
+        let slacks = model
+            .slacks
+            .iter()
+            .map(|&g| (Quantity::SlackOutput { bus: generators[g].bus }, expand(g, ACTIVE)));
+        let regulators = generators.iter().enumerate().filter(|(g, generator)| {
+            let is_free = !model.sets_reactive[*g] && !generator.limits[REACTIVE].is_point();
+            is_free && !generator.costs[REACTIVE].is_constant()
+        });
+        let regulators = regulators.map(|(g, generator)| {
+            (Quantity::ReactiveOutput { bus: generator.bus }, expand(g, REACTIVE))
+        });
+        let implied: Vec<_> = slacks
+            .chain(regulators)
+            .map(|(quantity, cost)| (self.of_quantity(quantity), cost))
+            .collect();
+        let gradient = implied
+            .iter()
+            .fold(direct(1), |sum, (output, [_, price, _])| sum + *price * &output.gradient);
+        let diagonal = direct(2);
         let hessian_times = move |direction: &Vector| {
-            diagonal.component_mul(direction)
-                + price * (slack.hessian_times)(direction)
-                + bend * slack.gradient.dot(direction) * &slack.gradient
+            implied.iter().fold(
+                diagonal.component_mul(direction),
+                |sum, (output, [_, price, bend])| {
+                    sum + *price * (output.hessian_times)(direction)
+                        + bend * output.gradient.dot(direction) * &output.gradient
+                },
+            )
         };
         Derivatives { steepest: gradient.norm(), gradient, hessian_times: Box::new(hessian_times) }
     }
@@ -153,8 +180,12 @@ mod tests {
 
     #[test]
     fn derivatives_match_differences_of_power_flows() {
-        let mut simulator =
-            Simulator::parse(include_str!("../../../tests/grid/features.m")).unwrap();
+        assert_derivatives_match(include_str!("../../../tests/grid/features.m"));
+        assert_derivatives_match(include_str!("../../../tests/grid/costs.m"));
+    }
+
+    fn assert_derivatives_match(text: &str) {
+        let mut simulator = Simulator::parse(text).unwrap();
         let (model, x) = (simulator.model.clone(), Vector::from_vec(simulator.file_point()));
         let mut random = fastrand::Rng::with_seed(1);
         let (scale, flows) = (x.map(|_| 0.5 + random.f64() / 2.0), simulator.solve(x.as_slice()));
