@@ -77,6 +77,8 @@ test("a header that is one cell short is aligned, or asked about", () => {
     "Power\tTempérature\n0\t12.5\t-71.25\n1\t13\t1250.5",
     "Power;Température\nkW;°C\nfirst;12,5;-71,25\nsecond;13;1250,5",
     "Power\tTempérature\n12.5\t-71.25\tfine\n13\t1250.5\thot",
+    "Power;Température;\n1;12,5;-71,25;\n2;13;1250,5;",
+    "Oven 2\n\nPower (kW)\tTempérature (°C)\n1\t12.5\t-71.25\n2\t13\t1250.5",
     "#\tPower\tTempérature\n12.5\t-71.25\n13\t1250.5",
   ]) {
     assert.deepEqual(named(source), values, source);
@@ -85,6 +87,7 @@ test("a header that is one cell short is aligned, or asked about", () => {
   for (const source of [
     "a\tb\n7\t1\t2\n3\t4\t5",
     "a\tb\n1\t5\tx\n2\t6\ty",
+    "a;b;\n1;5;6\n2;7;8",
     "step;a\n1;5;6\n2;7;8",
   ]) {
     assert.throws(() => readTable(source), /Line 2: .*not clear which column has no heading/);

@@ -25,8 +25,7 @@ export function headingShift(header, headings, rows, separator) {
   const slots = rows.reduce((least, { cells }) => Math.min(least, cells.length), Infinity);
   // The mark of a comment, set off by the separator, heads no column.
   if (header.cells[0] === "#" && headings[0] === "" && width === headings.length - 1) return -1;
-  // A spreadsheet pads its header, so there a column without a heading is in no doubt.
-  const written = separator === " " ? headings.length : header.cells.length;
+  const written = headings.length;
   if (width <= written || slots <= written) return 0;
 
   const surplus = rows
@@ -40,8 +39,12 @@ export function headingShift(header, headings, rows, separator) {
       rows.map(({ cells }) => cells[0]),
       separator,
     );
-  if (mayBeNames && !endsInRemarks && width === written + 1) return 1;
-  if (endsInRemarks && !mayBeNames) return 0;
+  // A spreadsheet pads its header on the right, even one that it has read from R.
+  const isPadded = separator !== " " && header.cells.length >= slots;
+  const looksShort = mayBeNames && !endsInRemarks && width === written + 1;
+  if (looksShort && !isPadded) return 1;
+  if (isPadded ? !looksShort || surplus.length < rows.length : endsInRemarks && !mayBeNames)
+    return 0;
   const hint = separator === "," ? " If a number or a text holds a comma, put it in quotes." : "";
   throw new TableError(
     `There are ${width} values, but the header has ${written}, so it is not clear which column has no heading. Give each one a heading.${hint}`,
@@ -60,5 +63,5 @@ function areRowNames(cells, separator) {
   // Between commas, "1,5" and "2,5" may as well be numbers.
   if (separator === "," && cells.length < 3) return false;
   const first = Number(cells[0]);
-  return (first === 0 || first === 1) && cells.every((cell, k) => cell === String(first + k));
+  return (first === 0 || first === 1) && cells.every((cell, k) => Number(cell) === first + k);
 }

@@ -31,7 +31,10 @@ export function findLayout(text, expected) {
   const sample = text.slice(0, SAMPLE.characters);
   const layouts = (declared ? [declared] : SEPARATORS)
     .map((separator) => layOut(firstRows(sample, separator), separator, expected))
-    .filter((layout) => layout.separator !== " " || isGrid(layout));
+    .filter(
+      (layout, _, [first]) =>
+        layout.separator !== " " || (isGrid(layout) && !isTabbed(first, layout)),
+    );
   const cells = (/** @type {Layout} */ { rows }) =>
     count(
       rows.flatMap((row) => row.cells),
@@ -114,6 +117,16 @@ function isGrid({ rows, data }) {
   const isBare = (/** @type {string} */ cell) => isMissing(cell) || readings(cell);
   const bare = count(rows.slice(data), ({ cells }) => cells.every(isBare));
   return bare > (rows.length - data) / 2;
+}
+
+/**
+ * Whether tabs alone part the headings and the numbers, so that a blank belongs to its heading.
+ * @param {Layout} tabs
+ * @param {Layout} blanks
+ */
+function isTabbed(tabs, blanks) {
+  const [own, other] = [tabs, blanks].map(({ rows }) => count(rows.at(-1)?.cells ?? [], Boolean));
+  return own === other && count(tabs.rows[tabs.header]?.cells ?? [], Boolean) > 1;
 }
 
 /**
