@@ -1,13 +1,14 @@
 //! Constraints on the settings alone, which cost no sample to check.
 
-use super::compiler::{compile, compile_known};
+use super::compiler::compile_known;
+use super::epigraph::Epigraph;
 use super::enclosure::{self, Enclosure};
 use super::graph::{Graph, Term};
 use super::jacobian::Sparsity;
 use super::limits::MAX_TEXT_BYTES;
 use super::model::Model;
 use super::operation::Operation;
-use super::parser::parse;
+use super::reading::read;
 use super::source::Extent;
 use super::tape::Tape;
 use crate::problem::Error;
@@ -55,8 +56,12 @@ impl Known {
         }
         let mut parts = Vec::new();
         if !text.is_empty() {
-            let compiled = parse(text).and_then(|statements| compile(text, &statements));
-            parts.push(compiled.map_err(|fault| fault.locate(text))?.known);
+            let compiled = read(text)?.compiled;
+            // Variables beyond the text's own are those that stand in for its objective's corners.
+            if size > compiled.problem.start.len() {
+                parts.extend(Epigraph::of(&compiled.tape, compiled.problem.sense).map(|epigraph| epigraph.known));
+            }
+            parts.insert(0, compiled.known);
         }
         if !lines.is_empty() {
             let name =

@@ -4,6 +4,12 @@ use std::borrow::Cow;
 
 use super::limits::MAX_NAME_LENGTH;
 use super::source::{Extent, Result, is_invisible, is_line_break};
+use super::syntax::Domain;
+
+/// `np.exp` means `exp`.
+const MODULES: [&str; 12] = [
+    "np", "numpy", "math", "linalg", "la", "scipy", "special", "sp", "sympy", "torch", "jnp", "cp",
+];
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Kind {
@@ -21,14 +27,28 @@ pub enum Kind {
     SubjectTo,
     For,
     In,
+    /// This and the next two are words too, in a text that does not use them as names.
+    And,
+    Where,
+    Domain(Domain),
     Plus,
     Minus,
     Times,
+    /// `@` or `·`: the product of numbers, and the inner product of vectors.
+    Dot,
+    /// `.*`
+    Entrywise,
     Divide,
     Caret,
+    /// Transposes what comes before it.
+    Prime,
     AtMost,
     AtLeast,
     Equals,
+    Bar,
+    DoubleBar,
+    OpenBrace,
+    CloseBrace,
     OpenParen,
     CloseParen,
     OpenBracket,
@@ -36,8 +56,9 @@ pub enum Kind {
     Comma,
     Colon,
     DotDot,
+    Ellipsis,
     Question,
-    /// A semicolon, or a line break that ends a statement.
+    /// A semicolon, a full stop, or a line break that ends a statement.
     Break,
     EndOfText,
 }
@@ -46,8 +67,30 @@ impl Kind {
     /// A statement cannot end here, so it goes on in the next line.
     fn awaits_more(self) -> bool {
         use Kind::*;
-        matches!(self, Plus | Minus | Times | Divide | Caret | AtMost | AtLeast | Equals | Colon)
-            || matches!(self, Comma | DotDot | In | Minimize | Maximize)
+        self.needs_left_operand()
+            || matches!(self, Plus | Minus | Colon | Comma | DotDot | In | Minimize | Maximize)
+    }
+
+    pub fn needs_left_operand(self) -> bool {
+        use Kind::*;
+        matches!(self, Times | Dot | Entrywise | Divide | Caret) || self.is_relation()
+    }
+
+    pub fn is_comparison(self) -> bool {
+        matches!(self, Self::AtMost | Self::AtLeast)
+    }
+
+    pub fn is_relation(self) -> bool {
+        self.is_comparison() || self == Self::Equals
+    }
+
+    /// How it changes the number of open brackets.
+    pub fn nesting(self) -> isize {
+        match self {
+            Self::OpenParen | Self::OpenBracket | Self::OpenBrace => 1,
+            Self::CloseParen | Self::CloseBracket | Self::CloseBrace => -1,
+            _ => 0,
+        }
     }
 }
 
@@ -57,8 +100,22 @@ pub struct Token {
     pub at: Extent,
 }
 
+impl Token {
+    /// Its text in lower case if it is a name, and otherwise nothing.
+    pub fn word(self, text: &str) -> String {
+        match self.kind {
+            Kind::Name => visible(self.at.of(text)).to_ascii_lowercase(),
+            _ => String::new(),
+        }
+    }
+
+    pub fn touches(self, next: Self) -> bool {
+        self.at.end() == next.at.start()
+    }
+}
+
 pub fn ends_statement(token: Token) -> bool {
-    matches!(token.kind, Kind::Break | Kind::SubjectTo | Kind::EndOfText)
+    matches!(token.kind, Kind::Break | Kind::SubjectTo | Kind::Where | Kind::EndOfText)
 }
 
 /// The tokens of the text, the last of which is `EndOfText`.
@@ -67,20 +124,12 @@ pub fn tokenize(text: &str) -> Result<Vec<Token>> {
     let mut tokens: Vec<Token> = Vec::new();
     let mut open_brackets = 0_usize;
     while let Some(token) = lexer.token()? {
-        match token.kind {
-            Kind::OpenParen | Kind::OpenBracket => open_brackets += 1,
-            Kind::CloseParen | Kind::CloseBracket => {
-                open_brackets = open_brackets.saturating_sub(1);
-            }
-            Kind::Break if token.at.of(text) != ";" => {
-                let is_idle = |last: &Token| last.kind == Kind::Break || last.kind.awaits_more();
-                if open_brackets > 0 || tokens.last().is_none_or(is_idle) {
-                    continue;
-                }
-            }
-            _ => {}
+        open_brackets = open_brackets.saturating_add_signed(token.kind.nesting());
+        let is_idle = |last: &Token| last.kind == Kind::Break || last.kind.awaits_more();
+        let is_line_end = token.kind == Kind::Break && token.at.of(text).starts_with(is_line_break);
+        if !(is_line_end && (open_brackets > 0 || tokens.last().is_none_or(is_idle))) {
+            tokens.push(token);
         }
-        tokens.push(token);
     }
     tokens.push(Token { kind: Kind::EndOfText, at: Extent::new(text.len(), text.len()) });
     Ok(tokens)
@@ -134,16 +183,25 @@ impl Lexer<'_> {
     }
 
     fn token(&mut self) -> Result<Option<Token>> {
-        self.take_while(is_blank);
-        if self.take('#') {
-            self.take_while(|c| !is_line_break(c));
-        }
+        self.skip_idle();
         let Some(first) = self.take_if(|_| true) else { return Ok(None) };
         let start = self.position - first.len_utf8();
         let kind = match first {
             '+' => Kind::Plus,
             '*' if self.take('*') => Kind::Caret,
-            '*' | '×' | '·' | '⋅' | '∙' | '∗' => Kind::Times,
+            '*' | '×' | '∗' => Kind::Times,
+            '@' | '·' | '⋅' | '∙' => Kind::Dot,
+            '\'' | '′' | '’' | '⊤' => Kind::Prime,
+            '|' | '∣' => Kind::Bar,
+            '‖' | '∥' => Kind::DoubleBar,
+            '{' => Kind::OpenBrace,
+            '}' => Kind::CloseBrace,
+            '…' | '⋯' => Kind::Ellipsis,
+            '∀' => Kind::For,
+            '&' | '∧' => {
+                self.take('&');
+                Kind::And
+            }
             '/' | '÷' | '∕' | '⁄' => Kind::Divide,
             '^' | 'ˆ' => Kind::Caret,
             '<' | '>' => {
@@ -163,25 +221,58 @@ impl Lexer<'_> {
             '[' => Kind::OpenBracket,
             ']' => Kind::CloseBracket,
             ',' => Kind::Comma,
+            ':' if self.take('=') => Kind::Equals,
             ':' => Kind::Colon,
             '?' => Kind::Question,
             '∈' => Kind::In,
-            'π' | '∞' => Kind::Name,
+            'π' | '∞' | '√' | '∛' => Kind::Name,
             ';' => Kind::Break,
             '"' | '“' | '”' => self.quoted(start)?,
-            '.' if self.take('.') => Kind::DotDot,
-            '.' | '0'..='9' => self.number(start)?,
+            '.' => self.after_dot(start)?,
+            '0'..='9' => self.number(start)?,
+            c if fraction(c).is_some() => Kind::Number(fraction(c).unwrap_or_default()),
             c if is_minus(c) => Kind::Minus,
             c if is_line_break(c) => Kind::Break,
             c if lowered(c).is_some() => self.superscript(start)?,
-            c if c.is_alphabetic() || c == '_' => self.word(start)?,
+            c if c.is_alphabetic() || c == '_' => return self.name(start).map(Some),
             c => return Err(self.since(start).fault(explain_character(c))),
         };
         Ok(Some(Token { kind, at: self.since(start) }))
     }
 
+    /// Blanks, bullets and comments.
+    fn skip_idle(&mut self) {
+        loop {
+            self.take_while(|c| is_blank(c) || c == '•');
+            let rest = &self.text[self.position..];
+            if rest.starts_with("/*") {
+                // One that is never closed is left for the parser to refuse.
+                let Some(length) = rest[2..].find("*/") else { return };
+                self.position += length + 4;
+            } else {
+                if self.take('#') {
+                    self.take_while(|c| !is_line_break(c));
+                }
+                return;
+            }
+        }
+    }
+
+    fn after_dot(&mut self, start: usize) -> Result<Kind> {
+        let is_third_dot = |ahead: &mut Self| ahead.take('.') && ahead.take_if(is_digit).is_none();
+        Ok(match self.take_if(|c| matches!(c, '.' | '*' | '/' | '^' | 'T')) {
+            Some('.') if self.attempt(is_third_dot) => Kind::Ellipsis,
+            Some('.') => Kind::DotDot,
+            Some('*') => Kind::Entrywise,
+            Some('/') => Kind::Divide,
+            Some('^') => Kind::Caret,
+            Some(_) => Kind::Prime,
+            None if self.clone().take_if(|c| !c.is_whitespace()).is_none() => Kind::Break,
+            None => self.number(start)?,
+        })
+    }
+
     fn number(&mut self, start: usize) -> Result<Kind> {
-        let is_digit = |c: char| c.is_ascii_digit();
         self.take_while(is_digit);
         // Two dots belong to a range. A second decimal point is taken so that it is refused.
         while self.attempt(|ahead| ahead.take('.') && !ahead.take('.')) {
@@ -224,10 +315,21 @@ impl Lexer<'_> {
         Ok(Kind::Quoted)
     }
 
-    fn word(&mut self, start: usize) -> Result<Kind> {
+    /// A word, without the modules that it is taken from.
+    fn name(&mut self, mut start: usize) -> Result<Token> {
+        loop {
+            match self.word(start)? {
+                Some(kind) => return Ok(Token { kind, at: self.since(start) }),
+                None => start = self.position,
+            }
+        }
+    }
+
+    /// None for the name of a module and its dot.
+    fn word(&mut self, start: usize) -> Result<Option<Kind>> {
         self.take_while(continues_name);
         self.check_length(start, MAX_NAME_LENGTH)?;
-        Ok(match visible(self.since(start).of(self.text)).to_ascii_lowercase().as_str() {
+        Ok(Some(match visible(self.since(start).of(self.text)).to_ascii_lowercase().as_str() {
             "var" => Kind::Var,
             "param" => Kind::Param,
             "let" => Kind::Let,
@@ -235,6 +337,9 @@ impl Lexer<'_> {
             "maximize" | "maximise" => Kind::Maximize,
             "for" => Kind::For,
             "in" => Kind::In,
+            word if MODULES.contains(&word) && self.attempt(Self::take_dot_before_letter) => {
+                return Ok(None);
+            }
             "subject" if self.take_word("to") => Kind::SubjectTo,
             "such" if self.take_word("that") => Kind::SubjectTo,
             "s" if self.attempt(|ahead| ahead.take('.') && ahead.take_word("t")) => {
@@ -242,7 +347,11 @@ impl Lexer<'_> {
                 Kind::SubjectTo
             }
             _ => Kind::Name,
-        })
+        }))
+    }
+
+    fn take_dot_before_letter(&mut self) -> bool {
+        self.take('.') && self.clone().take_if(char::is_alphabetic).is_some()
     }
 
     fn take_word(&mut self, word: &str) -> bool {
@@ -261,6 +370,15 @@ impl Lexer<'_> {
         }
         Ok(())
     }
+}
+
+fn is_digit(c: char) -> bool {
+    c.is_ascii_digit()
+}
+
+fn fraction(c: char) -> Option<f64> {
+    let values = [1.0 / 2.0, 1.0 / 3.0, 2.0 / 3.0, 1.0 / 4.0, 3.0 / 4.0];
+    "½⅓⅔¼¾".chars().zip(values).find(|pair| pair.0 == c).map(|pair| pair.1)
 }
 
 fn is_blank(c: char) -> bool {
@@ -287,14 +405,9 @@ fn lowered(c: char) -> Option<char> {
 
 fn explain_character(c: char) -> String {
     let remedy = match c {
-        '|' => "Write an absolute value as abs(x).",
-        '√' => "Write a root as sqrt(x).",
         '∑' => "Write a sum as sum(x[i] for i in 1..n).",
-        '{' | '}' => "Group with round brackets.",
         '!' | '≠' => "A constraint compares with <= or >=.",
         '%' => "Write a percentage as a fraction, and start a comment with #.",
-        '&' => "Put each constraint on a line of its own.",
-        '\\' => "To continue a formula, end the line with an operator.",
         '°' => "Angles are in radians: multiply degrees by pi/180.",
         _ => "Remove it, or start a comment with #.",
     };

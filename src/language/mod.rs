@@ -1,21 +1,28 @@
 //! Problem text: read, compiled to a tape of operations, and run.
 //!
-//! `lexer` and `parser` turn text into `syntax`. `compiler` unrolls its loops into a `graph`, of
+//! `lexer`, `notation` and `parser` turn text into `syntax`. `compiler` unrolls its loops into a `graph`, of
 //! which the part that is needed becomes a `tape`. Everything numerical works on the tape alone.
 
 mod chart;
 mod compiler;
 mod enclosure;
+mod epigraph;
+mod functions;
 mod graph;
 mod jacobian;
 mod known;
 mod lexer;
 mod limits;
 mod model;
+mod notation;
 mod operation;
 mod parser;
 mod places;
+mod printing;
+mod reading;
 mod source;
+mod start;
+mod subscript;
 mod substitution;
 mod syntax;
 mod tape;
@@ -27,4 +34,6 @@ pub use enclosure::{Enclosure, Interval};
 pub use known::{Equality, Known, Side};
 pub use model::Model;
 pub use places::Places;
+pub use reading::Reading;
+pub use start::Start;
 pub use substitution::Replacement;

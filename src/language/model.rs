@@ -4,15 +4,14 @@ use std::borrow::Cow;
 use std::sync::Arc;
 
 use super::chart::{Chart, Plots};
-use super::compiler::{Compiled, compile};
+use super::compiler::Compiled;
 use super::enclosure::{self, Enclosure};
 use super::graph::Graph;
 use super::jacobian::{self, Sparsity};
 use super::known::{Known, variables};
-use super::limits::MAX_TEXT_BYTES;
-use super::parser::parse;
 use super::places::Places;
-use super::source::Extent;
+use super::reading::{Read, Reading, read};
+use super::source::Fault;
 use super::substitution::Replacement;
 use super::tape::Tape;
 use crate::problem::{Error, Matrix, Values, wording::counted};
@@ -31,32 +30,35 @@ pub struct Model {
     problem: Problem,
     places: Places,
     /// Output 0 is the objective, and output i constraint i.
-    tape: Tape,
+    pub(super) tape: Tape,
     plots: Plots,
     sparsity: Arc<Sparsity>,
     /// If the text uses `time`: both tapes with that as their last variable. Those above are then
     /// for one moment.
     timed: Option<Arc<[Tape; 2]>>,
-    known: Option<Arc<Known>>,
+    pub(super) known: Option<Arc<Known>>,
+    pub(super) reading: Arc<Reading>,
 }
 
 impl Model {
     /// Reads problem text. An error gives the line and column of the first fault.
+    ///
+    /// If the text lacks a start, a safe one is looked for on its formulas.
     pub fn parse(text: &str) -> Result<Self, Error> {
-        let compiled = if text.len() > MAX_TEXT_BYTES {
-            Err(Extent::default().fault(format!(
-                "The text is longer than {MAX_TEXT_BYTES} bytes. Shorten it with loops and sums."
-            )))
-        } else {
-            parse(text).and_then(|statements| compile(text, &statements))
-        };
-        let Compiled { problem, places, tape, plots, known } =
-            compiled.map_err(|fault| fault.locate(text))?;
+        let Read { compiled, places, reading, row_places } = read(text)?;
+        let Compiled { problem, has_start, tape, plots, known, .. } = compiled;
         let is_timed = tape.variables > problem.start.len();
         let timed = is_timed.then(|| Arc::new([tape.clone(), plots.tape.clone()]));
         let known = (!known.rows.is_empty()).then(|| Arc::new(known));
-        let model = Self { places, plots, timed, known, ..Self::of_tape(problem, tape) };
-        Ok(if is_timed { model.at_time(0.0).into_owned() } else { model })
+        let model = Self { places, plots, timed, known, reading: Arc::new(reading), ..Self::of_tape(problem, tape) };
+        let mut model = if is_timed { model.at_time(0.0).into_owned() } else { model };
+        if model.reading.is_start_found {
+            model.problem.0.start = model.complete_start(&has_start).map_err(|conflict| {
+                let at = conflict.first_row.and_then(|row| row_places.get(row).copied());
+                Fault { at: at.unwrap_or_default(), message: conflict.message }.locate(text)
+            })?;
+        }
+        Ok(model)
     }
 
     pub(super) fn of_tape(spec: Spec, tape: Tape) -> Self {
@@ -69,6 +71,7 @@ impl Model {
             sparsity: Arc::new(sparsity),
             timed: None,
             known: None,
+            reading: Arc::default(),
         }
     }
 
@@ -85,6 +88,7 @@ impl Model {
             plots: Plots { blanks: self.plots.blanks.clone(), tape: plots.at_time(time) },
             timed: self.timed.clone(),
             known: self.known.clone(),
+            reading: self.reading.clone(),
             ..Self::of_tape(self.spec().clone(), tape)
         })
     }
@@ -197,6 +201,10 @@ impl Model {
     /// The length of the tape, to which the cost of an evaluation is proportional. At least 1.
     pub(crate) fn size(&self) -> usize {
         self.tape.slots()
+    }
+
+    pub(crate) fn reading(&self) -> &Reading {
+        &self.reading
     }
 
     pub(crate) fn places(&self) -> &Places {

@@ -2,10 +2,14 @@
 //!
 //! Transcendental functions come from `libm`, so every platform computes the same bits.
 
+use std::f64::consts::{FRAC_2_SQRT_PI, LOG2_E, LOG10_E};
+
 /// Whole exponents up to this size are computed by multiplication.
 const LARGEST_MULTIPLIED_EXPONENT: f64 = 16.0;
 
 /// A function of two operands a and b. Those from `Negate` on ignore b.
+///
+/// `Max`, `Min` and `Abs` have corners. They occur only in an objective.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Operation {
     Add,
@@ -16,7 +20,10 @@ pub enum Operation {
     Power,
     /// a^b for a constant b. If b is whole, a may be negative.
     FixedPower,
+    Max,
+    Min,
     Negate,
+    Abs,
     Square,
     Sqrt,
     Exp,
@@ -26,23 +33,33 @@ pub enum Operation {
     Tan,
     Atan,
     Tanh,
+    Log2,
+    Log10,
+    Cbrt,
+    Asin,
+    Acos,
+    Sinh,
+    Cosh,
+    Asinh,
+    Acosh,
+    Atanh,
+    Erf,
 }
 
 impl Operation {
-    pub const FUNCTIONS: [(&str, Self); 9] = [
-        ("sqrt", Self::Sqrt),
-        ("exp", Self::Exp),
-        ("log", Self::Log),
-        ("ln", Self::Log),
-        ("sin", Self::Sin),
-        ("cos", Self::Cos),
-        ("tan", Self::Tan),
-        ("atan", Self::Atan),
-        ("tanh", Self::Tanh),
-    ];
+    /// The open range outside which a has no value or no slope, given b.
+    pub fn domain(self, b: f64) -> [f64; 2] {
+        match self {
+            Self::Power | Self::Sqrt | Self::Log | Self::Log2 | Self::Log10 => [0.0, f64::INFINITY],
+            Self::FixedPower if b.fract() != 0.0 => [0.0, f64::INFINITY],
+            Self::Asin | Self::Acos | Self::Atanh => [-1.0, 1.0],
+            Self::Acosh => [1.0, f64::INFINITY],
+            _ => [f64::NEG_INFINITY, f64::INFINITY],
+        }
+    }
 
-    pub fn named(name: &str) -> Option<Self> {
-        Self::FUNCTIONS.iter().find(|function| function.0 == name).map(|function| function.1)
+    pub fn has_corner(self) -> bool {
+        matches!(self, Self::Max | Self::Min | Self::Abs)
     }
 
     /// NaN outside the domain, poles included: an infinity there could turn finite again later.
@@ -65,7 +82,23 @@ impl Operation {
             Self::Tan => libm::tan(a),
             Self::Atan => libm::atan(a),
             Self::Tanh => libm::tanh(a),
-            Self::Divide | Self::Power | Self::Log => f64::NAN,
+            Self::Max | Self::Min if a.is_nan() || b.is_nan() => f64::NAN,
+            Self::Max => a.max(b),
+            Self::Min => a.min(b),
+            Self::Abs => a.abs(),
+            Self::Log2 if a > 0.0 => libm::log2(a),
+            Self::Log10 if a > 0.0 => libm::log10(a),
+            Self::Cbrt => libm::cbrt(a),
+            Self::Asin => libm::asin(a),
+            Self::Acos => libm::acos(a),
+            Self::Sinh => libm::sinh(a),
+            Self::Cosh => libm::cosh(a),
+            Self::Asinh => libm::asinh(a),
+            Self::Acosh if a >= 1.0 => libm::acosh(a),
+            Self::Atanh if a.abs() < 1.0 => libm::atanh(a),
+            Self::Erf => libm::erf(a),
+            Self::Divide | Self::Power | Self::Log | Self::Log2 | Self::Log10 => f64::NAN,
+            Self::Acosh | Self::Atanh => f64::NAN,
         }
     }
 
@@ -94,6 +127,19 @@ impl Operation {
             Self::Atan => [1.0 / (1.0 + a * a), 0.0],
             // 1 - tanh² would cancel to nothing far from the origin.
             Self::Tanh => [fixed_power(libm::cosh(a), -2.0), 0.0],
+            Self::Max | Self::Min => [f64::from(value == a), f64::from(value != a)],
+            Self::Abs => [a.signum(), 0.0],
+            Self::Log2 => [LOG2_E / a, 0.0],
+            Self::Log10 => [LOG10_E / a, 0.0],
+            Self::Cbrt => [1.0 / (3.0 * value * value), 0.0],
+            Self::Asin => [1.0 / ((1.0 - a) * (1.0 + a)).sqrt(), 0.0],
+            Self::Acos => [-1.0 / ((1.0 - a) * (1.0 + a)).sqrt(), 0.0],
+            Self::Sinh => [libm::cosh(a), 0.0],
+            Self::Cosh => [libm::sinh(a), 0.0],
+            Self::Asinh => [1.0 / libm::hypot(a, 1.0), 0.0],
+            Self::Acosh => [1.0 / ((a - 1.0) * (a + 1.0)).sqrt(), 0.0],
+            Self::Atanh => [1.0 / ((1.0 - a) * (1.0 + a)), 0.0],
+            Self::Erf => [FRAC_2_SQRT_PI * libm::exp(-a * a), 0.0],
         }
     }
 }

@@ -22,9 +22,49 @@ pub enum Form<'a> {
     Reference(Box<Reference<'a>>),
     Negation(Box<Expression<'a>>),
     /// Operations applied from left to right, as in `a - b + c`.
-    Chain(Box<Expression<'a>>, Vec<(Operation, Expression<'a>)>),
+    Chain(Box<Expression<'a>>, Vec<(Operator, Expression<'a>)>),
+    Transpose(Box<Expression<'a>>),
     Call(Box<Call<'a>>),
     List(Vec<Expression<'a>>),
+}
+
+impl<'a> Expression<'a> {
+    pub fn named(name: Name<'a>) -> Self {
+        Self { at: name.at, form: Form::Reference(Box::new(Reference { name, indices: vec![] })) }
+    }
+
+    /// Its name, if it is nothing else.
+    pub fn as_name(&self) -> Option<&Name<'a>> {
+        match &self.form {
+            Form::Reference(reference) if reference.indices.is_empty() => Some(&reference.name),
+            _ => None,
+        }
+    }
+}
+
+/// The three products differ only between vectors and matrices.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Operator {
+    Add,
+    Subtract,
+    Multiply,
+    Dot,
+    Entrywise,
+    Divide,
+    Power,
+}
+
+impl Operator {
+    /// What it does to two numbers.
+    pub fn operation(self) -> Operation {
+        match self {
+            Self::Add => Operation::Add,
+            Self::Subtract => Operation::Subtract,
+            Self::Multiply | Self::Dot | Self::Entrywise => Operation::Multiply,
+            Self::Divide => Operation::Divide,
+            Self::Power => Operation::Power,
+        }
+    }
 }
 
 /// `x` or `x[i, j]`.
@@ -47,6 +87,15 @@ pub struct Loop<'a> {
     pub last: Expression<'a>,
 }
 
+/// A whole text.
+pub struct Program<'a> {
+    pub statements: Vec<Statement<'a>>,
+    /// It has no `var`, so its variables are the names that it does not define.
+    pub infers_variables: bool,
+    /// A sentence for each guess that the parser made.
+    pub notes: Vec<String>,
+}
+
 pub struct Statement<'a> {
     pub action: Action<'a>,
     /// From a trailing `for`, or from the head of a block.
@@ -55,8 +104,13 @@ pub struct Statement<'a> {
 }
 
 pub enum Action<'a> {
-    Define(Box<Definition<'a>>),
-    Objective(Sense, Expression<'a>),
+    Define(Vec<Definition<'a>>),
+    /// `f(x, y) = ...`, or `a = ...` without a keyword. It may stand after its uses.
+    Abbreviate(Box<Abbreviation<'a>>),
+    /// With the name that it is given, if any.
+    Objective(Sense, Option<Name<'a>>, Expression<'a>),
+    /// `x, y integer`, where no subject stands for all variables; or `x in R^3`, with that length.
+    Restrict(Vec<Expression<'a>>, Domain, Option<usize>),
     Constrain(Box<Constraint<'a>>),
     /// The entries, `None` for `?`, and their extent.
     Declare(Constant, Vec<Option<Expression<'a>>>, Extent),
@@ -78,10 +132,34 @@ pub enum Role {
 
 pub struct Definition<'a> {
     pub role: Role,
+    /// More than one, as in `var x, y >= 0`, share what follows.
+    pub targets: Vec<Target<'a>>,
+    /// Only a variable can do without.
+    pub value: Option<Expression<'a>>,
+    /// Lower and upper.
+    pub bounds: [Option<Expression<'a>>; 2],
+    pub domains: Vec<Domain>,
+}
+
+pub struct Target<'a> {
     pub name: Name<'a>,
     pub indices: Vec<IndexRange<'a>>,
-    pub value: Expression<'a>,
-    pub bounds: Option<[Expression<'a>; 2]>,
+}
+
+pub struct Abbreviation<'a> {
+    pub name: Name<'a>,
+    pub parameters: Vec<Name<'a>>,
+    pub body: Expression<'a>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Domain {
+    Real,
+    Nonnegative,
+    Integer,
+    /// Whole and not negative.
+    Natural,
+    Binary,
 }
 
 /// `i` or `first..last` on the left of a definition.
@@ -93,8 +171,13 @@ pub struct IndexRange<'a> {
 /// `a <= b`, or a longer chain in one direction.
 pub struct Constraint<'a> {
     pub label: Option<Box<Reference<'a>>>,
-    pub sides: Vec<Expression<'a>>,
+    /// A side with several formulas, as in `x, y >= 0`, stands for each of them in turn.
+    pub sides: Vec<Vec<Expression<'a>>>,
     pub relation: Relation,
+    /// Of its variables, as in `x, y >= 0 and integer`.
+    pub domain: Option<Domain>,
+    /// Each pair of neighbouring sides stands so in the text, which can then name its row.
+    pub is_as_written: bool,
     /// Written after `known`.
     pub is_known: bool,
 }

@@ -50,6 +50,12 @@ impl Gate {
     /// With `illustrated`, the method's sketches are kept for the page.
     pub fn new(spec: Spec, model: Option<Arc<Model>>, illustrated: bool) -> Result<Self, Error> {
         spec.check()?;
+        if spec.find_start {
+            return Err(Error::new(
+                "\"findStart\" searches the formulas of problem text, and here there are none. \
+                 Give a start that is known to be safe.",
+            ));
+        }
         let info = method::find(&spec.method)?;
         let settings = Settings::resolve(info.name, info.settings, &spec.settings)?;
         needs::check_spec(info, &spec, model.is_some())?;

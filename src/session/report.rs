@@ -39,6 +39,9 @@ pub struct Report {
     pub warnings: Vec<String>,
     /// The samples, counted from 1, whose readings were taken for glitches and left out.
     pub set_aside: Vec<usize>,
+    /// Where a run on problem text began, if that was found on the formulas or moved off a limit.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub found_start: Option<Vec<f64>>,
 }
 
 impl Report {
@@ -87,6 +90,7 @@ impl Gate {
             constants: (run.filter(|run| run.promises_safety()))
                 .map_or(Vec::new(), |run| ConstantsInUse::of_all(&run.state)),
             message,
+            found_start: None,
             set_aside: run.iter().flat_map(|run| &run.notes.set_aside).map(|id| id + 1).collect(),
             warnings: run.map_or(Vec::new(), |run| {
                 [

@@ -7,7 +7,7 @@ use super::gate::Gate;
 use super::intake::Reading;
 use super::record::Entry;
 use super::report::Report;
-use crate::language::Model;
+use crate::language::{Model, Start};
 use crate::method::Sketch;
 use crate::problem::{Error, Random, Values};
 use crate::spec::{Options, Problem, Spec};
@@ -17,6 +17,10 @@ use crate::spec::{Options, Problem, Spec};
 pub(crate) struct Simulation {
     model: Arc<Model>,
     session: Session,
+    /// If it is not the one that was given.
+    start: Option<Start>,
+    /// The text's own model, where `model` has more variables in place of the objective's corners.
+    cornered: Option<Arc<Model>>,
 }
 
 impl Simulation {
@@ -25,12 +29,17 @@ impl Simulation {
         if spec.sense != model.spec().sense {
             return Err(Error::new("\"maximize\" contradicts the problem text. Change the text."));
         }
-        let ((spec, is_drift_proved), model) = (with_proved_drift(spec, &model)?, Arc::new(model));
+        let (spec, start) = model.started(spec)?;
+        let (model, spec, cornered) = match (!cfg!(compact)).then(|| model.without_corners(&spec)).flatten() {
+            Some((smooth, spec)) => (smooth, spec, Some(Arc::new(model))),
+            None => (model, spec, None),
+        };
+        let ((spec, is_drift_proved), model) = (with_proved_drift(&spec, &model)?, Arc::new(model));
         let fresh = || -> Result<Self, Error> {
             let mut gate = Gate::new(spec.clone(), Some(model.clone()), illustrated)?;
             gate.is_drift_proved = is_drift_proved;
             let session = Session { gate, journal: None };
-            Ok(Self { model: model.clone(), session })
+            Ok(Self { model: model.clone(), session, start: start.clone(), cornered: cornered.clone() })
         };
         // Some faults of the input show only once the start is told. Rehearse that.
         fresh()?.try_step()?;
@@ -39,25 +48,47 @@ impl Simulation {
 
     /// Measures one point, and returns it with its readings. None once the run has ended.
     pub fn step(&mut self) -> Option<(Vec<f64>, Values)> {
-        self.try_step().unwrap_or_else(|error| {
+        let (mut x, mut values) = self.try_step().unwrap_or_else(|error| {
             self.session.fail(error.message());
             None
-        })
+        })?;
+        self.as_written(&mut x, &mut values.objective);
+        Some((x, values))
     }
 
-    pub fn session(&self) -> &Session {
-        &self.session
+    pub fn cancel(&mut self) {
+        self.session.cancel();
     }
 
-    pub fn session_mut(&mut self) -> &mut Session {
-        &mut self.session
+    pub fn report(&self) -> Report {
+        let mut report = self.session.report();
+        self.as_written(&mut report.x, &mut report.objective);
+        if let Some(Start { x, account }) = &self.start {
+            report.message += &format!(" {account}");
+            report.found_start = Some(x.clone());
+        }
+        report
+    }
+
+    /// Drops the variables that stand in for corners, and takes their slack off the objective.
+    fn as_written(&self, x: &mut Vec<f64>, objective: &mut f64) {
+        let Some(cornered) = &self.cornered else { return };
+        let value = |model: &Model, x: &[f64]| model.evaluate(x).map_or(f64::NAN, |values| values.objective);
+        let noise = *objective - value(&self.model, x);
+        x.truncate(cornered.spec().start.len());
+        *objective = value(cornered, x) + noise;
     }
 
     /// The samples, iterates and sketches that come after so many of each.
     pub fn record_after(&self, seen: [usize; 3]) -> (Vec<Entry>, &[usize], &[Sketch]) {
         let Gate { history, record, transform, .. } = &self.session.gate;
-        let entries = history.rows()[seen[0]..].iter().map(|row| Entry::of(row, transform));
-        (entries.collect(), &record.iterates[seen[1]..], &record.sketches[seen[2]..])
+        let entries = history.rows()[seen[0]..].iter().map(|row| {
+            let mut entry = Entry::of(row, transform);
+            self.as_written(&mut entry.x, &mut entry.objective);
+            entry
+        });
+        let sketches = if self.cornered.is_some() { &[] } else { &record.sketches[seen[2]..] };
+        (entries.collect(), &record.iterates[seen[1]..], sketches)
     }
 
     fn try_step(&mut self) -> Result<Option<(Vec<f64>, Values)>, Error> {
@@ -80,7 +111,6 @@ impl Simulation {
 /// A text that uses `time` drifts, and where no rate is given its formulas must yield one.
 /// Also says whether they prove the rates of all constraints.
 fn with_proved_drift(spec: &Spec, model: &Model) -> Result<(Spec, bool), Error> {
-    spec.check()?;
     let end = spec.budget(spec.start.len()) as f64;
     let Some(proved) = model.drift_rates(spec, end).filter(|_| !cfg!(compact)) else {
         return Ok((spec.clone(), true));
@@ -144,14 +174,14 @@ pub fn solve_watched(
     while let Some((x, _)) = simulation.step() {
         watch(&x);
     }
-    Ok(simulation.session().report())
+    Ok(simulation.report())
 }
 
 /// Like `solve`, with `problem` in place of the model's own, as JavaScript's options can give it.
 pub fn solve_as(model: &Model, problem: &Problem, options: &Options) -> Result<Report, Error> {
     let mut simulation = Simulation::new(model.clone(), &problem.spec(options)?, false)?;
     while simulation.step().is_some() {}
-    Ok(simulation.session().report())
+    Ok(simulation.report())
 }
 
 #[cfg(test)]

@@ -94,6 +94,12 @@ impl Problem {
         Self(Spec { track, ..self.0 })
     }
 
+    /// Lets problem text with an unsafe start look for a safe one on its formulas.
+    #[must_use]
+    pub fn with_find_start(self, find_start: bool) -> Self {
+        Self(Spec { find_start, ..self.0 })
+    }
+
     pub fn start(&self) -> &[f64] {
         &self.0.start
     }

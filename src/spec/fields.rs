@@ -98,6 +98,8 @@ fields! {
     log_scale("logScale", "flags", 2): Flags = Flags::default(),
     drift("drift", "numbers", 2): PerFunction = PerFunction::Unknown,
     track("track", "flag", 2): bool = false,
+    /// Problem text may look for a safe start on its formulas, if the one given is not.
+    find_start("findStart", "flag", 2): bool = false,
 }
 
 impl Spec {

@@ -2,7 +2,7 @@ use serde::Serialize;
 use wasm_bindgen::prelude::*;
 
 use super::to_js;
-use crate::language::{Model, Places};
+use crate::language::{Model, Places, Reading};
 use crate::problem::Values;
 
 /// Problem text, parsed.
@@ -49,6 +49,7 @@ pub(super) fn describe(model: &Model) -> Result<JsValue, JsValue> {
         lower: &'a [f64],
         upper: &'a [f64],
         places: &'a Places,
+        reading: &'a Reading,
     }
     let problem = model.problem();
     to_js(&Description {
@@ -58,5 +59,6 @@ pub(super) fn describe(model: &Model) -> Result<JsValue, JsValue> {
         lower: problem.lower(),
         upper: problem.upper(),
         places: model.places(),
+        reading: model.reading(),
     })
 }

@@ -9,11 +9,11 @@ use crate::session::Simulation;
 use crate::spec::{DEFAULT_METHOD, Spec};
 
 /// The compact module has only the exact engine, for a plant that stays as it is and may be moved
-/// at will within its bounds.
-fn is_offered(spec: &Spec, is_timed: bool) -> bool {
+/// at will within its bounds. A text `needs_all` if it uses time or has corners to rewrite.
+fn is_offered(spec: &Spec, needs_all: bool) -> bool {
     let is_inexact = spec.is_noisy() || spec.has_dials();
     let lacks_engine = cfg!(compact) && spec.method == DEFAULT_METHOD && is_inexact;
-    let is_plain = !(spec.has_known() || spec.track || spec.drift.has_positive() || is_timed)
+    let is_plain = !(spec.has_known() || spec.track || spec.drift.has_positive() || needs_all)
         && spec.max_step.0.is_empty()
         && spec.log_scale.0.is_empty();
     method::find(&spec.method).is_ok() && !lacks_engine && (is_plain || !cfg!(compact))
@@ -45,7 +45,7 @@ impl TextRun {
     pub fn offers(setup: JsValue) -> Result<bool, JsValue> {
         let resolved = from_js::<Setup>(setup)?.resolve();
         Ok(resolved.map_or(true, |(model, spec)| {
-            is_offered(&spec, model.is_some_and(|model| model.is_timed()))
+            is_offered(&spec, model.is_some_and(|model| model.is_timed() || model.has_corners()))
         }))
     }
 
@@ -68,10 +68,10 @@ impl TextRun {
     }
 
     pub fn cancel(&mut self) {
-        self.simulation.session_mut().cancel();
+        self.simulation.cancel();
     }
 
     pub fn report(&self) -> Result<JsValue, JsValue> {
-        to_js(&self.simulation.session().report())
+        to_js(&self.simulation.report())
     }
 }

@@ -1,5 +1,6 @@
 //! The problem language, through its public interface.
 
+mod as_printed;
 mod derivatives;
 mod errors;
 mod examples;

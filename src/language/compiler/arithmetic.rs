@@ -1,98 +1,14 @@
-//! Arithmetic on values, which may have corners.
-//!
-//! abs, min and max never reach the tape. A value that uses them is kept as the largest or the
-//! smallest of several smooth pieces, a form that sums and constant factors preserve. The
-//! constraint "largest piece <= 0" is then exactly one smooth constraint per piece.
-
-use std::rc::Rc;
+//! Arithmetic on single numbers, which may have corners.
 
 use super::Compiler;
+use super::value::{Extreme, Origin, Split, Unsplit, Value};
 use crate::language::graph::{Term, UNUSED};
 use crate::language::limits::MAX_NODES;
 use crate::language::operation::Operation;
-use crate::language::source::{Extent, Fault, Result};
+use crate::language::source::{Extent, Result};
 use crate::problem::MAX_CONSTRAINTS;
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Extreme {
-    Max,
-    Min,
-}
-
-#[derive(Clone)]
-pub enum Value {
-    Smooth(Term),
-    Cornered(Rc<Corner>),
-}
-
-pub struct Corner {
-    pub extreme: Extreme,
-    pub pieces: Vec<Term>,
-    pub origin: Origin,
-    /// The call of abs, min or max.
-    pub at: Extent,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Origin {
-    /// Just abs(e): the pieces are e and -e.
-    Absolute,
-    /// One abs, scaled or shifted: the pieces hold for e >= 0 and for e <= 0.
-    FromAbsolute,
-    Other,
-}
-
-impl Corner {
-    fn not_smooth(&self) -> Fault {
-        self.at.fault(
-            "abs, min and max have corners, so no smoothness bound holds here. They work where \
-             they split into smooth constraints, as in abs(e) <= c, max(a, b) <= c or \
-             min(a, b) >= c. To minimize max(a, b), add a variable t that starts above both, \
-             require max(a, b) <= t and minimize t; likewise for abs. \
-             Or round the corner: sqrt(e^2 + 1e-4) is close to abs(e).",
-        )
-    }
-
-    /// The same corner after an operation on each piece, which `reverses` their order or not.
-    fn derive(&self, pieces: Vec<Term>, reverses: bool) -> Value {
-        let is_max = (self.extreme == Extreme::Max) != reverses;
-        let extreme = if is_max { Extreme::Max } else { Extreme::Min };
-        let is_one_abs = self.origin != Origin::Other && pieces.len() == 2;
-        let origin = if is_one_abs { Origin::FromAbsolute } else { Origin::Other };
-        Value::Cornered(Rc::new(Self { extreme, pieces, origin, at: self.at }))
-    }
-}
-
-impl Value {
-    pub fn smooth(&self) -> Result<Term> {
-        match self {
-            Self::Smooth(term) => Ok(*term),
-            Self::Cornered(corner) => Err(corner.not_smooth()),
-        }
-    }
-
-    pub fn pieces(&self) -> &[Term] {
-        match self {
-            Self::Smooth(term) => std::slice::from_ref(term),
-            Self::Cornered(corner) => &corner.pieces,
-        }
-    }
-
-    pub fn extreme(extreme: Extreme, pieces: Vec<Term>, at: Extent) -> Result<Self> {
-        let pick = if extreme == Extreme::Max { f64::max } else { f64::min };
-        let Some((&first, rest)) = pieces.split_first() else {
-            return Err(at.fault("This range is empty, so it has no largest or smallest value."));
-        };
-        let folded = rest.iter().try_fold(first, |best, &piece| match (best, piece) {
-            (Term::Constant(a), Term::Constant(b)) => Some(Term::Constant(pick(a, b))),
-            _ => None,
-        });
-        Ok(folded.map_or_else(
-            || Self::Cornered(Rc::new(Corner { extreme, pieces, origin: Origin::Other, at })),
-            Self::Smooth,
-        ))
-    }
-}
+type Splitting = std::result::Result<Split, Unsplit>;
 
 impl Compiler<'_> {
     /// The one way into the graph. Refuses what can be seen now to have no finite value.
@@ -130,85 +46,103 @@ impl Compiler<'_> {
         Ok(result)
     }
 
-    pub(super) fn negate(&mut self, value: &Value, at: Extent) -> Result<Value> {
-        match value {
-            Value::Smooth(term) => {
-                self.apply(Operation::Negate, *term, UNUSED, at).map(Value::Smooth)
+    pub(super) fn unary(&mut self, operation: Operation, value: &Value, at: Extent) -> Result<Value> {
+        let operand = value.whole(at)?;
+        let whole = self.apply(operation, operand, UNUSED, at)?;
+        Ok(match (operation, value) {
+            (Operation::Abs, Value::Smooth(Term::Node(_))) => {
+                let pieces = vec![operand, self.apply(Operation::Negate, operand, UNUSED, at)?];
+                let split = Split { extreme: Extreme::Max, pieces, origin: Origin::Absolute };
+                Value::cornered(whole, Ok(split), at)
             }
-            Value::Cornered(corner) => {
-                Ok(corner
-                    .derive(self.pair(Operation::Negate, &corner.pieces, &[UNUSED], at)?, true))
+            (Operation::Square, _) => self.combine(Operation::Power, value, &Value::constant(2.0), at)?,
+            (_, Value::Cornered(corner)) => {
+                let split = match (&corner.split, operation) {
+                    (Ok(split), Operation::Negate) => self.pair(operation, &split.pieces, &[UNUSED], at)?.map(|pieces| split.derive(pieces, true)),
+                    (Err(why), _) => Err(*why),
+                    _ => Err(Unsplit::NotSmooth),
+                };
+                Value::cornered(whole, split, corner.at)
             }
-        }
-    }
-
-    pub(super) fn combine(
-        &mut self,
-        operation: Operation,
-        left: &Value,
-        right: &Value,
-        at: Extent,
-    ) -> Result<Value> {
-        use Operation::{Add, Divide, Multiply, Power, Subtract};
-        use {Term::Constant, Value::Cornered, Value::Smooth};
-        let (corner, reverses) = match (operation, left, right) {
-            (_, Smooth(a), Smooth(b)) => return self.apply(operation, *a, *b, at).map(Smooth),
-            (Power, Cornered(corner), Smooth(exponent @ Constant(n)))
-                if corner.origin == Origin::Absolute && n % 2.0 == 0.0 =>
-            {
-                return self.apply(Power, corner.pieces[0], *exponent, at).map(Smooth);
-            }
-            (Add | Subtract, Cornered(corner), Smooth(_)) => (corner, false),
-            (Add | Subtract, Smooth(_), Cornered(corner)) => (corner, operation == Subtract),
-            (Add, Cornered(a), Cornered(b)) if a.extreme == b.extreme => (a, false),
-            (Subtract, Cornered(a), Cornered(b)) if a.extreme != b.extreme => (a, false),
-            (Multiply | Divide, Cornered(corner), Smooth(Constant(factor)))
-            | (Multiply, Smooth(Constant(factor)), Cornered(corner)) => (corner, *factor < 0.0),
-            (_, _, Cornered(corner)) | (_, Cornered(corner), _) => return Err(corner.not_smooth()),
-        };
-        Ok(corner.derive(self.pair(operation, left.pieces(), right.pieces(), at)?, reverses))
-    }
-
-    /// Applies the operation to every pair of a left and a right piece.
-    fn pair(
-        &mut self,
-        operation: Operation,
-        left: &[Term],
-        right: &[Term],
-        at: Extent,
-    ) -> Result<Vec<Term>> {
-        check_piece_count(left.len().saturating_mul(right.len()), at)?;
-        let pairs = left.iter().flat_map(|&a| right.iter().map(move |&b| (a, b)));
-        pairs.map(|(a, b)| self.apply(operation, a, b, at)).collect()
-    }
-
-    pub(super) fn absolute(&mut self, value: Value, at: Extent) -> Result<Value> {
-        Ok(match value.smooth()? {
-            Term::Constant(number) => Value::Smooth(Term::Constant(number.abs())),
-            term => {
-                let pieces = vec![term, self.apply(Operation::Negate, term, UNUSED, at)?];
-                let corner = Corner { extreme: Extreme::Max, pieces, origin: Origin::Absolute, at };
-                Value::Cornered(Rc::new(corner))
-            }
+            _ => Value::Smooth(whole),
         })
     }
 
-    /// Adds an argument of min or max to the `pieces` found so far.
-    pub(super) fn gather(
-        &mut self,
-        extreme: Extreme,
-        value: &Value,
-        pieces: &mut Vec<Term>,
-        at: Extent,
-    ) -> Result<()> {
-        if let Value::Cornered(corner) = value
-            && corner.extreme != extreme
-        {
-            return Err(corner.not_smooth());
+    pub(super) fn combine(&mut self, operation: Operation, left: &Value, right: &Value, at: Extent) -> Result<Value> {
+        let (a, b) = (left.whole(at)?, right.whole(at)?);
+        // An even power has no corner where its base, an absolute value or a norm, has one.
+        if let (Operation::Power, Term::Constant(n), Term::Node(id)) = (operation, b, a) && n % 2.0 == 0.0 {
+            if let Some(split) = left.split().filter(|split| split.origin == Origin::Absolute) {
+                return self.apply(operation, split.pieces[0], b, at).map(Value::Smooth);
+            } else if let Some(&squares) = self.squared_norms.get(&id) {
+                return self.apply(operation, squares, Term::Constant(n / 2.0), at).map(Value::Smooth);
+            }
         }
-        self.spend(value.pieces().len(), at)?;
-        pieces.extend(value.pieces());
-        check_piece_count(pieces.len(), at)
+        let whole = self.apply(operation, a, b, at)?;
+        Ok(match (left, right) {
+            (Value::Cornered(corner), _) | (_, Value::Cornered(corner)) => {
+                Value::cornered(whole, self.split(operation, left, right, at)?, corner.at)
+            }
+            _ => Value::Smooth(whole),
+        })
+    }
+
+    fn split(&mut self, operation: Operation, left: &Value, right: &Value, at: Extent) -> Result<Splitting> {
+        use Operation::{Add, Divide, Multiply, Subtract};
+        let (left_pieces, right_pieces) = match (left.pieces(), right.pieces()) {
+            (Ok(left), Ok(right)) => (left, right),
+            (Err(why), _) | (_, Err(why)) => return Ok(Err(why)),
+        };
+        let (split, reverses) = match (operation, left.split(), right.split(), left_pieces, right_pieces) {
+            (Add | Subtract, Some(split), None, ..) => (split, false),
+            (Add | Subtract, None, Some(split), ..) => (split, operation == Subtract),
+            (Add, Some(a), Some(b), ..) if a.extreme == b.extreme => (a, false),
+            (Subtract, Some(a), Some(b), ..) if a.extreme != b.extreme => (a, false),
+            (Multiply | Divide, Some(split), None, _, [Term::Constant(factor)])
+            | (Multiply, None, Some(split), [Term::Constant(factor)], _) => (split, *factor < 0.0),
+            _ => return Ok(Err(Unsplit::NotSmooth)),
+        };
+        Ok(self.pair(operation, left_pieces, right_pieces, at)?.map(|pieces| split.derive(pieces, reverses)))
+    }
+
+    /// Applies the operation to every pair of a left and a right piece.
+    fn pair(&mut self, operation: Operation, left: &[Term], right: &[Term], at: Extent) -> Result<std::result::Result<Vec<Term>, Unsplit>> {
+        if left.len().saturating_mul(right.len()) > self.most_pieces {
+            return Ok(Err(Unsplit::TooManyPieces));
+        }
+        let pairs = left.iter().flat_map(|&a| right.iter().map(move |&b| (a, b)));
+        pairs.map(|(a, b)| self.apply(operation, a, b, at)).collect::<Result<_>>().map(Ok)
+    }
+
+    /// The largest or the smallest of `items`.
+    pub(super) fn extreme(&mut self, extreme: Extreme, items: &[Value], at: Extent) -> Result<Value> {
+        let operation = if extreme == Extreme::Max { Operation::Max } else { Operation::Min };
+        let (mut whole, mut pieces) = (None, Ok(Vec::new()));
+        for item in items {
+            let term = item.whole(at)?;
+            whole = Some(whole.map_or(term, |whole| self.graph.apply(operation, whole, term)));
+            self.spend(item.pieces().map_or(1, <[Term]>::len), at)?;
+            pieces = pieces.and_then(|mut pieces: Vec<Term>| {
+                pieces.extend(item.pieces()?);
+                match item.split() {
+                    Some(split) if split.extreme != extreme => Err(Unsplit::NotSmooth),
+                    _ if pieces.len() > MAX_CONSTRAINTS => Err(Unsplit::TooManyPieces),
+                    _ => Ok(pieces),
+                }
+            });
+        }
+        match whole.ok_or_else(|| at.fault("This range is empty, so it has no largest or smallest value."))? {
+            constant @ Term::Constant(_) => Ok(Value::Smooth(constant)),
+            whole => Ok(Value::cornered(whole, pieces.map(|pieces| Split { extreme, pieces, origin: Origin::Other }), at)),
+        }
+    }
+
+    pub(super) fn root_of_squares(&mut self, squares: Value, at: Extent) -> Result<Value> {
+        let norm = self.unary(Operation::Sqrt, &squares, at)?;
+        if let (Value::Smooth(Term::Node(id)), Value::Smooth(squares)) = (&norm, squares) {
+            self.squared_norms.insert(*id, squares);
+        }
+        Ok(norm)
     }
 }
 
@@ -221,16 +155,6 @@ pub fn check_finite(term: Term, at: Extent) -> Result<()> {
         return Err(at.fault(
             "Only a variable's bound can be infinite. If a limit does not apply, leave it out.",
         ));
-    }
-    Ok(())
-}
-
-fn check_piece_count(count: usize, at: Extent) -> Result<()> {
-    if count > MAX_CONSTRAINTS {
-        return Err(at.fault(format!(
-            "This splits into more than {MAX_CONSTRAINTS} smooth pieces. For a sum of abs(e[i]), \
-             add variables t[i] with abs(e[i]) <= t[i], and sum those."
-        )));
     }
     Ok(())
 }

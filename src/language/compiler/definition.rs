@@ -1,97 +1,90 @@
 //! `var`, `param` and `let`.
 
 use super::Compiler;
-use super::arithmetic::Value;
+use super::formula::constant_of;
 use super::names::{check_index_count, indexed};
-use crate::language::graph::Term;
-use crate::language::source::Result;
-use crate::language::syntax::{Definition, Expression, Form, Role};
-use crate::problem::MAX_VARIABLES;
+use super::value::Value;
+use crate::language::source::{Extent, Result};
+use crate::language::syntax::{Definition, Expression, Form, Role, Target};
+
+/// One name of a definition.
+#[derive(Clone, Copy)]
+struct Subject<'a> {
+    definition: &'a Definition<'a>,
+    target: &'a Target<'a>,
+}
 
 impl<'a> Compiler<'a> {
     pub(super) fn define(&mut self, definition: &'a Definition<'a>) -> Result<()> {
-        let name = &definition.name;
-        if self.counter(&name.text).is_some() {
-            let message = format!("\"{}\" is a counter here. Choose another name.", name.text);
-            return Err(name.at.fault(message));
+        for target in &definition.targets {
+            let name = &target.name;
+            if self.counter(&name.text).is_some() {
+                let message = format!("\"{}\" is a counter here. Choose another name.", name.text);
+                return Err(name.at.fault(message));
+            }
+            check_index_count(target.indices.len(), name.at)?;
+            if target.indices.is_empty() && definition.role != Role::Var {
+                self.names.make_local(&name.text);
+            }
+            self.define_ranges(Subject { definition, target }, &mut Vec::new())?;
         }
-        check_index_count(definition.indices.len(), name.at)?;
-        if definition.indices.is_empty() && definition.role != Role::Var {
-            self.names.make_local(&name.text);
-        }
-        self.define_ranges(definition, &mut Vec::new())
+        Ok(())
     }
 
     /// Goes through the indices on the left, of which `indices` holds those already chosen.
-    fn define_ranges(&mut self, definition: &'a Definition, indices: &mut Vec<i32>) -> Result<()> {
-        let Some(next) = definition.indices.get(indices.len()) else {
-            return self.define_items(definition, &definition.value, indices);
+    fn define_ranges(&mut self, subject: Subject<'a>, indices: &mut Vec<i32>) -> Result<()> {
+        let formula = subject.definition.value.as_ref();
+        let Some(next) = subject.target.indices.get(indices.len()) else {
+            return match formula {
+                Some(formula) => self.define_items(subject, formula, indices),
+                None => self.define_entry(subject, None, indices),
+            };
         };
-        if let (Some(last), Form::List(_)) = (&next.last, &definition.value.form) {
+        if let (Some(last), Some(Form::List(_))) = (&next.last, formula.map(|formula| &formula.form)) {
             return Err(next.first.at.to(last.at).fault(
                 "A list numbers its own entries from 1, so leave this range out: var x = [1, 2].",
             ));
         }
         for index in self.range(&next.first, next.last.as_ref().unwrap_or(&next.first))? {
             indices.push(index);
-            self.define_ranges(definition, indices)?;
+            self.define_ranges(subject, indices)?;
             indices.pop();
         }
         Ok(())
     }
 
-    /// Each level of a list on the right adds an index.
-    fn define_items(
-        &mut self,
-        definition: &'a Definition,
-        formula: &'a Expression,
-        indices: &mut Vec<i32>,
-    ) -> Result<()> {
+    /// Each level of a list on the right adds an index, and so does each dimension of an array.
+    fn define_items(&mut self, subject: Subject<'a>, formula: &'a Expression, indices: &mut Vec<i32>) -> Result<()> {
         let Form::List(items) = &formula.form else {
-            let value = match definition.role {
-                Role::Var => Value::Smooth(self.variable(definition, formula, indices)?),
-                Role::Param => Value::Smooth(Term::Constant(self.constant(formula, "A param")?)),
-                Role::Let => self.value(formula)?,
-            };
-            return self.names.insert(&definition.name, indices, value);
+            let value = self.value(formula)?;
+            for (k, item) in value.items().iter().enumerate() {
+                let own = if let Value::Array(array) = &value { array.indices(k) } else { Vec::new() };
+                check_index_count(indices.len() + own.len(), formula.at)?;
+                self.define_entry(subject, Some((item, formula.at)), &[indices, &own[..]].concat())?;
+            }
+            return Ok(());
         };
         check_index_count(indices.len() + 1, formula.at)?;
         for (index, item) in (1..).zip(items) {
             indices.push(index);
-            self.define_items(definition, item, indices)?;
+            self.define_items(subject, item, indices)?;
             indices.pop();
         }
         Ok(())
     }
 
-    fn variable(
-        &mut self,
-        definition: &'a Definition,
-        start: &'a Expression,
-        indices: &[i32],
-    ) -> Result<Term> {
-        let j = self.problem.start.len();
-        if j == MAX_VARIABLES {
-            let message = format!("A problem can have at most {MAX_VARIABLES} variables.");
-            return Err(definition.name.at.fault(message));
-        }
-        let value = self.constant(start, "A start")?;
-        let (lower, upper) = match &definition.bounds {
-            Some([lower, upper]) => {
-                (self.constant(lower, "A bound")?, self.constant(upper, "A bound")?)
+    fn define_entry(&mut self, subject: Subject<'a>, value: Option<(&Value, Extent)>, indices: &[i32]) -> Result<()> {
+        let (definition, name) = (subject.definition, &subject.target.name);
+        let value = match (definition.role, value) {
+            (Role::Param, Some((value, at))) => Value::constant(constant_of(value, "A param", at)?),
+            (Role::Let, Some((value, _))) => value.clone(),
+            _ => {
+                let start = value.map(|(value, at)| Ok((constant_of(value, "A start", at)?, at))).transpose()?;
+                let term = self.add_variable(indexed(&name.text, indices), start, name.at)?;
+                self.bound_latest_variable(definition, name.at)?;
+                Value::Smooth(term)
             }
-            None => (f64::NEG_INFINITY, f64::INFINITY),
         };
-        self.problem.variable_names.push(indexed(&definition.name.text, indices));
-        self.problem.start.push(value);
-        self.problem.lower.push(lower);
-        self.problem.upper.push(upper);
-        self.starts.push(start.at);
-        let suspect = match &definition.bounds {
-            Some([first, last]) if lower > upper => first.at.to(last.at),
-            _ => start.at,
-        };
-        self.problem.check_variable(j).map_err(|message| suspect.fault(message))?;
-        Ok(self.graph.variable(j))
+        self.names.insert(name, indices, value)
     }
 }

@@ -1,7 +1,7 @@
 //! Constraints on the settings alone, from problem text or from the lines of the option `known`.
 
 use super::Compiler;
-use super::arithmetic::Value;
+use super::value::Value;
 use crate::language::graph::Term;
 use crate::language::known::{CURVED_EQUALITY, Known};
 use crate::language::parser::parse;
@@ -13,9 +13,9 @@ pub fn compile_known(
     lines: &[String],
     names: &[String],
 ) -> std::result::Result<Known, (usize, Fault)> {
-    let parsed = lines.iter().enumerate().map(|(k, line)| parse(line).map_err(|fault| (k, fault)));
+    let parsed = lines.iter().enumerate().map(|(k, line)| parse(line, names).map_err(|fault| (k, fault)));
     let programs = parsed.collect::<std::result::Result<Vec<_>, _>>()?;
-    let mut compiler = Compiler { are_all_known: true, ..Compiler::default() };
+    let mut compiler = Compiler { are_all_known: true, ..Compiler::new() };
     for (j, name) in names.iter().enumerate() {
         let variable = Value::Smooth(compiler.graph.variable(j));
         compiler.names.predefine(name, variable);
@@ -23,10 +23,11 @@ pub fn compile_known(
     // The line that each row came from.
     let mut sources = Vec::new();
     for (k, (line, program)) in lines.iter().zip(&programs).enumerate() {
-        (compiler.text, compiler.program) = (line, program);
+        compiler.open(line, program);
         compiler.row_names.forget_excerpts();
-        only_constraints(program)
-            .and_then(|()| compiler.run(program))
+        only_constraints(&program.statements)
+            .and_then(|()| compiler.run(&program.statements))
+            .and_then(|()| compiler.refuse_unused_abbreviations())
             .map_err(|fault| (k, fault))?;
         sources.resize(compiler.known.len(), k);
     }
@@ -35,8 +36,9 @@ pub fn compile_known(
 
 fn only_constraints(program: &[Statement]) -> Result<()> {
     program.iter().try_for_each(|statement| match &statement.action {
-        Action::Constrain(_) => Ok(()),
-        Action::Define(definition) if definition.role != Role::Var => Ok(()),
+        Action::Constrain(constraint) if constraint.domain.is_none() => Ok(()),
+        Action::Abbreviate(_) => Ok(()),
+        Action::Define(definitions) if definitions[0].role != Role::Var => Ok(()),
         Action::Block(body) => only_constraints(body),
         _ => Err(statement.at.fault("This is no constraint. Write one such as a + b <= 4.")),
     })

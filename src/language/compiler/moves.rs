@@ -25,12 +25,10 @@ impl<'a> Compiler<'a> {
 
     pub(super) fn take_logarithms(&mut self, variables: &'a [Expression]) -> Result<()> {
         for variable in variables {
-            let term = self.smooth(variable)?;
-            let Some(j) = self.graph.variable_of(term) else {
-                return Err(variable.at.fault("\"logScale\" takes variables: logScale x, y."));
-            };
-            self.problem.log_scale.0.resize(self.problem.start.len(), false);
-            self.problem.log_scale.0[j] = true;
+            for j in self.variables_in(variable, "\"logScale\" takes variables: logScale x, y.")? {
+                self.problem.log_scale.0.resize(self.problem.start.len(), false);
+                self.problem.log_scale.0[j] = true;
+            }
         }
         Ok(())
     }

@@ -2,17 +2,10 @@
 
 use std::collections::{BTreeMap, HashMap};
 
-use super::Compiler;
-use super::arithmetic::Value;
-use crate::language::graph::Term;
+use super::value::{Shape, Value};
 use crate::language::limits::{MAX_ENTRIES, MAX_INDICES};
-use crate::language::operation::Operation;
-use crate::language::source::{Extent, Fault, Result};
-use crate::language::syntax::{Action, Name, Reference, Statement};
-use crate::problem::wording::did_you_mean;
-
-/// The number of samples taken before this one.
-const TIME: &str = "time";
+use crate::language::source::{Extent, Result};
+use crate::language::syntax::Name;
 
 /// The entries of a name by their indices, all of one length. A plain name has the entry `[]`.
 type Entries = BTreeMap<Vec<i32>, Value>;
@@ -28,6 +21,31 @@ pub struct Names<'a> {
 impl<'a> Names<'a> {
     pub fn contains(&self, name: &str) -> bool {
         self.defined.contains_key(name)
+    }
+
+    pub fn all(&self) -> impl Iterator<Item = &'a str> {
+        self.defined.keys().copied()
+    }
+
+    /// How many indices it takes.
+    pub fn rank(&self, name: &str) -> usize {
+        self.defined.get(name).map_or(0, rank)
+    }
+
+    /// An entry of a name that is defined, or with fewer indices a vector or a matrix of them.
+    pub fn get(&self, name: &str, indices: &[i32], at: Extent) -> Result<Value> {
+        let entries = &self.defined[name];
+        if let Some(value) = entries.get(indices).cloned().or_else(|| slice(entries, indices)) {
+            return Ok(value);
+        }
+        check_rank(name, entries, indices, at)?;
+        let [first, last] = [entries.keys().next(), entries.keys().last()]
+            .map(|indices| indexed(name, indices.map_or(&[], Vec::as_slice)));
+        Err(at.fault(format!(
+            "{} is not defined at this point. The entries so far run from {first} to {last}: \
+             check the index, or define this entry first.",
+            indexed(name, indices)
+        )))
     }
 
     pub fn open_block(&mut self) {
@@ -65,7 +83,7 @@ impl<'a> Names<'a> {
             return Err(name.at.fault(message));
         }
         let entries = self.defined.entry(&name.text).or_default();
-        check_rank(name, entries, indices, name.at)?;
+        check_rank(&name.text, entries, indices, name.at)?;
         match entries.insert(indices.to_vec(), value) {
             None => Ok(()),
             Some(_) => Err(name.at.fault(format!(
@@ -73,95 +91,6 @@ impl<'a> Names<'a> {
                 indexed(&name.text, indices)
             ))),
         }
-    }
-}
-
-impl<'a> Compiler<'a> {
-    pub(super) fn look_up(&mut self, reference: &'a Reference, at: Extent) -> Result<Value> {
-        let name = &reference.name;
-        let indices = self.indices(reference)?;
-        let plain = |value: f64| match indices.is_empty() {
-            true => Ok(Value::Smooth(Term::Constant(value))),
-            false => Err(at.fault(format!("{} takes no index. Remove it.", name.text))),
-        };
-        if let Some(value) = self.counter(&name.text) {
-            return plain(value.into());
-        }
-        let Some(entries) = self.names.defined.get(&*name.text) else {
-            if name.text == TIME && indices.is_empty() && self.may_mean_time() {
-                return Ok(Value::Smooth(self.graph.time()));
-            }
-            return built_in(&name.text).map_or_else(|| Err(self.unknown(name)), plain);
-        };
-        check_rank(name, entries, &indices, at)?;
-        entries.get(&indices).cloned().ok_or_else(|| {
-            let [wanted, first, last] =
-                [Some(&indices), entries.keys().next(), entries.keys().last()]
-                    .map(|indices| indexed(&name.text, indices.map_or(&[], Vec::as_slice)));
-            at.fault(format!(
-                "{wanted} is not defined at this point. The entries so far run from {first} \
-                 to {last}: check the index, or define this entry first."
-            ))
-        })
-    }
-
-    pub(super) fn indices(&mut self, reference: &'a Reference) -> Result<Vec<i32>> {
-        check_index_count(reference.indices.len(), reference.name.at)?;
-        reference.indices.iter().map(|index| self.index(index)).collect()
-    }
-
-    /// A label with its own indices, or else with those of the loops around it.
-    pub(super) fn label(&mut self, label: &'a Reference) -> Result<String> {
-        let mut indices = self.indices(label)?;
-        if indices.is_empty() {
-            indices.extend(self.counters.iter().map(|counter| counter.value));
-        }
-        Ok(indexed(&label.name.text, &indices))
-    }
-
-    pub(super) fn is_known(&self, name: &str) -> bool {
-        self.counter(name).is_some() || self.names.contains(name) || built_in(name).is_some()
-    }
-
-    /// A text that defines `time` anywhere means its own.
-    fn may_mean_time(&self) -> bool {
-        self.graph.has_time()
-            || !self.are_all_known && find_definition(self.program, TIME).is_none()
-    }
-
-    fn unknown(&self, name: &Name) -> Fault {
-        let text = &*name.text;
-        let product = (text.char_indices().map(|(i, _)| text.split_at(i)))
-            .find(|(left, right)| self.is_known(left) && self.is_known(right));
-        let entry = (text.find(|c: char| c.is_ascii_digit()).map(|i| text.split_at(i)))
-            .filter(|(array, _)| self.names.defined.get(array).is_some_and(|e| rank(e) == 1));
-        let remedy = if let Some(definition) = find_definition(self.program, text) {
-            if definition.start() > name.at.start() {
-                " Move its definition above this line.".to_owned()
-            } else {
-                " A definition cannot use itself, and one without an index ends with its block."
-                    .to_owned()
-            }
-        } else if Operation::named(&text.to_ascii_lowercase()).is_some() {
-            format!(" For the function, write {text}(x).")
-        } else if text == "e" {
-            " For e^x, write exp(x).".to_owned()
-        } else if let Some((left, right)) = product {
-            format!(" For a product, write {left}*{right}.")
-        } else if let Some((array, index)) = entry {
-            format!(" Did you mean \"{array}[{index}]\"?")
-        } else {
-            let counters = self.counters.iter().map(|counter| counter.name);
-            let known = self.names.defined.keys().copied().chain(counters).chain(["pi"]);
-            let hint = did_you_mean(text, known);
-            match self.are_all_known {
-                true => {
-                    format!("{hint} Use the names in \"variables\", or without those x1, x2, …")
-                }
-                false => format!("{hint} To add a variable, write \"var {text} = 1\"."),
-            }
-        };
-        name.at.fault(format!("\"{text}\" is not defined here.{remedy}"))
     }
 }
 
@@ -182,11 +111,11 @@ fn rank(entries: &Entries) -> usize {
     entries.keys().next().map_or(0, Vec::len)
 }
 
-fn check_rank(name: &Name, entries: &Entries, indices: &[i32], at: Extent) -> Result<()> {
+fn check_rank(name: &str, entries: &Entries, indices: &[i32], at: Extent) -> Result<()> {
     let Some(first) = entries.keys().next().filter(|first| first.len() != indices.len()) else {
         return Ok(());
     };
-    let (name, example) = (&name.text, indexed(&name.text, first));
+    let example = indexed(name, first);
     Err(at.fault(match first.len() {
         0 => format!("{name} is defined as a single number, and takes no index."),
         1 => format!("{name} is defined with one index, as in {example}."),
@@ -194,19 +123,19 @@ fn check_rank(name: &Name, entries: &Entries, indices: &[i32], at: Extent) -> Re
     }))
 }
 
-/// The text's own names come first, so adding one here never breaks a text.
-fn built_in(name: &str) -> Option<f64> {
-    match name.to_ascii_lowercase().as_str() {
-        "pi" | "π" => Some(std::f64::consts::PI),
-        "inf" | "infinity" | "∞" => Some(f64::INFINITY),
-        _ => None,
-    }
-}
-
-fn find_definition(statements: &[Statement], name: &str) -> Option<Extent> {
-    statements.iter().find_map(|statement| match &statement.action {
-        Action::Define(definition) if definition.name.text == name => Some(statement.at),
-        Action::Block(body) | Action::Plot(_, body) => find_definition(body, name),
-        _ => None,
-    })
+/// The entries whose indices begin with `prefix`, if they form a vector or a full matrix.
+fn slice(entries: &Entries, prefix: &[i32]) -> Option<Value> {
+    let within = entries.range(prefix.to_vec()..).take_while(|(key, _)| key.starts_with(prefix));
+    let (keys, items): (Vec<&[i32]>, Vec<Value>) = within.map(|(key, item)| (&key[prefix.len()..], item.clone())).unzip();
+    let shape = match keys.first()? {
+        [_] => Shape::Vector,
+        [row, _] => {
+            let columns = keys.iter().take_while(|key| key[0] == *row).count();
+            let is_in_place = |(k, key): (usize, &&[i32])| key[0] == keys[k - k % columns][0] && key[1] == keys[k % columns][1];
+            let is_full = keys.len() % columns == 0 && keys.iter().enumerate().all(is_in_place);
+            is_full.then_some(Shape::Matrix { columns })?
+        }
+        _ => return None,
+    };
+    Some(Value::array(items, shape))
 }

@@ -65,7 +65,7 @@ impl<'a> Compiler<'a> {
                 points.push([0.0; 2]);
             }
             for argument in &call.arguments {
-                let coordinate = compiler.smooth(argument)?;
+                let coordinate = compiler.term(argument)?;
                 compiler.plotted.push(coordinate);
             }
             compiler.check_plot_size(call.name.at)

@@ -8,7 +8,7 @@ use crate::language::operation::{fixed_power, is_multiplied};
 /// The relative error of a correctly rounded operation.
 pub const ROUNDOFF: f64 = f64::EPSILON / 2.0;
 /// The relative error allowed to `libm`: 4 units in the last place. Its sources state less than 1
-/// for the functions used here, and about 2 for tanh.
+/// for most functions used here, and about 2 for the hyperbolic ones and their inverses.
 pub const LIBM_ERROR: f64 = 4.0 * f64::EPSILON;
 /// The absolute error allowed to a result that underflows.
 pub const UNDERFLOW: f64 = f64::MIN_POSITIVE;
@@ -38,7 +38,7 @@ fn spanning<const N: usize>(values: [f64; N], error: f64) -> Interval {
 }
 
 impl Interval {
-    fn monotone(self, function: fn(f64) -> f64) -> Self {
+    pub fn monotone(self, function: fn(f64) -> f64) -> Self {
         spanning([self.lower, self.upper].map(function), LIBM_ERROR)
     }
 

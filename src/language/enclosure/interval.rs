@@ -25,6 +25,11 @@ impl Interval {
         Self::new(value, value)
     }
 
+    /// Holds the real number that `value` is the nearest double to.
+    pub fn around(value: f64) -> Self {
+        Self::new(value.next_down(), value.next_up())
+    }
+
     pub fn contains(self, value: f64) -> bool {
         self.lower <= value && value <= self.upper
     }

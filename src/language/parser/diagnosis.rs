@@ -1,9 +1,8 @@
 //! Says what the writer probably meant when the grammar does not fit.
 
-use super::Parser;
+use super::{Parser, closing};
 use crate::language::lexer::{Kind, Token, ends_statement};
 use crate::language::limits::MAX_NESTING;
-use crate::language::operation::Operation;
 use crate::language::source::{Fault, is_line_break};
 use crate::language::syntax::{Name, Role};
 use crate::problem::wording::did_you_mean;
@@ -83,9 +82,10 @@ impl Parser<'_> {
         let (previous, found) = (self.previous(), self.peek());
         let (left, right) = (self.spelling(previous), self.spelling(found));
         let message = match (previous.kind, found.kind) {
-            (Name, Name | Number(_)) if Operation::named(&left.to_ascii_lowercase()).is_some() => {
-                format!("Put the argument of {left} in brackets: {left}({right}).")
+            (Name, Name | Number(_)) if self.vocabulary.is_function(&left) => {
+                format!("Put the arguments of {left} in brackets: {left}({right}).")
             }
+            (_, Ellipsis) => "Write the terms out, or as a sum: sum(x[i] for i in 1..n).".to_owned(),
             (
                 Name | Number(_) | Superscript(_) | CloseParen | CloseBracket,
                 Name | Number(_) | OpenParen,
@@ -102,7 +102,7 @@ impl Parser<'_> {
     }
 
     pub(super) fn unclosed(&self, opening: Token) -> Fault {
-        let closing = if opening.kind == Kind::OpenParen { "\")\"" } else { "\"]\"" };
+        let closing = &format!("\"{}\"", closing(opening.kind).1);
         let found = self.peek();
         let is_past_formula = matches!(found.kind, Kind::AtMost | Kind::AtLeast);
         if is_past_formula || ends_statement(found) || self.on_new_line() {
@@ -132,12 +132,8 @@ impl Parser<'_> {
     pub(super) fn missing_value(&self, role: Role, name: &Name) -> Fault {
         let target = self.since(name.at).excerpt(self.text);
         name.at.fault(match role {
-            Role::Var => format!(
-                "{target} needs a start that is known to be safe. \
-                 Write \"var {target} = 1\", or with bounds \"var {target} = 1 in [0, 2]\"."
-            ),
             Role::Param => format!("{target} needs a value. Write \"param {target} = 1\"."),
-            Role::Let => format!("{target} needs a formula. Write \"let {target} = ...\"."),
+            _ => format!("{target} needs a formula. Write \"let {target} = ...\"."),
         })
     }
 
@@ -152,20 +148,15 @@ impl Parser<'_> {
         let phrase = opening.at.to(found.at).excerpt(self.text);
         let suggestion = [&word, &phrase].map(|typed| did_you_mean(typed, KEYWORDS));
         if let Some(suggestion) = suggestion.iter().find(|suggestion| !suggestion.is_empty())
-            && is_lone_name
+            && (is_lone_name || self.tokens[first + 1].kind == Kind::OpenParen)
+            && !self.vocabulary.is_defined(&word)
         {
             return opening.at.fault(format!("\"{word}\" does not begin a statement.{suggestion}"));
         }
         let formula = self.since(opening.at);
         match found.kind {
-            Kind::In => found.at.fault(
-                "\"in\" gives bounds only in a \"var\" line. Write this constraint as a <= x <= b.",
-            ),
             _ if !ends_statement(found) => self.expected("<= or >="),
-            _ if matches!(opening.kind, Kind::Plus | Kind::Minus) => formula.fault(
-                "This formula has no <= or >=. If it continues the line above, \
-                 move its first sign to the end of that line.",
-            ),
+            _ if word.eq_ignore_ascii_case("set") => formula.fault("AMPL's sets are not read. Use a range, as in 1..3."),
             _ => formula.fault(
                 "This formula has no <= or >=. Add a limit to make it a constraint, \
                  or put \"minimize\" before it.",

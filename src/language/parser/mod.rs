@@ -1,24 +1,48 @@
 //! Tokens to syntax, by recursive descent of bounded depth.
 
+mod constraint;
+mod definition;
 mod diagnosis;
 mod expression;
+mod loops;
+mod operand;
 mod statement;
 
-use super::lexer::{Kind, Token, tokenize, visible};
-use super::limits::MAX_NESTING;
-use super::source::{Extent, Result};
-use super::syntax::{Name, Statement};
+use std::borrow::Cow;
+use std::collections::HashSet;
 
-pub fn parse(text: &str) -> Result<Vec<Statement<'_>>> {
-    Parser { text, tokens: tokenize(text)?, next: 0, depth: 0, in_plot: false }.statements(None)
+use super::lexer::{Kind, Token, ends_statement, visible};
+use super::limits::MAX_NESTING;
+use super::notation::{self, Notes, Tokens, Vocabulary};
+use super::source::{Extent, Result};
+use super::syntax::{Name, Program};
+
+/// `given` are variables that the text need not declare.
+pub fn parse<'a>(text: &'a str, given: &'a [String]) -> Result<Program<'a>> {
+    let Tokens { list: tokens, vocabulary, notes, .. } = notation::read(text, given)?;
+    let infers_variables = vocabulary.infers_variables;
+    let mut parser = Parser { text, tokens, vocabulary, notes, ..Parser::default() };
+    let statements = parser.statements(None)?;
+    Ok(Program { statements, infers_variables, notes: parser.notes.0 })
 }
 
+#[derive(Default)]
 struct Parser<'a> {
     text: &'a str,
     tokens: Vec<Token>,
     next: usize,
     depth: usize,
+    vocabulary: Vocabulary<'a>,
+    notes: Notes,
     in_plot: bool,
+    /// The latest heading was `where`.
+    in_where: bool,
+    /// The innermost open bracket is a bar, so the next one after a formula closes it.
+    in_bars: bool,
+    /// The objective, once it is read, and its name if it is nothing else.
+    objective: Option<Option<Cow<'a, str>>>,
+    /// What has been defined without a keyword.
+    abbreviated: HashSet<Cow<'a, str>>,
 }
 
 impl<'a> Parser<'a> {
@@ -52,9 +76,26 @@ impl<'a> Parser<'a> {
 
     /// Takes the bracket that matches `opening`.
     fn close(&mut self, opening: Token) -> Result<()> {
-        let is_round = opening.kind == Kind::OpenParen;
-        let closing = if is_round { Kind::CloseParen } else { Kind::CloseBracket };
-        if self.take(closing) { Ok(()) } else { Err(self.unclosed(opening)) }
+        if self.take(closing(opening.kind).0) { Ok(()) } else { Err(self.unclosed(opening)) }
+    }
+
+    /// What stands between the next token, which is a bracket or a bar, and its match.
+    fn enclosed<T>(&mut self, inside: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
+        let opening = self.advance();
+        let is_bar = matches!(opening.kind, Kind::Bar | Kind::DoubleBar);
+        let outer = std::mem::replace(&mut self.in_bars, is_bar);
+        let parsed = inside(self)?;
+        self.in_bars = outer;
+        self.close(opening).map(|()| parsed)
+    }
+
+    fn spelling_of(&self, token: Token) -> Cow<'a, str> {
+        visible(token.at.of(self.text))
+    }
+
+    /// The tokens from the next one to the end of the statement.
+    fn rest_of_statement(&self) -> impl Iterator<Item = &Token> {
+        self.tokens[self.next..].iter().take_while(|&&token| !ends_statement(token))
     }
 
     fn name(&mut self, wanted: &str) -> Result<Name<'a>> {
@@ -88,5 +129,16 @@ impl<'a> Parser<'a> {
         let parsed = parse(self);
         self.depth -= 1;
         parsed
+    }
+}
+
+/// What closes a bracket of this kind.
+fn closing(opening: Kind) -> (Kind, &'static str) {
+    match opening {
+        Kind::OpenParen => (Kind::CloseParen, ")"),
+        Kind::OpenBracket => (Kind::CloseBracket, "]"),
+        Kind::OpenBrace => (Kind::CloseBrace, "}"),
+        Kind::Bar => (Kind::Bar, "|"),
+        _ => (Kind::DoubleBar, "‖"),
     }
 }

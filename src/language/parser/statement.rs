@@ -1,12 +1,10 @@
 //! Statements and blocks.
 
 use super::Parser;
-use crate::language::lexer::{Kind, Token, ends_statement, visible};
+use crate::language::lexer::{Kind, ends_statement};
+use crate::language::notation::head_length;
 use crate::language::source::{Extent, Result};
-use crate::language::syntax::{
-    Action, Constant, Constraint, Definition, Expression, IndexRange, Reference, Relation, Role,
-    Statement,
-};
+use crate::language::syntax::{Action, Constant, Expression, Loop, Reference, Role, Statement};
 use crate::problem::Sense;
 
 impl<'a> Parser<'a> {
@@ -15,7 +13,8 @@ impl<'a> Parser<'a> {
         let mut statements = Vec::new();
         loop {
             let token = self.peek();
-            if self.take(Kind::SubjectTo) {
+            if self.take(Kind::SubjectTo) || self.take(Kind::Where) {
+                self.in_where = token.kind == Kind::Where;
                 self.take(Kind::Colon);
             } else if token.kind == Kind::EndOfText {
                 let message = "This block is never closed. Add a line \"end\" after it.";
@@ -24,23 +23,19 @@ impl<'a> Parser<'a> {
                 self.advance();
                 let message = "This \"end\" closes no \"for\" or \"plot\". Remove it.";
                 return opening.map(|_| statements).ok_or_else(|| token.at.fault(message));
-            } else if !self.take(Kind::Break) {
+            } else if !(self.take(Kind::Break) || self.take(Kind::And) || self.take_comma_after_heading()) {
                 statements.push(self.statement()?);
             }
         }
     }
 
-    /// The next token in lower case, if it is a name.
-    fn word(&self) -> String {
-        match self.peek() {
-            Token { kind: Kind::Name, at } => visible(at.of(self.text)).to_ascii_lowercase(),
-            _ => String::new(),
-        }
+    fn take_comma_after_heading(&mut self) -> bool {
+        matches!(self.previous().kind, Kind::SubjectTo | Kind::Where) && self.take(Kind::Comma)
     }
 
-    /// The tokens from the next one to the end of the statement.
-    fn rest_of_statement(&self) -> impl Iterator<Item = &Token> {
-        self.tokens[self.next..].iter().take_while(|&&token| !ends_statement(token))
+    /// The next token in lower case, if it is a name.
+    fn word(&self) -> String {
+        self.peek().word(self.text)
     }
 
     fn statement(&mut self) -> Result<Statement<'a>> {
@@ -53,12 +48,15 @@ impl<'a> Parser<'a> {
         if self.word() == "plot" && self.ahead(1).kind == Kind::Quoted {
             return self.plot();
         }
-        let action = self.action()?;
-        let loops = self.loops()?;
+        let mut loops = Vec::new();
+        let action = self.action(&mut loops)?;
+        loops.append(&mut self.trailing_loops()?);
         let at = self.since(start);
-        let is_listed = matches!(action, Action::Constrain(_))
+        let may_be_listed = matches!(action, Action::Constrain(_) | Action::Restrict(..))
+            || matches!(action, Action::Objective(..) | Action::Abbreviate(_));
+        let is_listed = may_be_listed
             && !self.is_decimal_comma(self.next)
-            && self.take(Kind::Comma);
+            && (self.take(Kind::Comma) || self.take(Kind::And));
         if !is_listed && !ends_statement(self.peek()) {
             return Err(self.expected("the end of the line"));
         }
@@ -85,12 +83,14 @@ impl<'a> Parser<'a> {
         Ok(Statement { action: Action::Plot(title, body), loops: Vec::new(), at })
     }
 
-    fn action(&mut self) -> Result<Action<'a>> {
+    /// `loops` gets those that AMPL writes after a name.
+    fn action(&mut self, loops: &mut Vec<Loop<'a>>) -> Result<Action<'a>> {
         match self.peek().kind {
-            Kind::Param => return self.definition(Role::Param),
-            Kind::Let => return self.definition(Role::Let),
-            _ if self.in_plot => return Ok(Action::Draw(self.label()?, self.call()?)),
-            Kind::Var => return self.definition(Role::Var),
+            Kind::Param => return self.definitions(Role::Param),
+            Kind::Let => return self.definitions(Role::Let),
+            _ if self.in_plot => return self.mark(),
+            Kind::Var => return self.definitions(Role::Var),
+            Kind::Domain(domain) => return self.domain_of_list(domain),
             Kind::Minimize => return self.objective(Sense::Minimize),
             Kind::Maximize => return self.objective(Sense::Maximize),
             _ => {}
@@ -100,15 +100,16 @@ impl<'a> Parser<'a> {
             matches!(self.ahead(1).kind, Kind::Name | Kind::Number(_) | Kind::OpenParen);
         if self.word() == "known" && is_followed {
             self.advance();
-            return self.constraint(true);
+            return self.constraint(true, loops);
         }
-        // These words stay free as names: `noise <= 3` and `max(a, b) <= 1` are constraints.
-        if self.rest_of_statement().any(|token| is_comparison(token.kind)) {
-            return self.constraint(false);
+        // These words stay free as names: `noise <= 3` is a constraint.
+        let word = self.word();
+        let is_setting = matches!(word.as_str(), "track" | "maxstep" | "logscale")
+            || Constant::ALL.iter().any(|constant| constant.keyword() == word);
+        if !is_setting || self.rest_of_statement().any(|token| token.kind.is_comparison()) {
+            return self.abbreviation()?.map_or_else(|| self.constraint(false, loops), Ok);
         }
-        match self.word().as_str() {
-            "min" => self.objective(Sense::Minimize),
-            "max" => self.objective(Sense::Maximize),
+        match word.as_str() {
             "track" if ends_statement(self.ahead(1)) => {
                 self.advance();
                 Ok(Action::Track)
@@ -122,42 +123,36 @@ impl<'a> Parser<'a> {
                 Some(constant) => {
                     self.entries().map(|(entries, at)| Action::Declare(constant, entries, at))
                 }
-                None => self.constraint(false),
+                None => self.constraint(false, loops),
             },
         }
     }
 
-    fn definition(&mut self, role: Role) -> Result<Action<'a>> {
-        self.advance();
-        let name = self.name("a name")?;
-        let indices = self.indices(|parser| {
-            let first = parser.expression()?;
-            let last = parser.take(Kind::DotDot).then(|| parser.expression()).transpose()?;
-            Ok(IndexRange { first, last })
-        })?;
-        if !self.take(Kind::Equals) {
-            return Err(self.missing_value(role, &name));
+    fn mark(&mut self) -> Result<Action<'a>> {
+        if matches!(&*self.spelling_of(self.peek()).to_ascii_lowercase(), "min" | "max") {
+            self.tokens[self.next].kind = Kind::Name;
         }
-        let value = self.expression()?;
-        let bounds =
-            (role == Role::Var && self.take(Kind::In)).then(|| self.bounds()).transpose()?;
-        Ok(Action::Define(Box::new(Definition { role, name, indices, value, bounds })))
+        let label = self.label()?;
+        let name = self.name("path, circle, point, series, limit or \"end\"")?;
+        Ok(Action::Draw(label, self.call(name)?))
     }
 
-    fn bounds(&mut self) -> Result<[Expression<'a>; 2]> {
-        let opening = self.peek();
-        self.expect(Kind::OpenBracket, "bounds such as [0, 1] or [0, inf]")?;
-        let lower = self.expression()?;
-        self.expect(Kind::Comma, "a comma and the upper bound")?;
-        let upper = self.expression()?;
-        self.close(opening)?;
-        Ok([lower, upper])
-    }
-
+    /// `minimize f`, `minimize Cost: f`, `minimize total cost C = f` or `minimize f(x, y) = f`.
     fn objective(&mut self, sense: Sense) -> Result<Action<'a>> {
         self.advance();
         self.take(Kind::Colon);
-        Ok(Action::Objective(sense, self.expression()?))
+        let words = self.rest_of_statement().take_while(|token| token.kind == Kind::Name).count();
+        let last_word = self.next + words.saturating_sub(1);
+        let head = head_length(&self.tokens[last_word..]);
+        let mut name = None;
+        if words > 0 && (head.is_some() || self.ahead(words).kind == Kind::Colon) {
+            self.next = last_word;
+            name = Some(self.name("a name")?).filter(|_| head == Some(1));
+            self.next += head.unwrap_or(1);
+        }
+        let formula = self.expression()?;
+        self.objective = Some(formula.as_name().map(|name| name.text.clone()));
+        Ok(Action::Objective(sense, name, formula))
     }
 
     /// The list after a keyword, with None for each `?`.
@@ -181,7 +176,7 @@ impl<'a> Parser<'a> {
     }
 
     /// `name:` or `name[i, j]:`, if the statement begins so.
-    fn label(&mut self) -> Result<Option<Box<Reference<'a>>>> {
+    pub(super) fn label(&mut self) -> Result<Option<Box<Reference<'a>>>> {
         if self.peek().kind != Kind::Name {
             return Ok(None);
         }
@@ -193,30 +188,4 @@ impl<'a> Parser<'a> {
         self.next = before;
         Ok(None)
     }
-
-    fn constraint(&mut self, is_known: bool) -> Result<Action<'a>> {
-        let label = self.label()?;
-        let first = self.next;
-        let mut sides = vec![self.expression()?];
-        let direction = self.peek().kind;
-        let relation = match direction {
-            Kind::AtMost => Relation::AtMost,
-            Kind::AtLeast => Relation::AtLeast,
-            Kind::Equals => Relation::Equals,
-            _ => return Err(self.missing_comparison(first)),
-        };
-        while self.take(direction) {
-            sides.push(self.expression()?);
-        }
-        if is_comparison(self.peek().kind) {
-            let message = "A chain of comparisons must point one way, as in a <= b <= c. \
-                           Split this one into two constraints.";
-            return Err(self.peek().at.fault(message));
-        }
-        Ok(Action::Constrain(Box::new(Constraint { label, sides, relation, is_known })))
-    }
-}
-
-fn is_comparison(kind: Kind) -> bool {
-    matches!(kind, Kind::AtMost | Kind::AtLeast)
 }
