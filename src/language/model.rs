@@ -203,6 +203,11 @@ impl Model {
         self.tape.slots()
     }
 
+    /// The objective and the constraints.
+    pub(crate) fn function_count(&self) -> usize {
+        self.tape.outputs.len()
+    }
+
     pub(crate) fn reading(&self) -> &Reading {
         &self.reading
     }

@@ -33,11 +33,12 @@ impl Formulas {
         }
     }
 
-    /// Constraint i as a sample at `x` will read it.
-    pub fn value(&self, i: usize, x: &Vector) -> f64 {
-        let mut full = self.start.clone();
+    /// Each function as a sample at `x` will read it.
+    pub fn values(&self, x: &Vector) -> Vec<f64> {
+        let (mut full, mut values) = (self.start.clone(), vec![0.0; self.model.function_count()]);
         self.free.iter().zip(x).for_each(|(&j, &value)| full[j] = value);
-        self.model.evaluate(&full).map_or(f64::INFINITY, |values| values.constraints[i - 1])
+        self.model.evaluate_into(&full, &mut Vec::new(), &mut values);
+        values
     }
 
     /// For each function, bounds over the smallest box that holds both corners.

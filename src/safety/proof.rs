@@ -9,6 +9,10 @@ use crate::problem::{Matrix, Sample, Vector};
 const ON_LIMIT: f64 = 1e6;
 /// A box is halved at most this often to get clear of a singularity.
 const MOST_HALVINGS: usize = 200;
+/// A proof is too loose if, over this share of each variable's length, it overstates a change by
+/// that factor and by more than the slack.
+const WORTHWHILE_STEP: f64 = 1e-3;
+const LOOSE: f64 = 100.0;
 
 impl State {
     /// What the safety of a method that keeps to its bound rests on.
@@ -68,11 +72,15 @@ impl State {
     }
 
     fn source_unless_given(&self, i: usize, is_given: bool) -> Source {
-        match (is_given, self.provable().contains(&i)) {
+        match (is_given, self.is_provable(i)) {
             (true, _) => Source::Given,
             (false, true) => Source::Proved,
             (false, false) => Source::Estimated,
         }
+    }
+
+    pub fn is_provable(&self, i: usize) -> bool {
+        self.provable().contains(&i) && !self.unproved.contains(&i)
     }
 
     /// The functions that have formulas.
@@ -96,6 +104,7 @@ impl State {
         if let Some(known) = self.transform.known.as_ref().filter(|_| !cfg!(compact)) {
             proofs.splice(1..1, known.enclose(corner, opposite));
         }
+        self.unproved.iter().for_each(|&i| proofs[i] = Enclosure::unknown(0..corner.len()));
         proofs
     }
 
@@ -121,7 +130,7 @@ impl State {
             && bound <= ON_LIMIT * self.rounding.of(i);
         let formulas = self.formulas.as_ref().filter(|_| is_close);
         formulas.map_or(bound, |formulas| {
-            bound.min(formulas.value(i - self.known_constraints().len(), x))
+            bound.min(formulas.values(x)[i - self.known_constraints().len()])
         })
     }
 
@@ -134,7 +143,8 @@ impl State {
             self.supply(&proofs);
             // A probe needs only L, so one may leave a point of infinite curvature, as x^1.5 has at 0.
             let is_usable = |proof: &Enclosure| (proof.lipschitz + proof.rounding).is_finite();
-            if proofs[1..self.provable().end].iter().all(is_usable) || halvings == MOST_HALVINGS {
+            let mut needed = self.constraints().filter(|&i| self.is_provable(i));
+            if needed.all(|i| is_usable(&proofs[i])) || halvings == MOST_HALVINGS {
                 break;
             }
             radii /= 2.0;
@@ -187,6 +197,29 @@ impl State {
         for (i, here) in self.enclose(&self.iterate.x, &self.iterate.x).iter().enumerate() {
             self.constants.audit(i, here.least_slope(), here.least_curvature(self.dimension()));
         }
+    }
+
+    /// Leaves to estimates the constraints whose proofs allow no step worth taking, though their
+    /// formulas are tame nearby. Returns those.
+    pub fn give_up_loose_proofs(&mut self) -> Vec<usize> {
+        let radii = WORTHWHILE_STEP * self.transform.lengths();
+        let (Some(formulas), Some(proofs)) = (&self.formulas, self.prove_around(&radii)) else { return Vec::new() };
+        let (at, distance, shift) = (&self.iterate, radii.norm(), self.known_constraints().len());
+        let pattern = |phase: f64| Vector::from_fn(radii.len(), |j, _| radii[j] * libm::sin(phase * (1.0 + j as f64)).signum());
+        let corners = [1.0, -1.0, 2.0, -2.0].map(|phase| formulas.values(&(&at.x + pattern(phase))));
+        let is_loose = |&i: &usize| {
+            let proved = proofs[i].lipschitz * distance + 2.0 * proofs[i].rounding;
+            // At the edge of a domain some change is NaN, and no estimate would do better.
+            let is_overstated = |values: &Vec<f64>| LOOSE * (values[i - shift] - at.f[i]).abs() < proved;
+            proved >= -at.f[i] && corners.iter().all(is_overstated)
+        };
+        let loose: Vec<usize> = (1 + shift..at.f.len()).filter(|&i| self.source(i) == Source::Proved).filter(is_loose).collect();
+        for &i in &loose {
+            self.constants.supply(i, f64::INFINITY, f64::INFINITY);
+            self.rounding.proved[i] = 0.0;
+        }
+        self.unproved.extend(&loose);
+        loose
     }
 
     fn prove_around(&self, radii: &Vector) -> Option<Vec<Enclosure>> {

@@ -30,6 +30,8 @@ pub struct State {
     pub formulas: Option<Formulas>,
     /// Half the side of the box around the iterate on which missing constants are kept proved.
     pub(super) proof_radius: Option<f64>,
+    /// The constraints whose proofs were too loose to go on with.
+    pub(super) unproved: Vec<usize>,
 
     /// The start came with gradients, and so will any sample that asks for them.
     pub has_derivatives: bool,
@@ -68,6 +70,7 @@ impl State {
             constants,
             formulas: None,
             proof_radius: None,
+            unproved: Vec::new(),
             has_derivatives: start.gradients.is_some(),
             iterations: 0,
             noise: Noise::new(transform, start.f.len())?,

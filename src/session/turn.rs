@@ -5,13 +5,15 @@ use super::gate::Gate;
 use super::run::Run;
 use super::status::Status;
 use crate::history::{Observation, Origin, Role};
-use crate::method::{AnyMethod, Context, Next, Request, Substitutes};
+use crate::method::{AnyMethod, Context, Next, Request, Stop, Substitutes};
 use crate::problem::{Sample, Vector};
 
 /// So many failed samples with no iterate between them end a run.
 const MOST_FAILURES: usize = 12;
 /// So do so many displaced samples that the method cannot use.
 const MOST_UNUSABLE: usize = 6;
+/// After so many samples per variable, a run looks whether its proofs are what holds it back.
+const SLOW_ROUNDS: usize = 50;
 
 impl Gate {
     /// The first turn, with the measurements that came before the start.
@@ -148,6 +150,11 @@ impl Gate {
             return;
         }
         let next = run.take_turn(&self.history, turn);
+        let is_stuck = next.as_ref().is_err_and(|stop| !matches!(stop, Stop::Converged(_)));
+        let is_slow = self.history.samples().is_multiple_of(SLOW_ROUNDS * (run.state.dimension() + 1));
+        if (is_stuck || is_slow) && run.give_up_loose_proofs() {
+            return self.restart(run);
+        }
         // Under noise it is the method's turn that changes the best point.
         self.end_at_target(run);
         if !run.notes.accepted.is_empty() {

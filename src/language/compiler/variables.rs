@@ -1,6 +1,7 @@
 //! The variables: their starts, bounds and domains.
 
 use super::Compiler;
+use super::value::Value;
 use crate::language::graph::Term;
 use crate::language::source::{Extent, Result};
 use crate::language::syntax::{Definition, Domain, Expression};
@@ -70,7 +71,7 @@ impl<'a> Compiler<'a> {
     /// The indices of the variables that `formula` names.
     pub(super) fn variables_in(&mut self, formula: &'a Expression, refusal: &str) -> Result<Vec<usize>> {
         let value = self.value(formula)?;
-        let variable = |item: &super::value::Value| {
+        let variable = |item: &Value| {
             self.graph.variable_of(item.whole(formula.at)?).ok_or_else(|| formula.at.fault(refusal))
         };
         value.items().iter().map(variable).collect()

@@ -14,17 +14,23 @@ mod elementary;
 mod hessian;
 mod interval;
 mod local;
+mod norm;
+mod recurrence;
 mod spectrum;
 #[cfg(test)]
 mod tests;
+
+use std::collections::BTreeMap;
 
 pub use self::interval::Interval;
 use self::{
     hessian::{Curvature, InnerGradients},
     interval::{add_up, mul_up, norm_up},
     local::Local,
+    norm::Norm,
 };
 use super::jacobian::{Row, Sparsity};
+use super::operation::Operation;
 use super::tape::Tape;
 
 /// Multiplications that one call may spend on listing Hessians, unless it is to list none.
@@ -106,9 +112,21 @@ pub fn enclose(
     sparsity: &Sparsity,
     lower: &[f64],
     upper: &[f64],
-    mut hessian_work: usize,
+    hessian_work: usize,
 ) -> Vec<Enclosure> {
-    let (values, locals) = run_forward(tape, lower, upper);
+    let Some(tight) = recurrence::enclose(tape, lower, upper) else {
+        return enclose_plainly(tape, sparsity, lower, upper, hessian_work);
+    };
+    let plain = enclose_plainly(tape, sparsity, lower, upper, 0);
+    let better = |(plain, tight): (Enclosure, Option<Enclosure>)| {
+        // Short formulas beside the recurrence may have it either way.
+        tight.filter(|tight| plain.smoothness != 0.0 && tight.lipschitz <= plain.lipschitz * (1.0 + 1e-6)).unwrap_or(plain)
+    };
+    plain.into_iter().zip(tight).map(better).collect()
+}
+
+fn enclose_plainly(tape: &Tape, sparsity: &Sparsity, lower: &[f64], upper: &[f64], mut hessian_work: usize) -> Vec<Enclosure> {
+    let (values, locals, norms) = run_forward(tape, lower, upper);
     let inner = InnerGradients::new(tape, &locals);
     let mut adjoints = vec![Interval::ZERO; tape.slots()];
     let spectrum_work = SPECTRUM_WORK / tape.outputs.len();
@@ -122,7 +140,8 @@ pub fn enclose(
         for (k, local) in steps {
             let adjoint = std::mem::replace(&mut adjoints[tape.first_step() + k], Interval::ZERO);
             let operands = tape.steps[k].operands();
-            for (slot, partial) in operands.into_iter().zip(local.first) {
+            let own = [0, 1].map(|k| (operands[k], local.first[k]));
+            for &(slot, partial) in norms.get(&k).map_or(&own[..], |norm| &norm.terms) {
                 if !tape.is_constant(slot) {
                     adjoints[slot] += adjoint * partial;
                 }
@@ -156,8 +175,9 @@ pub fn enclose(
         .collect()
 }
 
-/// The value of each slot, and each step's own derivatives unless it is singular.
-fn run_forward(tape: &Tape, lower: &[f64], upper: &[f64]) -> (Vec<Interval>, Vec<Option<Local>>) {
+/// The value of each slot, and each step's own derivatives unless it is singular. Also the norms
+/// that may be 0, by their steps.
+fn run_forward(tape: &Tape, lower: &[f64], upper: &[f64]) -> (Vec<Interval>, Vec<Option<Local>>, BTreeMap<usize, Norm>) {
     assert!(lower.len() == tape.variables && upper.len() == tape.variables);
     let sides = lower.iter().zip(upper).map(|(&lower, &upper)| {
         let is_valid = lower <= upper && lower < f64::INFINITY && upper > f64::NEG_INFINITY;
@@ -165,12 +185,16 @@ fn run_forward(tape: &Tape, lower: &[f64], upper: &[f64]) -> (Vec<Interval>, Vec
     });
     let mut values = Vec::with_capacity(tape.slots());
     values.extend(sides.chain(tape.constants.iter().copied().map(Interval::point)));
-    let locals = tape.steps.iter().map(|step| {
+    let mut norms = BTreeMap::new();
+    let locals = tape.steps.iter().enumerate().map(|(k, step)| {
         let [a, b] = step.operands().map(|slot| values[slot]);
-        let local = Local::new(step.operation, a, b);
+        let local = Local::new(step.operation, a, b).or_else(|| {
+            let norm = (step.operation == Operation::Sqrt).then(|| Norm::of(tape, step.operands()[0]))??;
+            Some(norms.entry(k).or_insert(norm).local(a))
+        });
         values.push(local.map_or(Interval::ENTIRE, |local| local.value));
         local
     });
     let locals = locals.collect();
-    (values, locals)
+    (values, locals, norms)
 }

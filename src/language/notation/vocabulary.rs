@@ -79,11 +79,16 @@ impl<'a> Vocabulary<'a> {
             let [earlier, before, after] = [k.wrapping_sub(2), k.wrapping_sub(1), k + 1].map(|k| kind_at(tokens, k));
             let is_unit = earlier.is_comparison() && matches!(before, Kind::Number(_));
             uses.stands_alone |= after != Kind::OpenParen;
-            uses.is_quantity |= !is_unit && before != Kind::Caret;
+            uses.is_quantity |= !is_unit && before != Kind::Caret && after != Kind::Colon;
             uses.is_raised |= after == Kind::Caret;
             uses.is_indexed |= after == Kind::OpenBracket;
         }
-        for statement in tokens.split(|&token| ends_statement(token)) {
+        let mut depth = 0;
+        let ends_clause = |token: &Token| {
+            depth = if ends_statement(*token) { 0 } else { depth + token.kind.nesting() };
+            ends_statement(*token) || depth == 0 && matches!(token.kind, Kind::Comma | Kind::And)
+        };
+        for statement in tokens.split(ends_clause) {
             let keyword = statement.first().is_some_and(|first| {
                 matches!(first.kind, Kind::Let | Kind::Minimize | Kind::Maximize)
             });

@@ -4,9 +4,10 @@ mod descent;
 mod rows;
 mod search;
 
-use self::{rows::Rows, search::Search};
+use self::{rows::{ROUNDING, Rows, Standing}, search::Search};
 use super::known::Known;
 use super::model::Model;
+use super::tape::Step;
 use crate::problem::Error;
 use crate::problem::wording::rounded;
 use crate::spec::Spec;
@@ -73,13 +74,13 @@ impl Model {
             return Ok(None);
         }
         let mut search = Search::new(&rows, spec, &vec![false; spec.start.len()]);
-        match if rows.are_searchable() { rows.standing(&spec.start) } else { rows::Standing::Outside } {
-            rows::Standing::Outside if may_search => match search.anywhere(ROOM) {
+        match if rows.are_searchable() { rows.standing(&spec.start) } else { Standing::Outside } {
+            Standing::Outside if may_search => match search.anywhere(ROOM) {
                 Ok(x) => Ok(start(x, "A safe start was found")),
                 Err(at_odds) => Err(Error::new(rows.conflict(&at_odds).message)),
             },
             _ if is_found => Ok(start(spec.start.clone(), "A safe start was found")),
-            rows::Standing::OnLimit => {
+            Standing::OnLimit => {
                 let inside = search.nearby(if spec.has_dials() { ROOM } else { ROOM_OFF_LIMIT });
                 Ok(inside.ok().filter(|x| *x != spec.start).and_then(|x| start(x, "The start was moved off its limit")))
             }
@@ -92,11 +93,11 @@ impl Model {
         let mut slots = vec![0.0; self.tape.slots()];
         self.tape.run(x, &mut slots);
         let largest = slots.iter().fold(0.0_f64, |largest, value| largest.max(value.abs()));
-        let is_at_edge = |step: &super::tape::Step| {
+        let is_at_edge = |step: &Step| {
             let [a, b] = step.operands().map(|slot| slots[slot]);
             step.operation.domain(b).contains(&a)
         };
-        self.tape.outputs[1..].iter().any(|&slot| slots[slot].abs() <= rows::ROUNDING * largest)
+        self.tape.outputs[1..].iter().any(|&slot| slots[slot].abs() <= ROUNDING * largest)
             || self.tape.steps.iter().any(is_at_edge)
     }
 }
