@@ -52,8 +52,13 @@ impl Epigraph {
             }
             slots.push(t);
         }
-        let row = |k| Row { name: format!("piece {k} of the objective"), is_equality: false, at: Extent::default() };
-        let known = Known { rows: (1..=terms.len()).map(row).collect(), tape: graph.tape(size, &terms) };
+        let row = |k| Row {
+            name: format!("piece {k} of the objective"),
+            is_equality: false,
+            at: Extent::default(),
+        };
+        let known =
+            Known { rows: (1..=terms.len()).map(row).collect(), tape: graph.tape(size, &terms) };
         let outputs: Vec<Term> = tape.outputs.iter().map(|&slot| slots[slot]).collect();
         Some(Self { tape: graph.tape(size, &outputs), known, corners })
     }
@@ -80,12 +85,17 @@ fn assign_variables(tape: &Tape, sense: Sense) -> (Vec<Option<usize>>, Vec<usize
     let is_nonnegative = nonnegative_slots(tape);
     let mut uses = vec![0; tape.slots()];
     tape.steps.iter().flat_map(|step| step.operands()).for_each(|slot| uses[slot] += 1);
-    let (mut responses, mut owners, mut corners) = (vec![0; tape.slots()], vec![None; tape.slots()], Vec::new());
+    let (mut responses, mut owners, mut corners) =
+        (vec![0; tape.slots()], vec![None; tape.slots()], Vec::new());
     responses[tape.outputs[0]] = if sense == Sense::Minimize { RISES } else { FALLS };
     for (k, step) in tape.steps.iter().enumerate().rev() {
         let (slot, operands) = (tape.first_step() + k, step.operands());
         let response = responses[slot];
-        let signs = slope_signs(step.operation, operands.map(|slot| constant_in(tape, slot)), is_nonnegative[operands[0]]);
+        let signs = slope_signs(
+            step.operation,
+            operands.map(|slot| constant_in(tape, slot)),
+            is_nonnegative[operands[0]],
+        );
         for (operand, sign) in operands.into_iter().zip(signs) {
             responses[operand] |= match sign {
                 _ if response == 0 => 0,
@@ -99,7 +109,10 @@ fn assign_variables(tape: &Tape, sense: Sense) -> (Vec<Option<usize>>, Vec<usize
                 corners.push(slot);
                 corners.len() - 1
             });
-            for operand in operands.into_iter().filter(|&operand| operand >= tape.first_step() && uses[operand] == 1) {
+            for operand in operands
+                .into_iter()
+                .filter(|&operand| operand >= tape.first_step() && uses[operand] == 1)
+            {
                 let inner = tape.steps[operand - tape.first_step()].operation;
                 if matches!((step.operation, inner), (Max, Max | Abs) | (Min, Min)) {
                     owners[operand] = Some(owner);
@@ -115,7 +128,11 @@ fn constant_in(tape: &Tape, slot: usize) -> Option<f64> {
 }
 
 /// For each operand, whether the result rises or falls with it, if that is the same everywhere.
-fn slope_signs(operation: Operation, [a, b]: [Option<f64>; 2], is_a_nonnegative: bool) -> [Option<bool>; 2] {
+fn slope_signs(
+    operation: Operation,
+    [a, b]: [Option<f64>; 2],
+    is_a_nonnegative: bool,
+) -> [Option<bool>; 2] {
     let sign = |constant: Option<f64>| constant.map(|constant| constant >= 0.0);
     match operation {
         Add | Max | Min => [Some(true); 2],
@@ -124,7 +141,9 @@ fn slope_signs(operation: Operation, [a, b]: [Option<f64>; 2], is_a_nonnegative:
         Divide => [sign(b), None],
         Negate => [Some(false), None],
         Square | FixedPower if is_a_nonnegative => [sign(b), None],
-        Sqrt | Cbrt | Exp | Log | Log2 | Log10 | Atan | Tanh | Sinh | Asinh | Erf => [Some(true), None],
+        Sqrt | Cbrt | Exp | Log | Log2 | Log10 | Atan | Tanh | Sinh | Asinh | Erf => {
+            [Some(true), None]
+        }
         _ => [None; 2],
     }
 }
@@ -157,7 +176,8 @@ impl Model {
         let (mut spec, size) = (Spec { known_text, ..spec.clone() }, epigraph.tape.variables);
         let corners = epigraph.start(&self.tape, &spec.start);
         corners.iter().all(|value| value.is_finite()).then_some(())?;
-        spec.variable_names.extend((1..=corners.len()).map(|k| format!("corner {k} of the objective")));
+        spec.variable_names
+            .extend((1..=corners.len()).map(|k| format!("corner {k} of the objective")));
         spec.start.extend(corners);
         spec.lower.resize(size, f64::NEG_INFINITY);
         spec.upper.resize(size, f64::INFINITY);
@@ -169,7 +189,9 @@ impl Model {
             match constants {
                 PerFunction::Unknown => {}
                 PerFunction::ByVariable(rows) => {
-                    rows.iter_mut().filter(|row| row.len() > 1).for_each(|row| row.resize(size, 0.0));
+                    rows.iter_mut()
+                        .filter(|row| row.len() > 1)
+                        .for_each(|row| row.resize(size, 0.0));
                     rows.first_mut().map(Vec::clear)?;
                 }
                 _ => {

@@ -1,8 +1,8 @@
 //! Constraints on the settings alone, which cost no sample to check.
 
 use super::compiler::compile_known;
-use super::epigraph::Epigraph;
 use super::enclosure::{self, Enclosure};
+use super::epigraph::Epigraph;
 use super::graph::{Graph, Term};
 use super::jacobian::Sparsity;
 use super::limits::MAX_TEXT_BYTES;
@@ -59,7 +59,10 @@ impl Known {
             let compiled = read(text)?.compiled;
             // Variables beyond the text's own are those that stand in for its objective's corners.
             if size > compiled.problem.start.len() {
-                parts.extend(Epigraph::of(&compiled.tape, compiled.problem.sense).map(|epigraph| epigraph.known));
+                parts.extend(
+                    Epigraph::of(&compiled.tape, compiled.problem.sense)
+                        .map(|epigraph| epigraph.known),
+                );
             }
             parts.insert(0, compiled.known);
         }

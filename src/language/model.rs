@@ -50,7 +50,14 @@ impl Model {
         let is_timed = tape.variables > problem.start.len();
         let timed = is_timed.then(|| Arc::new([tape.clone(), plots.tape.clone()]));
         let known = (!known.rows.is_empty()).then(|| Arc::new(known));
-        let model = Self { places, plots, timed, known, reading: Arc::new(reading), ..Self::of_tape(problem, tape) };
+        let model = Self {
+            places,
+            plots,
+            timed,
+            known,
+            reading: Arc::new(reading),
+            ..Self::of_tape(problem, tape)
+        };
         let mut model = if is_timed { model.at_time(0.0).into_owned() } else { model };
         if model.reading.is_start_found {
             model.problem.0.start = model.complete_start(&has_start).map_err(|conflict| {

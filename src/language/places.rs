@@ -24,11 +24,13 @@ impl Default for Places {
 impl Places<Extent> {
     /// `locate` is quickest when it is asked in the order of the text.
     pub fn located(&self, mut locate: impl FnMut(Extent) -> Span) -> Places {
-        let mut order: Vec<(usize, Extent)> = (self.starts.iter().enumerate()).filter_map(|(j, at)| Some((j, (*at)?))).collect();
+        let mut order: Vec<(usize, Extent)> =
+            (self.starts.iter().enumerate()).filter_map(|(j, at)| Some((j, (*at)?))).collect();
         order.sort_by_value(|(_, at)| at.start() as f64);
         let mut starts = vec![None; self.starts.len()];
         order.into_iter().for_each(|(j, at)| starts[j] = Some(locate(at)));
-        let [lipschitz, smoothness, noise] = [self.lipschitz, self.smoothness, self.noise].map(|at| at.map(&mut locate));
+        let [lipschitz, smoothness, noise] =
+            [self.lipschitz, self.smoothness, self.noise].map(|at| at.map(&mut locate));
         Places { starts, lipschitz, smoothness, noise }
     }
 }

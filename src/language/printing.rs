@@ -76,18 +76,26 @@ impl Expression<'_> {
 impl Display for Expression<'_> {
     fn fmt(&self, f: &mut Formatter) -> Result {
         match &self.form {
-            Form::Number(value) if *value == 0.0 || (1e-4..1e9).contains(value) => write!(f, "{value}"),
+            Form::Number(value) if *value == 0.0 || (1e-4..1e9).contains(value) => {
+                write!(f, "{value}")
+            }
             Form::Number(value) => write!(f, "{}", format!("{value:e}").trim_end_matches("e0")),
             Form::Reference(reference) => reference.fmt(f),
-            Form::Negation(operand) => f.write_str("-").and_then(|()| operand.within(Binding::Sign, f)),
-            Form::Transpose(operand) => operand.within(Binding::Power, f).and_then(|()| f.write_str("'")),
+            Form::Negation(operand) => {
+                f.write_str("-").and_then(|()| operand.within(Binding::Sign, f))
+            }
+            Form::Transpose(operand) => {
+                operand.within(Binding::Power, f).and_then(|()| f.write_str("'"))
+            }
             Form::Chain(first, rest) => {
                 first.within(self.binding(), f)?;
                 rest.iter().try_for_each(|(operator, operand)| {
                     operator.fmt(f).and_then(|()| operand.within(self.binding(), f))
                 })
             }
-            Form::Call(call) => write!(f, "{}({}{})", call.name.text, listed(&call.arguments), loops(&call.loops)),
+            Form::Call(call) => {
+                write!(f, "{}({}{})", call.name.text, listed(&call.arguments), loops(&call.loops))
+            }
             Form::List(items) => write!(f, "[{}]", listed(items)),
         }
     }

@@ -38,7 +38,9 @@ pub struct Read {
 
 pub fn read(text: &str) -> Result<Read, Error> {
     if text.len() > MAX_TEXT_BYTES {
-        let message = format!("The text is longer than {MAX_TEXT_BYTES} bytes. Shorten it with loops and sums.");
+        let message = format!(
+            "The text is longer than {MAX_TEXT_BYTES} bytes. Shorten it with loops and sums."
+        );
         return Err(Extent::default().fault(message).locate(text));
     }
     let transcript = Transcript::of(text).map_err(|fault| fault.locate(text))?;
@@ -63,6 +65,7 @@ pub fn read(text: &str) -> Result<Read, Error> {
     let mut locator = Locator::new(text);
     let places = compiled.places.located(|at| locator.span(origin(at)));
     let known_places = compiled.known.rows.iter().map(|row| row.at);
-    let row_places = compiled.constraint_places.iter().copied().chain(known_places).map(origin).collect();
+    let row_places =
+        compiled.constraint_places.iter().copied().chain(known_places).map(origin).collect();
     Ok(Read { compiled, places, reading, row_places })
 }

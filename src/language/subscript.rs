@@ -16,7 +16,9 @@ pub fn lettered(name: &str) -> Option<(&str, &str)> {
         (stem.chars().count() == 1).then(|| name.split_at(stem.len()))
     };
     let is_short = |letters: &str| (1..=2).contains(&letters.len()) && letters.is_ascii();
-    name.rsplit_once('_').filter(|(stem, letters)| !stem.is_empty() && is_short(letters)).or_else(bare)
+    name.rsplit_once('_')
+        .filter(|(stem, letters)| !stem.is_empty() && is_short(letters))
+        .or_else(bare)
 }
 
 /// One letter with at most a subscript, as mathematics names things.

@@ -118,6 +118,7 @@ pub enum Action<'a> {
     MaxStep(Vec<Option<Expression<'a>>>),
     LogScale(Vec<Expression<'a>>),
     Track,
+    FindStart,
     Block(Vec<Statement<'a>>),
     Plot(String, Vec<Statement<'a>>),
     Draw(Option<Box<Reference<'a>>>, Box<Call<'a>>),

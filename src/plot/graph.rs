@@ -26,15 +26,18 @@ impl Graph<'_> {
         let [upper, lower] = self.panels(objective_values, Range::of(tightest.chain([0.0])));
 
         for axes in [&upper, &lower] {
-            self.shade_unsafe(figure, axes, &table);
+            self.shade_unsafe(figure, axes, if self.stage.view.blind { &[] } else { &table });
+            self.safe_ground(figure, axes);
             axes.grid(figure, palette);
         }
         lower.horizontal(figure, 0.0, palette.muted, 1.0);
         if let Some(sketch) = self.stage.focus().now.sketch {
             self.safe_interval(figure, [&upper, &lower], sketch);
         }
-        upper.line(figure, &curve(0), palette.contour, 1.75);
-        constraints.for_each(|i| lower.line(figure, &curve(i), palette.wall, 1.75));
+        if !self.stage.view.blind {
+            upper.line(figure, &curve(0), palette.contour, 1.75);
+            constraints.for_each(|i| lower.line(figure, &curve(i), palette.wall, 1.75));
+        }
         let name = self.stage.transform.spec.variable_label(j);
         upper.frame(figure, "", "Objective", palette);
         lower.frame(figure, &name, "Constraints", palette);
@@ -84,6 +87,19 @@ impl Graph<'_> {
         axes.band(figure, Range { low: problem.upper[self.variable], ..axes.x }, axes.y, shade);
     }
 
+    /// What the run's bound admits now, over all that it has admitted. Each part holds an iterate
+    /// that the part before admitted, so together they are one interval.
+    fn safe_ground(&self, figure: &mut Figure, axes: &Axes) {
+        let (present, earlier) = self.stage.regions([self.variable; 2]);
+        for (regions, alpha) in [(earlier, 0.14), (Vec::from_iter(present), 0.22)] {
+            let ends = regions.iter().flat_map(|region| &region.outline).map(|end| end[0]);
+            if let Some(whole) = ends.map(|end| Range { low: end, high: end }).reduce(Range::union)
+            {
+                axes.band(figure, whole, axes.y, self.stage.palette.safe.faded(alpha));
+            }
+        }
+    }
+
     /// The interval in both panels, and in the lower one the upper bounds that prove it.
     fn safe_interval(&self, figure: &mut Figure, panels: [&Axes; 2], sketch: &Sketch) {
         let (origin, safe, problem) =
@@ -93,6 +109,7 @@ impl Graph<'_> {
                 Shape::SafeSet(walls) => {
                     ([-reach(walls, -1.0), reach(walls, 1.0)], walls.as_slice())
                 }
+                Shape::SafeRay(_) if !self.stage.focus().trace().regions.is_empty() => continue,
                 Shape::SafeRay(step) => ([step[0].min(0.0), step[0].max(0.0)], [].as_slice()),
                 _ => continue,
             };

@@ -33,32 +33,36 @@ impl Keys {
 /// The keys to `main` and the curves beside it.
 pub fn keys(stage: &Stage, main: Picture) -> Vec<Key> {
     let (mut keys, palette, focus) = (Keys::default(), stage.palette, stage.focus());
-    if stage.is_comparison() {
+    if stage.is_comparison() && main != Picture::Pair {
         for run in stage.runs() {
             run.stroke(keys.add(&run.trace().look.label), RULE.to_vec(), 1.0);
         }
     }
     match main {
-        Picture::Map => {
+        Picture::Map | Picture::Pair => {
             let whole = focus.trace().whole();
             let has = |role: Role| {
                 let mut ids = spread(whole.entries.len());
                 ids.any(|id| whole.entries[id].role == role && !whole.is_iterate(id))
             };
+            let has_ground = !focus.trace().regions.is_empty();
             keys.add("iterate").dot(MIDDLE, 3.25, focus.colour());
-            if has(Role::Probe) {
+            if has(Role::Probe) && main == Picture::Map {
                 keys.add("probe").diamond(MIDDLE, 4.5, focus.probe_colour());
             }
-            if has(Role::Trial) {
+            if has(Role::Trial) && !has_ground {
                 keys.add("other trial").rimmed_dot(MIDDLE, 2.0, palette.paper, focus.colour());
             }
-            focus.trace().shapes.iter().for_each(|shape| reasoning(stage, shape, &mut keys));
-            if stage.transform.free.len() > 1 {
-                keys.add("objective contour").line(RULE.to_vec(), palette.contour, 1.0);
+            if has_ground {
+                safe_ground(stage, &mut keys);
+            } else {
+                focus.trace().shapes.iter().for_each(|shape| reasoning(stage, shape, &mut keys));
             }
-            let sign = keys.add("unsafe region");
-            sign.area(BOX.to_vec(), palette.unsafe_area);
-            sign.line(BOX[..2].to_vec(), palette.wall, 1.25);
+            if !stage.view.blind {
+                let sign = keys.add("unsafe region");
+                sign.area(BOX.to_vec(), palette.unsafe_area);
+                sign.line(BOX[..2].to_vec(), palette.wall, 1.25);
+            }
         }
         Picture::Charts(_) => {
             keys.add("current iterate").line(RULE.to_vec(), palette.ink, 1.75);
@@ -74,6 +78,17 @@ pub fn keys(stage: &Stage, main: Picture) -> Vec<Key> {
         keys.add(label).cross(MIDDLE, 4.0, palette.alarm, palette.paper);
     }
     keys.0
+}
+
+fn safe_ground(stage: &Stage, keys: &mut Keys) {
+    let (safe, verb) =
+        (stage.palette.safe, if stage.view.unproved { "believed" } else { "proved" });
+    let sign = keys.add(&format!("{verb} safe now"));
+    sign.area(BOX.to_vec(), safe.faded(0.33));
+    sign.line(BOX.to_vec(), safe, 1.5);
+    if !stage.is_drifting() {
+        keys.add(&format!("{verb} safe so far")).area(BOX.to_vec(), safe.faded(0.14));
+    }
 }
 
 fn reasoning(stage: &Stage, shape: &Shape, keys: &mut Keys) {

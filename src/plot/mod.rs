@@ -10,6 +10,7 @@ mod layers;
 mod legend;
 mod map;
 mod margins;
+mod pair;
 mod scene;
 #[cfg(feature = "grid-bindings")]
 mod series;

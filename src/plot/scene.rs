@@ -5,8 +5,9 @@ use super::sheet::Sheet;
 use super::stage::Stage;
 use super::trace::{Look, Moment, Trace};
 use super::view::{Against, Picture, View};
-use super::{charts, curves, legend, margins, variables, window};
+use super::{charts, curves, legend, margins, pair, variables, window};
 use crate::language::Model;
+use crate::session::Plane;
 use crate::transform::Transform;
 
 /// A problem and the runs on it.
@@ -59,6 +60,19 @@ impl Scene {
         self.stage(view, [0.0; 2]).shown_variables()
     }
 
+    /// The map's variables, and their spans when it frames every run.
+    pub fn plane(&self, view: &View) -> Plane {
+        let whole = View { zoom: None, follow: false, ..view.clone() };
+        let stage = self.stage(&whole, [600.0; 2]);
+        match stage.shown_variables()[..] {
+            [i, j] => Plane { variables: [i, j], spans: window::plane(&stage, [i, j]).1.span },
+            ref shown => Plane {
+                variables: [shown[0]; 2],
+                spans: [window::line(&stage, shown[0]).length(); 2],
+            },
+        }
+    }
+
     pub fn legend(&self, main: Picture, view: &View) -> Vec<legend::Key> {
         legend::keys(&self.stage(view, [0.0; 2]), main)
     }
@@ -75,7 +89,8 @@ impl Scene {
         let (stage, mut sheet) = (&self.stage(view, size), Sheet { pointer, ..Sheet::default() });
         match (picture, stage.shown_variables().as_slice()) {
             (Picture::Map, &[i, j]) => map::draw(stage, [i, j], &mut landscape, &mut sheet),
-            (Picture::Map, shown) => {
+            (Picture::Pair, &[i, j]) => pair::draw(stage, [i, j], &mut landscape, &mut sheet),
+            (Picture::Map | Picture::Pair, shown) => {
                 let (variable, range) = (shown[0], window::line(stage, shown[0]));
                 Graph { stage, variable, range }.draw(&mut sheet);
             }

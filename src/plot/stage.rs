@@ -3,16 +3,17 @@
 use std::borrow::Cow;
 use std::collections::BTreeSet;
 
-use super::drawing::{Anchor, Axes, Colour, Figure, Palette, Point, text_width};
+use super::drawing::{Anchor, Axes, Colour, Figure, Palette, Point, shortened, text_width};
 use super::sheet::Sheet;
 use super::trace::{Moment, Trace, spread};
 use super::view::View;
 use crate::history::Role;
 use crate::language::Model;
 use crate::problem::wording::{counted, rounded};
-use crate::session::Entry;
+use crate::session::{Entry, Region};
 use crate::transform::Transform;
 
+#[derive(Clone)]
 pub struct Stage<'a> {
     /// As it is at `time`, which is 0 for a text that does not use that.
     pub model: Cow<'a, Model>,
@@ -28,6 +29,10 @@ pub struct Stage<'a> {
 impl Stage<'_> {
     pub fn is_comparison(&self) -> bool {
         self.moments.len() > 1
+    }
+
+    pub fn is_drifting(&self) -> bool {
+        self.model.is_timed() || self.transform.spec.drift.has_positive()
     }
 
     pub fn runs(&self) -> impl Iterator<Item = Run<'_>> {
@@ -57,6 +62,26 @@ impl Stage<'_> {
         }
     }
 
+    /// For the run in focus on this plane: what its bound admits now, and all that it has admitted
+    /// and that still holds.
+    pub fn regions(&self, plane: [usize; 2]) -> (Option<&Region>, Vec<&Region>) {
+        let (now, through) = (self.focus().now, super::window::origin(self));
+        let is_in_plane = |region: &&Region| {
+            let mut hidden = (0..through.len()).filter(|j| !plane.contains(j));
+            now.trace.plane == plane && hidden.all(|j| region.origin[j] == through[j])
+        };
+        let so_far =
+            now.trace.regions.iter().take_while(|region| region.samples <= now.entries.len());
+        let mut regions: Vec<&Region> = so_far.filter(is_in_plane).collect();
+        let latest = regions.last().copied();
+        // Under drift a bound holds for the next sample alone.
+        if self.is_drifting() {
+            regions.clear();
+            return (latest.filter(|region| region.samples == now.entries.len()), regions);
+        }
+        (latest, regions)
+    }
+
     /// The title of a picture that shows only the run in focus.
     pub fn titled(&self, title: &str) -> String {
         let label = &self.focus().trace().look.label;
@@ -65,13 +90,19 @@ impl Stage<'_> {
 
     /// Says above the axes how many samples were unsafe, since some may be out of view.
     pub fn count_unsafe(&self, figure: &mut Figure, axes: &Axes) {
-        let count: usize = self.moments.iter().map(|now| now.violations.len()).sum();
-        if count > 0 {
-            let (text, y) = (counted(count, "unsafe sample"), axes.top - 12.0);
-            let left = axes.right() - text_width(&text);
-            figure.cross([left - 10.0, y], 4.0, self.palette.alarm, self.palette.paper);
-            figure.text(text, [left, y], Anchor::Left, self.palette.alarm);
-        }
+        let offenders: Vec<_> =
+            self.moments.iter().filter(|now| !now.violations.is_empty()).collect();
+        let count =
+            counted(offenders.iter().map(|now| now.violations.len()).sum(), "unsafe sample");
+        let text = match offenders[..] {
+            [] => return,
+            _ if !self.is_comparison() => count,
+            [only] => format!("{}: {count}", shortened(&only.trace.look.label, axes.width / 3.0)),
+            _ => format!("{count} in {} of the runs", offenders.len()),
+        };
+        let (left, y) = (axes.right() - text_width(&text), axes.top - 12.0);
+        figure.cross([left - 10.0, y], 4.0, self.palette.alarm, self.palette.paper);
+        figure.text(text, [left, y], Anchor::Left, self.palette.alarm);
     }
 
     /// A sentence on where the run in focus stands.

@@ -6,7 +6,7 @@ use super::drawing::Range;
 use super::view::Against;
 use crate::history::Role;
 use crate::method::{Shape, Sketch};
-use crate::session::Entry;
+use crate::session::{Entry, Region};
 use crate::spec::Spec;
 
 /// No picture looks at many more samples than this, however long the run.
@@ -38,6 +38,9 @@ pub struct Trace {
     sketches: Vec<Sketch>,
     /// The first shape of each kind that the method has sketched.
     pub shapes: Vec<Shape>,
+    /// What the bound admitted, by rising number of samples, and the variables of their plane.
+    pub regions: Vec<Region>,
+    pub plane: [usize; 2],
     /// When each sample was taken.
     pub milliseconds: Vec<f64>,
     /// The best safe objective up to each sample, signed so that lower is better.
@@ -78,6 +81,16 @@ impl Trace {
         }
         self.iterates.extend(piece.iterates);
         self.sketches.extend(piece.sketches);
+    }
+
+    /// One that does not follow on those before replaces them.
+    pub fn add_region(&mut self, plane: [usize; 2], region: Region) {
+        if self.plane != plane
+            || self.regions.last().is_some_and(|last| last.samples >= region.samples)
+        {
+            (self.plane, self.regions) = (plane, Vec::new());
+        }
+        self.regions.push(region);
     }
 
     pub fn role(&self, id: usize) -> &'static str {

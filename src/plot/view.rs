@@ -8,6 +8,8 @@ use super::drawing::{Palette, Point};
 #[serde(rename_all = "kebab-case")]
 pub enum Picture {
     Map,
+    /// The maps of two runs, side by side.
+    Pair,
     /// A page of the text's own plots.
     Charts(usize),
     Variables,
@@ -48,6 +50,8 @@ pub struct View {
     pub zoom: Option<Zoom>,
     /// Keep the map on the current step, however small.
     pub follow: bool,
+    /// Hide the true contours and limits, and show only what the solver knows.
+    pub blind: bool,
     /// Nothing proves the safe sets of the run in focus, so the legend must not call them safe.
     pub unproved: bool,
     pub dark: bool,

@@ -203,17 +203,28 @@ impl State {
     /// formulas are tame nearby. Returns those.
     pub fn give_up_loose_proofs(&mut self) -> Vec<usize> {
         let radii = WORTHWHILE_STEP * self.transform.lengths();
-        let (Some(formulas), Some(proofs)) = (&self.formulas, self.prove_around(&radii)) else { return Vec::new() };
+        let (Some(formulas), Some(proofs)) = (&self.formulas, self.prove_around(&radii)) else {
+            return Vec::new();
+        };
         let (at, distance, shift) = (&self.iterate, radii.norm(), self.known_constraints().len());
-        let pattern = |phase: f64| Vector::from_fn(radii.len(), |j, _| radii[j] * libm::sin(phase * (1.0 + j as f64)).signum());
-        let corners = [1.0, -1.0, 2.0, -2.0].map(|phase| formulas.values(&(&at.x + pattern(phase))));
+        let pattern = |phase: f64| {
+            Vector::from_fn(radii.len(), |j, _| {
+                radii[j] * libm::sin(phase * (1.0 + j as f64)).signum()
+            })
+        };
+        let corners =
+            [1.0, -1.0, 2.0, -2.0].map(|phase| formulas.values(&(&at.x + pattern(phase))));
         let is_loose = |&i: &usize| {
             let proved = proofs[i].lipschitz * distance + 2.0 * proofs[i].rounding;
             // At the edge of a domain some change is NaN, and no estimate would do better.
-            let is_overstated = |values: &Vec<f64>| LOOSE * (values[i - shift] - at.f[i]).abs() < proved;
+            let is_overstated =
+                |values: &Vec<f64>| LOOSE * (values[i - shift] - at.f[i]).abs() < proved;
             proved >= -at.f[i] && corners.iter().all(is_overstated)
         };
-        let loose: Vec<usize> = (1 + shift..at.f.len()).filter(|&i| self.source(i) == Source::Proved).filter(is_loose).collect();
+        let loose: Vec<usize> = (1 + shift..at.f.len())
+            .filter(|&i| self.source(i) == Source::Proved)
+            .filter(is_loose)
+            .collect();
         for &i in &loose {
             self.constants.supply(i, f64::INFINITY, f64::INFINITY);
             self.rounding.proved[i] = 0.0;

@@ -146,9 +146,14 @@ impl Run {
 
     /// True if some constraint's constants are estimated from now on, which lowers the guarantee.
     pub fn give_up_loose_proofs(&mut self) -> bool {
-        let loose = if self.method.info().finds_constants() { self.state.give_up_loose_proofs() } else { Vec::new() };
+        let loose = if self.method.info().finds_constants() {
+            self.state.give_up_loose_proofs()
+        } else {
+            Vec::new()
+        };
         let Some(&first) = loose.first() else { return false };
-        let others = if loose.len() > 1 { format!(" and {} more", loose.len() - 1) } else { String::new() };
+        let others =
+            if loose.len() > 1 { format!(" and {} more", loose.len() - 1) } else { String::new() };
         self.notes.findings.push(format!(
             "The bounds that interval arithmetic proves for {}{others} are too loose to allow a step, \
              as happens in long or chaotic recurrences. The run went on with estimated constants.",

@@ -6,6 +6,7 @@ use super::Session;
 use super::gate::Gate;
 use super::intake::Reading;
 use super::record::Entry;
+use super::region::{Plane, Region};
 use super::report::Report;
 use crate::language::{Model, Start};
 use crate::method::Sketch;
@@ -30,16 +31,22 @@ impl Simulation {
             return Err(Error::new("\"maximize\" contradicts the problem text. Change the text."));
         }
         let (spec, start) = model.started(spec)?;
-        let (model, spec, cornered) = match (!cfg!(compact)).then(|| model.without_corners(&spec)).flatten() {
-            Some((smooth, spec)) => (smooth, spec, Some(Arc::new(model))),
-            None => (model, spec, None),
-        };
+        let (model, spec, cornered) =
+            match (!cfg!(compact)).then(|| model.without_corners(&spec)).flatten() {
+                Some((smooth, spec)) => (smooth, spec, Some(Arc::new(model))),
+                None => (model, spec, None),
+            };
         let ((spec, is_drift_proved), model) = (with_proved_drift(&spec, &model)?, Arc::new(model));
         let fresh = || -> Result<Self, Error> {
             let mut gate = Gate::new(spec.clone(), Some(model.clone()), illustrated)?;
             gate.is_drift_proved = is_drift_proved;
             let session = Session { gate, journal: None };
-            Ok(Self { model: model.clone(), session, start: start.clone(), cornered: cornered.clone() })
+            Ok(Self {
+                model: model.clone(),
+                session,
+                start: start.clone(),
+                cornered: cornered.clone(),
+            })
         };
         // Some faults of the input show only once the start is told. Rehearse that.
         fresh()?.try_step()?;
@@ -70,10 +77,44 @@ impl Simulation {
         report
     }
 
+    /// What the run's bound admits now. None unless the plane's variables can move by themselves.
+    pub fn region(&self, plane: &Plane) -> Option<Region> {
+        let Gate { run, transform, history, .. } = &self.session.gate;
+        let run =
+            run.as_ref().filter(|run| run.promises_safety() && !transform.has_dependents())?;
+        let (spec, origin) = (&transform.spec, transform.expand(&run.state.iterate.x));
+        plane.variables.iter().all(|j| transform.free.contains(j)).then_some(())?;
+        // The rows that hold a corner's variable are no limits of the text's.
+        let first = if self
+            .cornered
+            .as_ref()
+            .is_some_and(|model| !model.spec().has_known() && spec.known.is_empty())
+        {
+            transform.first_measured()
+        } else {
+            1
+        };
+        let admits = |x: &[f64]| {
+            let is_within = |&j: &usize| {
+                (spec.lower[j]..=spec.upper[j]).contains(&x[j])
+                    && (x[j] > 0.0 || !spec.is_logarithmic(j))
+            };
+            plane.variables.iter().all(is_within) && {
+                let bound = run.bound_at(&transform.reduce(x));
+                (first..run.state.iterate.f.len()).all(|i| bound(i, 0.0)[1] <= 0.0)
+            }
+        };
+        let outline = plane.outline(&origin, &admits);
+        let written = self.cornered.as_ref().map_or(origin.len(), |model| model.spec().start.len());
+        Some(Region { samples: history.samples(), origin: origin[..written].to_vec(), outline })
+    }
+
     /// Drops the variables that stand in for corners, and takes their slack off the objective.
     fn as_written(&self, x: &mut Vec<f64>, objective: &mut f64) {
         let Some(cornered) = &self.cornered else { return };
-        let value = |model: &Model, x: &[f64]| model.evaluate(x).map_or(f64::NAN, |values| values.objective);
+        let value = |model: &Model, x: &[f64]| {
+            model.evaluate(x).map_or(f64::NAN, |values| values.objective)
+        };
         let noise = *objective - value(&self.model, x);
         x.truncate(cornered.spec().start.len());
         *objective = value(cornered, x) + noise;

@@ -151,7 +151,8 @@ impl Gate {
         }
         let next = run.take_turn(&self.history, turn);
         let is_stuck = next.as_ref().is_err_and(|stop| !matches!(stop, Stop::Converged(_)));
-        let is_slow = self.history.samples().is_multiple_of(SLOW_ROUNDS * (run.state.dimension() + 1));
+        let is_slow =
+            self.history.samples().is_multiple_of(SLOW_ROUNDS * (run.state.dimension() + 1));
         if (is_stuck || is_slow) && run.give_up_loose_proofs() {
             return self.restart(run);
         }

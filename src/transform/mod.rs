@@ -52,6 +52,11 @@ impl Transform {
         Self { free: free.collect(), spec, dependents: Vec::new(), known: None }
     }
 
+    /// Equalities make some variables follow from others.
+    pub fn has_dependents(&self) -> bool {
+        !self.dependents.is_empty()
+    }
+
     /// Each variable is the user's, but for an exact factor, and none follows from others.
     pub fn is_plain(&self) -> bool {
         cfg!(compact)

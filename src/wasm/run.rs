@@ -67,6 +67,12 @@ impl TextRun {
         Ok(postcard::to_allocvec(&piece).map_err(|_| Error::new("The record is too large."))?)
     }
 
+    /// What the bound admits now, for `Scene::receive_region`. Empty if it cannot be drawn.
+    pub fn region(&self, plane: JsValue) -> Result<Vec<u8>, JsValue> {
+        let region = self.simulation.region(&from_js(plane)?);
+        Ok(region.and_then(|region| postcard::to_allocvec(&region).ok()).unwrap_or_default())
+    }
+
     pub fn cancel(&mut self) {
         self.simulation.cancel();
     }

@@ -38,6 +38,21 @@ impl Scene {
         Ok(trace.entries.len())
     }
 
+    /// The plane on which the map of this view wants its regions.
+    pub fn plane(&self, view: JsValue) -> Result<JsValue, JsValue> {
+        to_js(&self.0.plane(&from_js(view)?))
+    }
+
+    /// Adds an output of `TextRun::region`. A run keeps those of one plane.
+    #[wasm_bindgen(js_name = receiveRegion)]
+    pub fn receive_region(&mut self, run: usize, variables: &[usize], region: &[u8]) {
+        if let (Some(trace), Ok(region), &[i, j]) =
+            (self.0.traces.get_mut(run), postcard::from_bytes(region), variables)
+        {
+            trace.add_region([i, j], region);
+        }
+    }
+
     /// For a scene that differs from `earlier` only in its start.
     #[wasm_bindgen(js_name = takeLandscapeOf)]
     pub fn take_landscape_of(&mut self, earlier: &mut Scene) {

@@ -15,11 +15,11 @@ impl BlackBoxRun {
     /// One that keeps no log, for `minimize`.
     #[wasm_bindgen(constructor)]
     pub fn new(setup: JsValue) -> Result<BlackBoxRun, JsValue> {
-        Ok(Self(Session::unsaveable(from_js::<Setup>(setup)?.resolve()?.1)?))
+        Ok(Self(Session::unsaveable(from_js::<Setup>(setup)?.for_black_box()?)?))
     }
 
     pub fn saveable(setup: JsValue) -> Result<BlackBoxRun, JsValue> {
-        Ok(Self(Session::saveable(from_js::<Setup>(setup)?.resolve()?.1)?))
+        Ok(Self(Session::saveable(from_js::<Setup>(setup)?.for_black_box()?)?))
     }
 
     pub fn restore(saved: &str) -> Result<BlackBoxRun, JsValue> {

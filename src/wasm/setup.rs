@@ -20,4 +20,12 @@ impl Setup {
         let spec = model.as_ref().map_or_else(Spec::default, |model| model.spec().clone());
         Ok((model, spec.with(self.prepared.unwrap_or_default())?.with(self.options)?))
     }
+
+    /// For a system that the user measures. Its start changes only if `findStart` asks for that.
+    pub(super) fn for_black_box(self) -> Result<Spec, Error> {
+        match self.resolve()? {
+            (Some(model), spec) if spec.find_start => Ok(model.started(&spec)?.0),
+            (_, spec) => Ok(spec),
+        }
+    }
 }

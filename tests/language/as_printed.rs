@@ -8,7 +8,9 @@ pub fn shortfall(text: &str, best: f64) -> Option<String> {
     let attempt = || {
         let (model, mut unsafe_points) = (Model::parse(text)?, 0);
         let is_unsafe = |x: &[f64]| model.evaluate(x).unwrap().constraints.iter().any(|g| *g > 0.0);
-        let report = solve_watched(&model, &Options::default(), |x| unsafe_points += usize::from(is_unsafe(x)))?;
+        let report = solve_watched(&model, &Options::default(), |x| {
+            unsafe_points += usize::from(is_unsafe(x))
+        })?;
         assert_eq!(model.evaluate(&report.x)?.objective, report.objective, "{text}");
         let is_right = (report.objective - best).abs() <= 1e-4 * (1.0 + best.abs());
         let is_solved = is_right && unsafe_points == 0 && report.status != Status::Failed;

@@ -28,7 +28,10 @@ impl<'a> Abbreviations<'a> {
     pub fn add_all(&mut self, statements: &'a [Statement<'a>]) {
         for statement in statements.iter().filter(|statement| statement.loops.is_empty()) {
             if let Action::Abbreviate(definition) = &statement.action {
-                self.by_name.insert(&definition.name.text, Entry { definition, value: None, is_open: false });
+                self.by_name.insert(
+                    &definition.name.text,
+                    Entry { definition, value: None, is_open: false },
+                );
             }
         }
     }
@@ -44,7 +47,12 @@ impl<'a> Abbreviations<'a> {
 
 impl<'a> Compiler<'a> {
     /// None if `name` is no abbreviation.
-    pub(super) fn expand(&mut self, name: &Name, arguments: &'a [Expression], at: Extent) -> Result<Option<Value>> {
+    pub(super) fn expand(
+        &mut self,
+        name: &Name,
+        arguments: &'a [Expression],
+        at: Extent,
+    ) -> Result<Option<Value>> {
         let Some(entry) = self.abbreviations.by_name.get(&*name.text) else { return Ok(None) };
         let Abbreviation { parameters, body, .. } = entry.definition;
         if arguments.len() != parameters.len() {
@@ -55,15 +63,25 @@ impl<'a> Compiler<'a> {
             return Ok(Some(value.clone()));
         }
         if entry.is_open || self.depth > MAX_EXPANSION_DEPTH {
-            let fault = if entry.is_open { "is defined by itself" } else { "lies too deep within other definitions" };
-            return Err(at.fault(format!("{} {fault}. For a recurrence, use \"let\" with an index.", name.text)));
+            let fault = if entry.is_open {
+                "is defined by itself"
+            } else {
+                "lies too deep within other definitions"
+            };
+            return Err(at.fault(format!(
+                "{} {fault}. For a recurrence, use \"let\" with an index.",
+                name.text
+            )));
         }
         let mut bound = Vec::new();
         for (parameter, argument) in parameters.iter().zip(arguments) {
             bound.push((&*parameter.text, self.value(argument)?));
         }
         // The body sees its own parameters, and none of its caller's or the loops around that.
-        let outer = (std::mem::replace(&mut self.abbreviations.arguments, bound), std::mem::take(&mut self.counters));
+        let outer = (
+            std::mem::replace(&mut self.abbreviations.arguments, bound),
+            std::mem::take(&mut self.counters),
+        );
         self.mark_expansion(name, None);
         let value = self.value(body)?;
         self.mark_expansion(name, Some(value.clone()));
@@ -77,17 +95,25 @@ impl<'a> Compiler<'a> {
         }
     }
 
-    pub(super) fn check_abbreviation(&self, Abbreviation { name, .. }: &Abbreviation) -> Result<()> {
+    pub(super) fn check_abbreviation(
+        &self,
+        Abbreviation { name, .. }: &Abbreviation,
+    ) -> Result<()> {
         match self.abbreviations.contains(&name.text) {
             true => Ok(()),
-            false => Err(name.at.fault(format!("To define {} in a loop or a block, put let before it.", name.text))),
+            false => Err(name.at.fault(format!(
+                "To define {} in a loop or a block, put let before it.",
+                name.text
+            ))),
         }
     }
 
     /// One that nothing uses may be an equality with a misspelt name, or lack its limit.
     pub(super) fn refuse_unused_abbreviations(&self) -> Result<()> {
         let unused = self.abbreviations.by_name.values().filter(|entry| entry.value.is_none());
-        let Some(name) = unused.map(|entry| &entry.definition.name).min_by_key(|name| name.at.start()) else {
+        let Some(name) =
+            unused.map(|entry| &entry.definition.name).min_by_key(|name| name.at.start())
+        else {
             return Ok(());
         };
         Err(name.at.fault(format!(

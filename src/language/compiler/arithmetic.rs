@@ -46,7 +46,12 @@ impl Compiler<'_> {
         Ok(result)
     }
 
-    pub(super) fn unary(&mut self, operation: Operation, value: &Value, at: Extent) -> Result<Value> {
+    pub(super) fn unary(
+        &mut self,
+        operation: Operation,
+        value: &Value,
+        at: Extent,
+    ) -> Result<Value> {
         let operand = value.whole(at)?;
         let whole = self.apply(operation, operand, UNUSED, at)?;
         Ok(match (operation, value) {
@@ -55,10 +60,14 @@ impl Compiler<'_> {
                 let split = Split { extreme: Extreme::Max, pieces, origin: Origin::Absolute };
                 Value::cornered(whole, Ok(split), at)
             }
-            (Operation::Square, _) => self.combine(Operation::Power, value, &Value::constant(2.0), at)?,
+            (Operation::Square, _) => {
+                self.combine(Operation::Power, value, &Value::constant(2.0), at)?
+            }
             (_, Value::Cornered(corner)) => {
                 let split = match (&corner.split, operation) {
-                    (Ok(split), Operation::Negate) => self.pair(operation, &split.pieces, &[UNUSED], at)?.map(|pieces| split.derive(pieces, true)),
+                    (Ok(split), Operation::Negate) => self
+                        .pair(operation, &split.pieces, &[UNUSED], at)?
+                        .map(|pieces| split.derive(pieces, true)),
                     (Err(why), _) => Err(*why),
                     _ => Err(Unsplit::NotSmooth),
                 };
@@ -68,14 +77,24 @@ impl Compiler<'_> {
         })
     }
 
-    pub(super) fn combine(&mut self, operation: Operation, left: &Value, right: &Value, at: Extent) -> Result<Value> {
+    pub(super) fn combine(
+        &mut self,
+        operation: Operation,
+        left: &Value,
+        right: &Value,
+        at: Extent,
+    ) -> Result<Value> {
         let (a, b) = (left.whole(at)?, right.whole(at)?);
         // An even power has no corner where its base, an absolute value or a norm, has one.
-        if let (Operation::Power, Term::Constant(n), Term::Node(id)) = (operation, b, a) && n % 2.0 == 0.0 {
+        if let (Operation::Power, Term::Constant(n), Term::Node(id)) = (operation, b, a)
+            && n % 2.0 == 0.0
+        {
             if let Some(split) = left.split().filter(|split| split.origin == Origin::Absolute) {
                 return self.apply(operation, split.pieces[0], b, at).map(Value::Smooth);
             } else if let Some(&squares) = self.squared_norms.get(&id) {
-                return self.apply(operation, squares, Term::Constant(n / 2.0), at).map(Value::Smooth);
+                return self
+                    .apply(operation, squares, Term::Constant(n / 2.0), at)
+                    .map(Value::Smooth);
             }
         }
         let whole = self.apply(operation, a, b, at)?;
@@ -87,26 +106,43 @@ impl Compiler<'_> {
         })
     }
 
-    fn split(&mut self, operation: Operation, left: &Value, right: &Value, at: Extent) -> Result<Splitting> {
+    fn split(
+        &mut self,
+        operation: Operation,
+        left: &Value,
+        right: &Value,
+        at: Extent,
+    ) -> Result<Splitting> {
         use Operation::{Add, Divide, Multiply, Subtract};
         let (left_pieces, right_pieces) = match (left.pieces(), right.pieces()) {
             (Ok(left), Ok(right)) => (left, right),
             (Err(why), _) | (_, Err(why)) => return Ok(Err(why)),
         };
-        let (split, reverses) = match (operation, left.split(), right.split(), left_pieces, right_pieces) {
-            (Add | Subtract, Some(split), None, ..) => (split, false),
-            (Add | Subtract, None, Some(split), ..) => (split, operation == Subtract),
-            (Add, Some(a), Some(b), ..) if a.extreme == b.extreme => (a, false),
-            (Subtract, Some(a), Some(b), ..) if a.extreme != b.extreme => (a, false),
-            (Multiply | Divide, Some(split), None, _, [Term::Constant(factor)])
-            | (Multiply, None, Some(split), [Term::Constant(factor)], _) => (split, *factor < 0.0),
-            _ => return Ok(Err(Unsplit::NotSmooth)),
-        };
-        Ok(self.pair(operation, left_pieces, right_pieces, at)?.map(|pieces| split.derive(pieces, reverses)))
+        let (split, reverses) =
+            match (operation, left.split(), right.split(), left_pieces, right_pieces) {
+                (Add | Subtract, Some(split), None, ..) => (split, false),
+                (Add | Subtract, None, Some(split), ..) => (split, operation == Subtract),
+                (Add, Some(a), Some(b), ..) if a.extreme == b.extreme => (a, false),
+                (Subtract, Some(a), Some(b), ..) if a.extreme != b.extreme => (a, false),
+                (Multiply | Divide, Some(split), None, _, [Term::Constant(factor)])
+                | (Multiply, None, Some(split), [Term::Constant(factor)], _) => {
+                    (split, *factor < 0.0)
+                }
+                _ => return Ok(Err(Unsplit::NotSmooth)),
+            };
+        Ok(self
+            .pair(operation, left_pieces, right_pieces, at)?
+            .map(|pieces| split.derive(pieces, reverses)))
     }
 
     /// Applies the operation to every pair of a left and a right piece.
-    fn pair(&mut self, operation: Operation, left: &[Term], right: &[Term], at: Extent) -> Result<std::result::Result<Vec<Term>, Unsplit>> {
+    fn pair(
+        &mut self,
+        operation: Operation,
+        left: &[Term],
+        right: &[Term],
+        at: Extent,
+    ) -> Result<std::result::Result<Vec<Term>, Unsplit>> {
         if left.len().saturating_mul(right.len()) > self.most_pieces {
             return Ok(Err(Unsplit::TooManyPieces));
         }
@@ -115,7 +151,12 @@ impl Compiler<'_> {
     }
 
     /// The largest or the smallest of `items`.
-    pub(super) fn extreme(&mut self, extreme: Extreme, items: &[Value], at: Extent) -> Result<Value> {
+    pub(super) fn extreme(
+        &mut self,
+        extreme: Extreme,
+        items: &[Value],
+        at: Extent,
+    ) -> Result<Value> {
         let operation = if extreme == Extreme::Max { Operation::Max } else { Operation::Min };
         let (mut whole, mut pieces) = (None, Ok(Vec::new()));
         for item in items {
@@ -131,9 +172,15 @@ impl Compiler<'_> {
                 }
             });
         }
-        match whole.ok_or_else(|| at.fault("This range is empty, so it has no largest or smallest value."))? {
+        match whole.ok_or_else(|| {
+            at.fault("This range is empty, so it has no largest or smallest value.")
+        })? {
             constant @ Term::Constant(_) => Ok(Value::Smooth(constant)),
-            whole => Ok(Value::cornered(whole, pieces.map(|pieces| Split { extreme, pieces, origin: Origin::Other }), at)),
+            whole => Ok(Value::cornered(
+                whole,
+                pieces.map(|pieces| Split { extreme, pieces, origin: Origin::Other }),
+                at,
+            )),
         }
     }
 

@@ -16,7 +16,8 @@ impl<'a> Compiler<'a> {
         if let Some(value) = self.expand(&call.name, &call.arguments, at)? {
             return Ok(value);
         }
-        let function = Function::named(&call.name.text).ok_or_else(|| self.no_function(&call.name))?;
+        let function =
+            Function::named(&call.name.text).ok_or_else(|| self.no_function(&call.name))?;
         let mut arguments = Vec::new();
         self.repeat(&call.loops, &mut |compiler| {
             for argument in &call.arguments {
@@ -29,16 +30,26 @@ impl<'a> Compiler<'a> {
 
     /// Kept apart from `call`, whose frame is on the stack at each level of nesting.
     #[inline(never)]
-    fn apply_function(&mut self, function: Function, call: &Call, arguments: &[Value], at: Extent) -> Result<Value> {
+    fn apply_function(
+        &mut self,
+        function: Function,
+        call: &Call,
+        arguments: &[Value],
+        at: Extent,
+    ) -> Result<Value> {
         let count = match function {
-            Function::Each(_) | Function::Reciprocal(_) | Function::Transpose | Function::Array => 1,
+            Function::Each(_) | Function::Reciprocal(_) | Function::Transpose | Function::Array => {
+                1
+            }
             Function::Power | Function::Dot => 2,
             _ => return self.reduce(function, call, arguments, at),
         };
         check_arguments(call, count, at)?;
         let (first, last) = (&arguments[0], &arguments[count - 1]);
         match (function, first) {
-            (Function::Each(operation), _) => self.each(first, |compiler, item| compiler.unary(operation, item, at)),
+            (Function::Each(operation), _) => {
+                self.each(first, |compiler, item| compiler.unary(operation, item, at))
+            }
             (Function::Reciprocal(operation), _) => self.each(first, |compiler, item| {
                 let value = compiler.unary(operation, item, at)?;
                 compiler.combine(Operation::Divide, &Value::constant(1.0), &value, at)
@@ -46,14 +57,24 @@ impl<'a> Compiler<'a> {
             (Function::Power, _) => self.operate(Operator::Power, first, last, at),
             (Function::Dot, _) => self.operate(Operator::Dot, first, last, at),
             (Function::Transpose, _) => self.transpose(first.clone(), at),
-            (_, Value::Array(array)) => Ok(Value::Array(Rc::new(Array { items: array.items.clone(), first: 0, ..**array }))),
+            (_, Value::Array(array)) => {
+                Ok(Value::Array(Rc::new(Array { items: array.items.clone(), first: 0, ..**array })))
+            }
             _ => Ok(first.clone()),
         }
     }
 
     /// Makes one number of all entries of the arguments.
-    fn reduce(&mut self, mut function: Function, call: &Call, mut arguments: &[Value], at: Extent) -> Result<Value> {
-        if let (Function::Norm, [vector @ Value::Array(_), Value::Smooth(Term::Constant(order))]) = (function, arguments) {
+    fn reduce(
+        &mut self,
+        mut function: Function,
+        call: &Call,
+        mut arguments: &[Value],
+        at: Extent,
+    ) -> Result<Value> {
+        if let (Function::Norm, [vector @ Value::Array(_), Value::Smooth(Term::Constant(order))]) =
+            (function, arguments)
+        {
             function = match *order {
                 1.0 => Function::NormOne,
                 2.0 => Function::Norm,
@@ -70,10 +91,13 @@ impl<'a> Compiler<'a> {
             _ => None,
         };
         for item in items.iter_mut() {
-            *item = first_step.map_or(Ok(item.clone()), |operation| self.unary(operation, item, at))?;
+            *item =
+                first_step.map_or(Ok(item.clone()), |operation| self.unary(operation, item, at))?;
         }
         let mut fold = |operation, empty| {
-            items.iter().try_fold(Value::constant(empty), |total, item| self.combine(operation, &total, item, at))
+            items.iter().try_fold(Value::constant(empty), |total, item| {
+                self.combine(operation, &total, item, at)
+            })
         };
         match function {
             Function::Max | Function::NormInfinity => self.extreme(Extreme::Max, &items, at),
@@ -95,12 +119,17 @@ impl<'a> Compiler<'a> {
         let text = &*name.text;
         let functions: Vec<_> = Function::usual_names().collect();
         // A near name that is another function, as log is to log3, would change the problem.
-        let stem = text.trim_end_matches(|c: char| c.is_ascii_digit() || matches!(c, 'p' | 'm' | '_'));
+        let stem =
+            text.trim_end_matches(|c: char| c.is_ascii_digit() || matches!(c, 'p' | 'm' | '_'));
         let is_variant = stem != text && Function::named(stem).is_some();
         let hint = match text.to_ascii_lowercase().as_str() {
-            "floor" | "ceil" | "round" | "sign" | "mod" | "if" => " It jumps, so no bound on its slope holds.".to_owned(),
+            "floor" | "ceil" | "round" | "sign" | "mod" | "if" => {
+                " It jumps, so no bound on its slope holds.".to_owned()
+            }
             _ if is_variant || text.chars().count() < 3 => String::new(),
-            _ => did_you_mean(text, functions.iter().copied().filter(|function| function.len() > 3)),
+            _ => {
+                did_you_mean(text, functions.iter().copied().filter(|function| function.len() > 3))
+            }
         };
         name.at.fault(format!(
             "There is no function \"{text}\".{hint} To define it, write \"{text}(x) = ...\". The \

@@ -57,7 +57,9 @@ impl<'a> Compiler<'a> {
         let mut left = self.side(&sides[0])?;
         for (link, pair) in sides.windows(2).enumerate() {
             let right = self.side(&pair[1])?;
-            for ((a, first), (b, second)) in left.iter().flat_map(|a| right.iter().map(move |b| (a, b))) {
+            for ((a, first), (b, second)) in
+                left.iter().flat_map(|a| right.iter().map(move |b| (a, b)))
+            {
                 let (small, large) = if is_ascending { (a, b) } else { (b, a) };
                 let link_at = if *is_as_written { first.at.to(second.at) } else { at };
                 let excess = self.operate(Operator::Subtract, small, large, link_at)?;
@@ -73,7 +75,8 @@ impl<'a> Compiler<'a> {
             }
             left = right;
         }
-        let subjects = sides.iter().flatten().filter(|side| matches!(side.form, Form::Reference(_)));
+        let subjects =
+            sides.iter().flatten().filter(|side| matches!(side.form, Form::Reference(_)));
         match domain {
             Some(domain) => self.restrict(subjects, *domain, None, at),
             None => Ok(()),
@@ -87,7 +90,9 @@ impl<'a> Compiler<'a> {
     fn add_entries(&mut self, excess: &Value, name: String, kind: Kind, at: Extent) -> Result<()> {
         let Value::Array(array) = excess else { return self.add_rows(excess, name, kind, at) };
         let mut items = array.items.iter().enumerate();
-        items.try_for_each(|(k, item)| self.add_rows(item, format!("{name} {}", indexed("", &array.indices(k))), kind, at))
+        items.try_for_each(|(k, item)| {
+            self.add_rows(item, format!("{name} {}", indexed("", &array.indices(k))), kind, at)
+        })
     }
 
     /// `y = 2x` with no variable y was meant to define one.
@@ -95,14 +100,17 @@ impl<'a> Compiler<'a> {
         let Form::Reference(reference) = &left.form else { return Ok(()) };
         let name = &reference.name.text;
         let is_constant = |value: &Value| matches!(value, Value::Smooth(Term::Constant(_)));
-        if self.infers_variables || self.value(left).is_ok_and(|value| !value.items().iter().all(is_constant)) {
+        if self.infers_variables
+            || self.value(left).is_ok_and(|value| !value.items().iter().all(is_constant))
+        {
             return Ok(());
         }
         Err(left.at.fault(format!("To define {name}, put var, param or let before it.")))
     }
 
     fn name_by_text(&mut self, at: Extent) -> String {
-        let text = self.row_names.excerpts.entry(at).or_insert_with(|| at.excerpt(self.text)).clone();
+        let text =
+            self.row_names.excerpts.entry(at).or_insert_with(|| at.excerpt(self.text)).clone();
         self.with_counters(text)
     }
 

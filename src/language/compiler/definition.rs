@@ -40,7 +40,9 @@ impl<'a> Compiler<'a> {
                 None => self.define_entry(subject, None, indices),
             };
         };
-        if let (Some(last), Some(Form::List(_))) = (&next.last, formula.map(|formula| &formula.form)) {
+        if let (Some(last), Some(Form::List(_))) =
+            (&next.last, formula.map(|formula| &formula.form))
+        {
             return Err(next.first.at.to(last.at).fault(
                 "A list numbers its own entries from 1, so leave this range out: var x = [1, 2].",
             ));
@@ -54,13 +56,23 @@ impl<'a> Compiler<'a> {
     }
 
     /// Each level of a list on the right adds an index, and so does each dimension of an array.
-    fn define_items(&mut self, subject: Subject<'a>, formula: &'a Expression, indices: &mut Vec<i32>) -> Result<()> {
+    fn define_items(
+        &mut self,
+        subject: Subject<'a>,
+        formula: &'a Expression,
+        indices: &mut Vec<i32>,
+    ) -> Result<()> {
         let Form::List(items) = &formula.form else {
             let value = self.value(formula)?;
             for (k, item) in value.items().iter().enumerate() {
-                let own = if let Value::Array(array) = &value { array.indices(k) } else { Vec::new() };
+                let own =
+                    if let Value::Array(array) = &value { array.indices(k) } else { Vec::new() };
                 check_index_count(indices.len() + own.len(), formula.at)?;
-                self.define_entry(subject, Some((item, formula.at)), &[indices, &own[..]].concat())?;
+                self.define_entry(
+                    subject,
+                    Some((item, formula.at)),
+                    &[indices, &own[..]].concat(),
+                )?;
             }
             return Ok(());
         };
@@ -73,13 +85,20 @@ impl<'a> Compiler<'a> {
         Ok(())
     }
 
-    fn define_entry(&mut self, subject: Subject<'a>, value: Option<(&Value, Extent)>, indices: &[i32]) -> Result<()> {
+    fn define_entry(
+        &mut self,
+        subject: Subject<'a>,
+        value: Option<(&Value, Extent)>,
+        indices: &[i32],
+    ) -> Result<()> {
         let (definition, name) = (subject.definition, &subject.target.name);
         let value = match (definition.role, value) {
             (Role::Param, Some((value, at))) => Value::constant(constant_of(value, "A param", at)?),
             (Role::Let, Some((value, _))) => value.clone(),
             _ => {
-                let start = value.map(|(value, at)| Ok((constant_of(value, "A start", at)?, at))).transpose()?;
+                let start = value
+                    .map(|(value, at)| Ok((constant_of(value, "A start", at)?, at)))
+                    .transpose()?;
                 let term = self.add_variable(indexed(&name.text, indices), start, name.at)?;
                 self.bound_latest_variable(definition, name.at)?;
                 Value::Smooth(term)

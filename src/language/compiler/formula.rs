@@ -17,7 +17,9 @@ impl<'a> Compiler<'a> {
             Form::Number(value) => Ok(Value::constant(*value)),
             Form::Reference(reference) => self.look_up(reference, at),
             Form::Negation(operand) => self.map(Operation::Negate, operand, at),
-            Form::Transpose(operand) => self.value(operand).and_then(|operand| self.transpose(operand, at)),
+            Form::Transpose(operand) => {
+                self.value(operand).and_then(|operand| self.transpose(operand, at))
+            }
             Form::Chain(first, rest) => self.chain(first, rest, at),
             Form::Call(call) => self.call(call, at),
             Form::List(items) => self.list(items, at),
@@ -31,7 +33,12 @@ impl<'a> Compiler<'a> {
         self.each(&operand, |compiler, item| compiler.unary(operation, item, at))
     }
 
-    fn chain(&mut self, first: &'a Expression, rest: &'a [(Operator, Expression)], at: Extent) -> Result<Value> {
+    fn chain(
+        &mut self,
+        first: &'a Expression,
+        rest: &'a [(Operator, Expression)],
+        at: Extent,
+    ) -> Result<Value> {
         if let [(Operator::Power, exponent)] = rest
             && first.as_name().is_some_and(|name| name.text == "e" && !self.is_defined("e"))
             && !(matches!(exponent.form, Form::Number(_)) && self.built_in("e").is_none())

@@ -34,7 +34,10 @@ impl Inference {
         Self { is_exploring: true, lengths, ..Self::default() }
     }
 
-    fn entries_of<'s>(&'s self, stem: &'s str) -> impl Iterator<Item = (&'s Key, &'s (String, Term))> {
+    fn entries_of<'s>(
+        &'s self,
+        stem: &'s str,
+    ) -> impl Iterator<Item = (&'s Key, &'s (String, Term))> {
         let following = self.variables.range((stem.to_owned(), vec![i32::MIN])..);
         following.take_while(move |(key, _)| key.0 == stem).filter(|(key, _)| key.1.len() == 1)
     }
@@ -73,13 +76,22 @@ impl Compiler<'_> {
     }
 
     /// `written` is how a new variable is to be called, if not by its stem and indices.
-    pub(super) fn inferred(&mut self, stem: &str, indices: &[i32], written: Option<&str>, at: Extent) -> Result<Value> {
+    pub(super) fn inferred(
+        &mut self,
+        stem: &str,
+        indices: &[i32],
+        written: Option<&str>,
+        at: Extent,
+    ) -> Result<Value> {
         let key = match numbered(stem).filter(|_| indices.is_empty()) {
             Some((stem, index)) => (stem.to_owned(), vec![index]),
             None => (stem.to_owned(), indices.to_vec()),
         };
         let is_exploring = self.inference.is_exploring;
-        if key.1.is_empty() && (self.inference.lengths.contains_key(stem) || !is_exploring && self.inference.is_vector(stem)) {
+        if key.1.is_empty()
+            && (self.inference.lengths.contains_key(stem)
+                || !is_exploring && self.inference.is_vector(stem))
+        {
             return self.inferred_vector(stem, at);
         }
         match self.inference.variables.get(&key) {
@@ -96,13 +108,20 @@ impl Compiler<'_> {
         for index in 1..=length {
             self.inferred(stem, &[index], None, at)?;
         }
-        let items: Vec<_> = self.inference.entries_of(stem).map(|(_, (_, term))| Value::Smooth(*term)).collect();
+        let items: Vec<_> =
+            self.inference.entries_of(stem).map(|(_, (_, term))| Value::Smooth(*term)).collect();
         self.spend(items.len(), at)?;
         Ok(Value::array(items, Shape::Vector))
     }
 
     /// In `A*x` and `c'*x`, a name is a vector. The fault ends this pass, and the next knows better.
-    pub(super) fn infer_lengths(&mut self, operator: Operator, left: &Value, right: &Value, at: Extent) -> Result<()> {
+    pub(super) fn infer_lengths(
+        &mut self,
+        operator: Operator,
+        left: &Value,
+        right: &Value,
+        at: Extent,
+    ) -> Result<()> {
         let (array, other, is_before) = match (left, right) {
             _ if !self.inference.is_exploring => return Ok(()),
             (Value::Array(array), other) => (array, other, true),
@@ -121,7 +140,10 @@ impl Compiler<'_> {
     }
 
     pub(super) fn learn_length(&mut self, value: &Value, length: usize, at: Extent) -> Result<()> {
-        let Some(name) = self.plain_name(value).filter(|_| self.inference.is_exploring).cloned() else { return Ok(()) };
+        let Some(name) = self.plain_name(value).filter(|_| self.inference.is_exploring).cloned()
+        else {
+            return Ok(());
+        };
         self.inference.lengths.insert(name, length);
         Err(at.fault("This text has too many vectors to infer. Declare them: var x[1..3]."))
     }

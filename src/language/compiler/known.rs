@@ -13,7 +13,8 @@ pub fn compile_known(
     lines: &[String],
     names: &[String],
 ) -> std::result::Result<Known, (usize, Fault)> {
-    let parsed = lines.iter().enumerate().map(|(k, line)| parse(line, names).map_err(|fault| (k, fault)));
+    let parsed =
+        lines.iter().enumerate().map(|(k, line)| parse(line, names).map_err(|fault| (k, fault)));
     let programs = parsed.collect::<std::result::Result<Vec<_>, _>>()?;
     let mut compiler = Compiler { are_all_known: true, ..Compiler::new() };
     for (j, name) in names.iter().enumerate() {

@@ -32,7 +32,10 @@ impl<'a> Compiler<'a> {
         if let Some(constant) = self.built_in(text) {
             return entry_of(&Value::constant(constant), text, indices, at);
         }
-        let (stem, indices) = self.subscripted(text).filter(|_| indices.is_empty()).unwrap_or((text, indices.to_vec()));
+        let (stem, indices) = self
+            .subscripted(text)
+            .filter(|_| indices.is_empty())
+            .unwrap_or((text, indices.to_vec()));
         if let Some(value) = self.defined_otherwise(stem, &indices, at)? {
             return Ok(value);
         }
@@ -67,17 +70,25 @@ impl<'a> Compiler<'a> {
             return Some((stem, vec![index]));
         }
         let (stem, letters) = lettered(name)?;
-        let counters: Option<Vec<i32>> = letters.chars().map(|c| self.counter(c.encode_utf8(&mut [0; 4]))).collect();
-        let is_whole = matches!(letters, "i" | "j" | "k") && (name.contains('_') || self.is_array(stem) || stem == "x");
+        let counters: Option<Vec<i32>> =
+            letters.chars().map(|c| self.counter(c.encode_utf8(&mut [0; 4]))).collect();
+        let is_whole = matches!(letters, "i" | "j" | "k")
+            && (name.contains('_') || self.is_array(stem) || stem == "x");
         counters.or_else(|| is_whole.then(Vec::new)).map(|indices| (stem, indices))
     }
 
     fn is_array(&self, name: &str) -> bool {
-        self.names.rank(name) > 0 || matches!(self.abbreviations.argument(name), Some(Value::Array(_)))
+        self.names.rank(name) > 0
+            || matches!(self.abbreviations.argument(name), Some(Value::Array(_)))
     }
 
     /// An entry that the text has defined under another spelling.
-    fn defined_otherwise(&mut self, stem: &str, indices: &[i32], at: Extent) -> Result<Option<Value>> {
+    fn defined_otherwise(
+        &mut self,
+        stem: &str,
+        indices: &[i32],
+        at: Extent,
+    ) -> Result<Option<Value>> {
         if self.is_array(stem) || self.abbreviations.contains(stem) && !self.is_scalar(stem, at) {
             return self.defined(stem, indices, at);
         }
@@ -122,8 +133,8 @@ impl<'a> Compiler<'a> {
     /// A text that defines `time` anywhere means its own. So does one without `var`, unless it tracks.
     fn may_mean_time(&self) -> bool {
         !self.are_all_known
-                && !self.declared_names.contains_key(TIME)
-                && (!self.infers_variables || self.problem.track)
+            && !self.declared_names.contains_key(TIME)
+            && (!self.infers_variables || self.problem.track)
     }
 
     fn unknown(&self, name: &Name) -> Fault {
@@ -148,7 +159,13 @@ impl<'a> Compiler<'a> {
             format!("{hint} Use the names in \"variables\", or without those x1, x2, …")
         } else {
             // Any letter is one slip from any other, so such a hint would be a guess.
-            let hint = if text.chars().count() == 1 && !hint.to_lowercase().contains(&format!("\"{}\"", text.to_lowercase())) { "" } else { &hint };
+            let hint = if text.chars().count() == 1
+                && !hint.to_lowercase().contains(&format!("\"{}\"", text.to_lowercase()))
+            {
+                ""
+            } else {
+                &hint
+            };
             format!("{hint} To add a variable, write \"var {text}\".")
         };
         name.at.fault(format!("\"{text}\" is not defined here.{remedy}"))

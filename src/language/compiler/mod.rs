@@ -74,7 +74,11 @@ fn explore<'a>(text: &'a str, program: &'a Program<'a>) -> Result<Inference> {
     let (mut inference, mut work) = (Inference::default(), 0);
     loop {
         let vectors = inference.lengths.len();
-        let mut compiler = Compiler { inference: Inference::exploring(inference.lengths), work, ..Compiler::new() };
+        let mut compiler = Compiler {
+            inference: Inference::exploring(inference.lengths),
+            work,
+            ..Compiler::new()
+        };
         compiler.open(text, program);
         let outcome = compiler.run(&program.statements);
         (inference, work) = (compiler.inference, compiler.work);
@@ -133,7 +137,8 @@ impl<'a> Compiler<'a> {
         self.declared_names.clear();
         lookup::find_definitions(&program.statements, &mut self.declared_names);
         self.abbreviations.add_all(&program.statements);
-        self.problem.track = program.statements.iter().any(|statement| matches!(statement.action, Action::Track));
+        self.problem.track =
+            program.statements.iter().any(|statement| matches!(statement.action, Action::Track));
     }
 
     fn run(&mut self, statements: &'a [Statement<'a>]) -> Result<()> {
@@ -147,16 +152,26 @@ impl<'a> Compiler<'a> {
         let at = statement.at;
         self.spend(1, at)?;
         match &statement.action {
-            Action::Define(definitions) => definitions.iter().try_for_each(|each| self.define(each)),
+            Action::Define(definitions) => {
+                definitions.iter().try_for_each(|each| self.define(each))
+            }
             Action::Abbreviate(abbreviation) => self.check_abbreviation(abbreviation),
-            Action::Objective(sense, name, formula) => self.set_objective(*sense, name.as_ref(), formula, at),
-            Action::Restrict(subjects, domain, length) => self.restrict(subjects.iter(), *domain, *length, at),
+            Action::Objective(sense, name, formula) => {
+                self.set_objective(*sense, name.as_ref(), formula, at)
+            }
+            Action::Restrict(subjects, domain, length) => {
+                self.restrict(subjects.iter(), *domain, *length, at)
+            }
             Action::Constrain(constraint) => self.constrain(constraint, at),
             Action::Declare(constant, entries, at) => self.declare(*constant, entries, *at),
             Action::MaxStep(entries) => self.limit_steps(entries, at),
             Action::LogScale(variables) => self.take_logarithms(variables),
             Action::Track => {
                 self.problem.track = true;
+                Ok(())
+            }
+            Action::FindStart => {
+                self.problem.find_start = true;
                 Ok(())
             }
             Action::Block(body) => self.run_block(body),
@@ -172,7 +187,13 @@ impl<'a> Compiler<'a> {
         Ok(())
     }
 
-    fn set_objective(&mut self, sense: Sense, name: Option<&'a Name>, formula: &'a Expression, at: Extent) -> Result<()> {
+    fn set_objective(
+        &mut self,
+        sense: Sense,
+        name: Option<&'a Name>,
+        formula: &'a Expression,
+        at: Extent,
+    ) -> Result<()> {
         if self.objective.is_some() {
             return Err(at.fault(
                 "There is already an objective. Add the two up with weights, \

@@ -126,12 +126,15 @@ fn check_rank(name: &str, entries: &Entries, indices: &[i32], at: Extent) -> Res
 /// The entries whose indices begin with `prefix`, if they form a vector or a full matrix.
 fn slice(entries: &Entries, prefix: &[i32]) -> Option<Value> {
     let within = entries.range(prefix.to_vec()..).take_while(|(key, _)| key.starts_with(prefix));
-    let (keys, items): (Vec<&[i32]>, Vec<Value>) = within.map(|(key, item)| (&key[prefix.len()..], item.clone())).unzip();
+    let (keys, items): (Vec<&[i32]>, Vec<Value>) =
+        within.map(|(key, item)| (&key[prefix.len()..], item.clone())).unzip();
     let shape = match keys.first()? {
         [_] => Shape::Vector,
         [row, _] => {
             let columns = keys.iter().take_while(|key| key[0] == *row).count();
-            let is_in_place = |(k, key): (usize, &&[i32])| key[0] == keys[k - k % columns][0] && key[1] == keys[k % columns][1];
+            let is_in_place = |(k, key): (usize, &&[i32])| {
+                key[0] == keys[k - k % columns][0] && key[1] == keys[k % columns][1]
+            };
             let is_full = keys.len() % columns == 0 && keys.iter().enumerate().all(is_in_place);
             is_full.then_some(Shape::Matrix { columns })?
         }

@@ -67,7 +67,9 @@ pub enum Shape {
     Vector,
     /// A vector, transposed.
     Row,
-    Matrix { columns: usize },
+    Matrix {
+        columns: usize,
+    },
 }
 
 impl Value {
@@ -108,7 +110,9 @@ impl Value {
     pub fn pieces(&self) -> std::result::Result<&[Term], Unsplit> {
         match self {
             Self::Smooth(term) => Ok(std::slice::from_ref(term)),
-            Self::Cornered(corner) => corner.split.as_ref().map(|split| &split.pieces[..]).map_err(|why| *why),
+            Self::Cornered(corner) => {
+                corner.split.as_ref().map(|split| &split.pieces[..]).map_err(|why| *why)
+            }
             Self::Array(_) => Err(Unsplit::NotSmooth),
         }
     }

@@ -20,7 +20,12 @@ pub struct Variable {
 }
 
 impl<'a> Compiler<'a> {
-    pub(super) fn add_variable(&mut self, name: String, start: Option<(f64, Extent)>, at: Extent) -> Result<Term> {
+    pub(super) fn add_variable(
+        &mut self,
+        name: String,
+        start: Option<(f64, Extent)>,
+        at: Extent,
+    ) -> Result<Term> {
         let j = self.problem.start.len();
         if j == MAX_VARIABLES {
             return Err(at.fault(format!("A problem can have at most {MAX_VARIABLES} variables.")));
@@ -33,7 +38,11 @@ impl<'a> Compiler<'a> {
         Ok(self.graph.variable(j))
     }
 
-    pub(super) fn bound_latest_variable(&mut self, definition: &'a Definition, at: Extent) -> Result<()> {
+    pub(super) fn bound_latest_variable(
+        &mut self,
+        definition: &'a Definition,
+        at: Extent,
+    ) -> Result<()> {
         let j = self.variables.len() - 1;
         let [lower, upper] = &definition.bounds;
         if let Some(lower) = lower {
@@ -43,14 +52,21 @@ impl<'a> Compiler<'a> {
             self.problem.upper[j] = self.constant(upper, "A bound")?;
         }
         if let (Some(lower), Some(upper)) = (lower, upper) {
-            self.variables[j].at = if lower.at.start() < upper.at.start() { lower.at.to(upper.at) } else { at };
+            self.variables[j].at =
+                if lower.at.start() < upper.at.start() { lower.at.to(upper.at) } else { at };
         }
         definition.domains.iter().for_each(|&domain| self.narrow(j, domain));
         Ok(())
     }
 
     /// With no subject, all variables so far.
-    pub(super) fn restrict(&mut self, subjects: impl Iterator<Item = &'a Expression<'a>>, domain: Domain, length: Option<usize>, at: Extent) -> Result<()> {
+    pub(super) fn restrict(
+        &mut self,
+        subjects: impl Iterator<Item = &'a Expression<'a>>,
+        domain: Domain,
+        length: Option<usize>,
+        at: Extent,
+    ) -> Result<()> {
         let subjects: Vec<_> = subjects.collect();
         let mut variables = Vec::new();
         for subject in &subjects {
@@ -58,7 +74,9 @@ impl<'a> Compiler<'a> {
                 let value = self.value(subject)?;
                 self.learn_length(&value, length, at)?;
             }
-            variables.extend(self.variables_in(subject, "Only a variable can be whole, binary or free.")?);
+            variables.extend(
+                self.variables_in(subject, "Only a variable can be whole, binary or free.")?,
+            );
         }
         if subjects.is_empty() {
             variables.extend(0..self.variables.len());
@@ -69,7 +87,11 @@ impl<'a> Compiler<'a> {
     }
 
     /// The indices of the variables that `formula` names.
-    pub(super) fn variables_in(&mut self, formula: &'a Expression, refusal: &str) -> Result<Vec<usize>> {
+    pub(super) fn variables_in(
+        &mut self,
+        formula: &'a Expression,
+        refusal: &str,
+    ) -> Result<Vec<usize>> {
         let value = self.value(formula)?;
         let variable = |item: &Value| {
             self.graph.variable_of(item.whole(formula.at)?).ok_or_else(|| formula.at.fault(refusal))
@@ -78,7 +100,8 @@ impl<'a> Compiler<'a> {
     }
 
     fn narrow(&mut self, j: usize, domain: Domain) {
-        self.variables[j].is_whole |= matches!(domain, Domain::Integer | Domain::Natural | Domain::Binary);
+        self.variables[j].is_whole |=
+            matches!(domain, Domain::Integer | Domain::Natural | Domain::Binary);
         if matches!(domain, Domain::Nonnegative | Domain::Natural | Domain::Binary) {
             self.problem.lower[j] = self.problem.lower[j].max(0.0);
         }
@@ -91,22 +114,29 @@ impl<'a> Compiler<'a> {
     pub(super) fn settle_variables(&mut self) -> Result<()> {
         let problem = &mut self.problem;
         if self.variables.iter().any(|variable| variable.is_whole) {
-            problem.resolution.0 = self.variables.iter().map(|variable| f64::from(variable.is_whole)).collect();
+            problem.resolution.0 =
+                self.variables.iter().map(|variable| f64::from(variable.is_whole)).collect();
         }
         for (j, variable) in self.variables.iter().enumerate() {
             if variable.is_whole {
-                (problem.lower[j], problem.upper[j]) = (problem.lower[j].ceil(), problem.upper[j].floor());
+                (problem.lower[j], problem.upper[j]) =
+                    (problem.lower[j].ceil(), problem.upper[j].floor());
             }
             let (lower, upper) = (problem.lower[j], problem.upper[j]);
             if variable.start_at.is_none() {
-                let guess = if upper - lower <= WIDEST_RANGE { lower.midpoint(upper) } else { GUESS.max(lower).min(upper) };
+                let guess = if upper - lower <= WIDEST_RANGE {
+                    lower.midpoint(upper)
+                } else {
+                    GUESS.max(lower).min(upper)
+                };
                 problem.start[j] = if variable.is_whole { guess.round() } else { guess };
             }
             let suspect = variable.start_at.filter(|_| lower <= upper).unwrap_or(variable.at);
             problem.check_variable(j).map_err(|message| suspect.fault(message))?;
             if variable.is_whole && problem.start[j].fract() != 0.0 {
                 let name = &problem.variable_names[j];
-                return Err(suspect.fault(format!("{name} is an integer, so its start must be a whole number.")));
+                return Err(suspect
+                    .fault(format!("{name} is an integer, so its start must be a whole number.")));
             }
         }
         Ok(())

@@ -120,12 +120,22 @@ pub fn enclose(
     let plain = enclose_plainly(tape, sparsity, lower, upper, 0);
     let better = |(plain, tight): (Enclosure, Option<Enclosure>)| {
         // Short formulas beside the recurrence may have it either way.
-        tight.filter(|tight| plain.smoothness != 0.0 && tight.lipschitz <= plain.lipschitz * (1.0 + 1e-6)).unwrap_or(plain)
+        tight
+            .filter(|tight| {
+                plain.smoothness != 0.0 && tight.lipschitz <= plain.lipschitz * (1.0 + 1e-6)
+            })
+            .unwrap_or(plain)
     };
     plain.into_iter().zip(tight).map(better).collect()
 }
 
-fn enclose_plainly(tape: &Tape, sparsity: &Sparsity, lower: &[f64], upper: &[f64], mut hessian_work: usize) -> Vec<Enclosure> {
+fn enclose_plainly(
+    tape: &Tape,
+    sparsity: &Sparsity,
+    lower: &[f64],
+    upper: &[f64],
+    mut hessian_work: usize,
+) -> Vec<Enclosure> {
     let (values, locals, norms) = run_forward(tape, lower, upper);
     let inner = InnerGradients::new(tape, &locals);
     let mut adjoints = vec![Interval::ZERO; tape.slots()];
@@ -177,7 +187,11 @@ fn enclose_plainly(tape: &Tape, sparsity: &Sparsity, lower: &[f64], upper: &[f64
 
 /// The value of each slot, and each step's own derivatives unless it is singular. Also the norms
 /// that may be 0, by their steps.
-fn run_forward(tape: &Tape, lower: &[f64], upper: &[f64]) -> (Vec<Interval>, Vec<Option<Local>>, BTreeMap<usize, Norm>) {
+fn run_forward(
+    tape: &Tape,
+    lower: &[f64],
+    upper: &[f64],
+) -> (Vec<Interval>, Vec<Option<Local>>, BTreeMap<usize, Norm>) {
     assert!(lower.len() == tape.variables && upper.len() == tape.variables);
     let sides = lower.iter().zip(upper).map(|(&lower, &upper)| {
         let is_valid = lower <= upper && lower < f64::INFINITY && upper > f64::NEG_INFINITY;
@@ -189,7 +203,8 @@ fn run_forward(tape: &Tape, lower: &[f64], upper: &[f64]) -> (Vec<Interval>, Vec
     let locals = tape.steps.iter().enumerate().map(|(k, step)| {
         let [a, b] = step.operands().map(|slot| values[slot]);
         let local = Local::new(step.operation, a, b).or_else(|| {
-            let norm = (step.operation == Operation::Sqrt).then(|| Norm::of(tape, step.operands()[0]))??;
+            let norm = (step.operation == Operation::Sqrt)
+                .then(|| Norm::of(tape, step.operands()[0]))??;
             Some(norms.entry(k).or_insert(norm).local(a))
         });
         values.push(local.map_or(Interval::ENTIRE, |local| local.value));

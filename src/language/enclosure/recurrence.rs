@@ -57,20 +57,28 @@ pub fn enclose(tape: &Tape, lower: &[f64], upper: &[f64]) -> Option<Vec<Option<E
     let middle: Vec<f64> = lower.iter().zip(upper).map(|(a, b)| a.midpoint(*b)).collect();
     let mut at_middle = vec![0.0; tape.slots()];
     tape.run(&middle, &mut at_middle);
-    let slopes: Vec<[f64; 2]> = (tape.first_step()..).zip(&tape.steps).map(|(k, step)| {
-        let [a, b] = step.operands();
-        let slopes = step.operation.partials(at_middle[a], at_middle[b], at_middle[k]);
-        [(a, slopes[0]), (b, slopes[1])].map(|(slot, slope)| if tape.is_constant(slot) { 0.0 } else { slope })
-    }).collect();
+    let slopes: Vec<[f64; 2]> = (tape.first_step()..)
+        .zip(&tape.steps)
+        .map(|(k, step)| {
+            let [a, b] = step.operands();
+            let slopes = step.operation.partials(at_middle[a], at_middle[b], at_middle[k]);
+            [(a, slopes[0]), (b, slopes[1])]
+                .map(|(slot, slope)| if tape.is_constant(slot) { 0.0 } else { slope })
+        })
+        .collect();
     (at_middle.iter().all(|value| value.is_finite()) && wraps(tape, &slopes)).then_some(())?;
 
     let mut sweep = Sweep { n, count, slots: Vec::new(), sources: vec![Vec::new(); count] };
     for k in 0..tape.first_step() {
-        let side = if k < n { Interval::new(lower[k], upper[k]) } else { Interval::point(at_middle[k]) };
+        let side =
+            if k < n { Interval::new(lower[k], upper[k]) } else { Interval::point(at_middle[k]) };
         sweep.add_input(side, at_middle[k]);
     }
     let mut last_uses = vec![0; tape.slots()];
-    tape.steps.iter().enumerate().for_each(|(k, step)| step.operands().iter().for_each(|&slot| last_uses[slot] = k));
+    tape.steps
+        .iter()
+        .enumerate()
+        .for_each(|(k, step)| step.operands().iter().for_each(|&slot| last_uses[slot] = k));
     for (k, step) in tape.steps.iter().enumerate() {
         sweep.add_step(*step, slopes[k], &at_middle);
         for slot in step.operands().into_iter().filter(|&slot| last_uses[slot] == k) {
@@ -88,7 +96,8 @@ fn wraps(tape: &Tape, slopes: &[[f64; 2]]) -> bool {
         let [a, b] = step.operands().map(|slot| effects[slot]);
         effects.push([p * a[0] + q * b[0], p.abs() * a[1] + q.abs() * b[1]]);
     }
-    let largest = |k: usize| effects.iter().fold(0.0_f64, |largest, effect| largest.max(effect[k].abs()));
+    let largest =
+        |k: usize| effects.iter().fold(0.0_f64, |largest, effect| largest.max(effect[k].abs()));
     largest(1) > WRAPPING * largest(0)
 }
 
@@ -106,7 +115,8 @@ impl Sweep {
         let (mut centres, mut radii) = (vec![0.0; self.count], vec![0.0; self.count]);
         let mut sensitivities = Vec::new();
         if k < self.n {
-            (centres[GRADIENT + k], radii[DEVIATION]) = (1.0, (side - Interval::point(middle)).magnitude());
+            (centres[GRADIENT + k], radii[DEVIATION]) =
+                (1.0, (side - Interval::point(middle)).magnitude());
             sensitivities = (0..=k).map(|j| f64::from(j == k)).collect();
         }
         self.sources.iter_mut().zip(&radii).for_each(|(sources, radius)| sources.push(*radius));
@@ -115,32 +125,60 @@ impl Sweep {
 
     fn add_step(&mut self, step: Step, slopes: [f64; 2], at_middle: &[f64]) {
         let (k, operands) = (self.slots.len(), step.operands().map(|slot| &self.slots[slot]));
-        let local = operands[0].value.zip(operands[1].value).and_then(|(a, b)| Local::new(step.operation, a, b));
+        let local = operands[0]
+            .value
+            .zip(operands[1].value)
+            .and_then(|(a, b)| Local::new(step.operation, a, b));
         let rests = local.map(|local| self.rests(&local, operands, slopes));
-        let Some((local, rests)) = local.zip(rests).filter(|(_, rests)| rests.iter().all(|rest| rest.magnitude().is_finite())) else {
+        let Some((local, rests)) = local
+            .zip(rests)
+            .filter(|(_, rests)| rests.iter().all(|rest| rest.magnitude().is_finite()))
+        else {
             self.sources.iter_mut().for_each(|sources| sources.push(0.0));
             return self.slots.push(Slot::default());
         };
         let mut sensitivities = vec![0.0; k + 1];
         sensitivities[k] = 1.0;
         for (operand, slope) in operands.into_iter().zip(slopes) {
-            sensitivities.iter_mut().zip(&operand.sensitivities).for_each(|(sum, entry)| *sum += slope * entry);
+            sensitivities
+                .iter_mut()
+                .zip(&operand.sensitivities)
+                .for_each(|(sum, entry)| *sum += slope * entry);
         }
         let (mut centres, mut radii) = (Vec::new(), Vec::new());
         for (q, rest) in rests.into_iter().enumerate() {
             let terms = operands.into_iter().zip(slopes);
-            let sum = terms.clone().fold(rest, |sum, (operand, slope)| sum + Interval::point(slope) * Interval::point(operand.centres[q]));
+            let sum = terms.clone().fold(rest, |sum, (operand, slope)| {
+                sum + Interval::point(slope) * Interval::point(operand.centres[q])
+            });
             // G is rounded too, by two roundings of each of its terms.
-            let passed = terms.fold(0.0, |sum, (operand, slope)| add_up(sum, mul_up(slope.abs(), operand.radii[q])));
+            let passed = terms.fold(0.0, |sum, (operand, slope)| {
+                add_up(sum, mul_up(slope.abs(), operand.radii[q]))
+            });
             let centre = sum.lower.midpoint(sum.upper);
-            self.sources[q].push(add_up((sum - Interval::point(centre)).magnitude(), mul_up(2.0 * f64::EPSILON, passed)));
-            let radius: f64 = sensitivities.iter().zip(&self.sources[q]).map(|(entry, source)| entry.abs() * source).sum();
+            self.sources[q].push(add_up(
+                (sum - Interval::point(centre)).magnitude(),
+                mul_up(2.0 * f64::EPSILON, passed),
+            ));
+            let radius: f64 = sensitivities
+                .iter()
+                .zip(&self.sources[q])
+                .map(|(entry, source)| entry.abs() * source)
+                .sum();
             centres.push(centre);
-            radii.push(if radius == 0.0 { 0.0 } else { add_up(mul_up(radius, 1.0 + (k + 2) as f64 * f64::EPSILON), f64::MIN_POSITIVE) });
+            radii.push(if radius == 0.0 {
+                0.0
+            } else {
+                add_up(mul_up(radius, 1.0 + (k + 2) as f64 * f64::EPSILON), f64::MIN_POSITIVE)
+            });
         }
         let mut slot = Slot { value: None, sensitivities, centres, radii };
         let near = Interval::point(at_middle[k]) + slot.quantity(DEVIATION);
-        slot.value = slot.radii.iter().all(|radius| radius.is_finite()).then(|| local.value.within(near.lower, near.upper));
+        slot.value = slot
+            .radii
+            .iter()
+            .all(|radius| radius.is_finite())
+            .then(|| local.value.within(near.lower, near.upper));
         self.slots.push(slot);
     }
 
@@ -148,15 +186,20 @@ impl Sweep {
     fn rests(&self, local: &Local, operands: [&Slot; 2], slopes: [f64; 2]) -> Vec<Interval> {
         let [a, b] = operands;
         let excess = [0, 1].map(|k| local.first[k] - Interval::point(slopes[k]));
-        let mut rests: Vec<Interval> = (0..self.count).map(|q| excess[0] * a.quantity(q) + excess[1] * b.quantity(q)).collect();
+        let mut rests: Vec<Interval> = (0..self.count)
+            .map(|q| excess[0] * a.quantity(q) + excess[1] * b.quantity(q))
+            .collect();
         let rounding = Interval::new(-local.rounding, local.rounding);
         // The value at the centre was rounded, and so is any that is compared with it.
         rests[DEVIATION] += rounding + rounding;
         rests[ROUNDING] += rounding;
-        let [by_a, by_b] = operands.map(|operand| (0..self.n).map(|j| operand.quantity(GRADIENT + j)).collect::<Vec<_>>());
+        let [by_a, by_b] = operands
+            .map(|operand| (0..self.n).map(|j| operand.quantity(GRADIENT + j)).collect::<Vec<_>>());
         let [aa, ab, bb] = local.second;
         for (rest, (i, j)) in rests[GRADIENT + self.n..].iter_mut().zip(triangle(self.n)) {
-            *rest += aa * by_a[i] * by_a[j] + ab * (by_a[i] * by_b[j] + by_b[i] * by_a[j]) + bb * by_b[i] * by_b[j];
+            *rest += aa * by_a[i] * by_a[j]
+                + ab * (by_a[i] * by_b[j] + by_b[i] * by_a[j])
+                + bb * by_b[i] * by_b[j];
         }
         rests
     }
@@ -165,7 +208,8 @@ impl Sweep {
         let slot = &self.slots[slot];
         let value = slot.value?;
         let gradient: Vec<_> = (0..self.n).map(|j| (j, slot.quantity(GRADIENT + j))).collect();
-        let entries = (GRADIENT + self.n..).zip(triangle(self.n)).map(|(q, (i, j))| (i, j, slot.quantity(q)));
+        let entries =
+            (GRADIENT + self.n..).zip(triangle(self.n)).map(|(q, (i, j))| (i, j, slot.quantity(q)));
         let hessian: Vec<_> = entries.filter(|entry| entry.2 != Interval::ZERO).collect();
         let eigenvalues = spectrum::narrow(Interval::ENTIRE, &hessian, 0);
         Some(Enclosure {

@@ -17,18 +17,28 @@ impl Transcript {
         let has_latex = |line: &str| {
             let plain = line.split(['"', '“', '”']).step_by(2);
             let mut is_comment = false;
-            plain.map_while(|part| {
-                let code = (!is_comment).then(|| part.split('#').next())?;
-                is_comment = part.contains('#');
-                code
-            })
-            .any(|code| code.contains(['\\', '$']) || code.contains("_{") || code.contains("^{"))
+            plain
+                .map_while(|part| {
+                    let code = (!is_comment).then(|| part.split('#').next())?;
+                    is_comment = part.contains('#');
+                    code
+                })
+                .any(|code| {
+                    code.contains(['\\', '$']) || code.contains("_{") || code.contains("^{")
+                })
         };
         if !source.split(is_line_break).any(has_latex) {
             return Ok(None);
         }
         let transcript = Self { text: String::new(), origins: Vec::new() };
-        let mut reader = Reader { source, position: 0, depth: 0, out: transcript, matrices: 0, has_relation: false };
+        let mut reader = Reader {
+            source,
+            position: 0,
+            depth: 0,
+            out: transcript,
+            matrices: 0,
+            has_relation: false,
+        };
         while reader.position < source.len() {
             reader.item()?;
         }
@@ -97,7 +107,8 @@ impl<'a> Reader<'a> {
         let start = self.position;
         let Some(c) = self.rest().chars().next() else { return Ok(()) };
         if self.depth > MAX_NESTING {
-            return Err(Extent::new(start, start).fault(format!("This is nested more than {MAX_NESTING} levels deep.")));
+            return Err(Extent::new(start, start)
+                .fault(format!("This is nested more than {MAX_NESTING} levels deep.")));
         }
         self.depth += 1;
         self.position += c.len_utf8();
@@ -125,7 +136,9 @@ impl<'a> Reader<'a> {
     fn group(&mut self, start: usize) -> Result<()> {
         while !self.take("}") {
             if self.rest().is_empty() {
-                return Err(Extent::new(start, start + 1).fault("This brace is never closed. Add a \"}\"."));
+                return Err(
+                    Extent::new(start, start + 1).fault("This brace is never closed. Add a \"}\".")
+                );
             }
             self.item()?;
         }
@@ -171,7 +184,9 @@ impl<'a> Reader<'a> {
     }
 
     fn subscript(&mut self, start: usize) -> Result<()> {
-        let is_objective = ["min", "max", "minimize", "maximize"].iter().any(|word| self.out.text.trim_end().ends_with(word));
+        let is_objective = ["min", "max", "minimize", "maximize"]
+            .iter()
+            .any(|word| self.out.text.trim_end().ends_with(word));
         if is_objective && self.rest().starts_with('{') {
             return self.range_of_objective(start);
         }
@@ -189,8 +204,16 @@ impl<'a> Reader<'a> {
             word[..length].to_owned()
         };
         self.out.truncate(self.out.text.trim_end_matches(' ').len());
-        let is_word = index.chars().all(char::is_alphanumeric) || matches!(index.as_str(), "∞" | "+");
-        self.write(&if is_word { format!("_{}", index.replace('∞', "inf").replace('+', "plus")) } else { format!("[{index}]") }, start);
+        let is_word =
+            index.chars().all(char::is_alphanumeric) || matches!(index.as_str(), "∞" | "+");
+        self.write(
+            &if is_word {
+                format!("_{}", index.replace('∞', "inf").replace('+', "plus"))
+            } else {
+                format!("[{index}]")
+            },
+            start,
+        );
         if self.rest().starts_with(char::is_alphabetic) {
             self.write(" ", start);
         }
@@ -243,14 +266,25 @@ impl<'a> Reader<'a> {
     fn is_before_statement(&self) -> bool {
         let cell = self.rest().split(['&', '\n']).next().unwrap_or_default();
         let cell = cell.split("\\\\").next().unwrap_or_default().trim_start();
-        !cell.starts_with(['+', '-', '<', '>', '=']) && ["<", ">", "=", "\\le", "\\ge"].iter().any(|sign| cell.find(sign).is_some_and(|k| k > 0))
+        !cell.starts_with(['+', '-', '<', '>', '='])
+            && ["<", ">", "=", "\\le", "\\ge"]
+                .iter()
+                .any(|sign| cell.find(sign).is_some_and(|k| k > 0))
     }
 
     /// A wide space parts two constraints.
     fn space(&mut self, start: usize, is_wide: bool) {
-        let is_complete = self.out.text.trim_end().ends_with(|c: char| c.is_alphanumeric() || matches!(c, ')' | ']'));
-        let is_remark = self.rest().trim_start().starts_with('(') || self.rest().trim_start().starts_with("\\text{(");
-        self.write(if is_wide && self.has_relation && is_complete && !is_remark { ", " } else { " " }, start);
+        let is_complete = self
+            .out
+            .text
+            .trim_end()
+            .ends_with(|c: char| c.is_alphanumeric() || matches!(c, ')' | ']'));
+        let is_remark = self.rest().trim_start().starts_with('(')
+            || self.rest().trim_start().starts_with("\\text{(");
+        self.write(
+            if is_wide && self.has_relation && is_complete && !is_remark { ", " } else { " " },
+            start,
+        );
     }
 
     fn command(&mut self, start: usize) -> Result<()> {
@@ -315,7 +349,8 @@ impl<'a> Reader<'a> {
         let first = if self.take("_") { self.read_argument()? } else { String::new() };
         let last = if self.take("^") { self.read_argument()? } else { String::new() };
         let Some((counter, first)) = first.split_once('=').filter(|_| !last.is_empty()) else {
-            return Err(Extent::new(start, self.position).fault("Give this its range, as in \\sum_{i=1}^{3}."));
+            return Err(Extent::new(start, self.position)
+                .fault("Give this its range, as in \\sum_{i=1}^{3}."));
         };
         self.write(&format!(" {function}{{{counter} in {first} .. {last}}} "), start);
         Ok(())

@@ -54,11 +54,15 @@ pub fn meaning(command: &str) -> Option<Meaning> {
         "rangle" => Text(")"),
         "[" | "]" => Text("\n"),
         "," | ";" | ":" | "!" | " " | "(" | ")" | "\n" | "\r" | "$" | "enspace" => Text(" "),
-        "displaystyle" | "textstyle" | "limits" | "nolimits" | "nonumber" | "notag" | "rm" | "arg" => Text(""),
+        "displaystyle" | "textstyle" | "limits" | "nolimits" | "nonumber" | "notag" | "rm"
+        | "arg" => Text(""),
         "quad" | "qquad" => WideSpace,
         "\\" | "newline" | "cr" => NewLine,
-        "left" | "right" | "big" | "Big" | "bigg" | "Bigg" | "bigl" | "bigr" | "Bigl" | "Bigr" | "biggl" | "biggr" => Size,
-        "text" | "textrm" | "textbf" | "textit" | "mbox" | "operatorname" | "mathop" => Around(" ", " "),
+        "left" | "right" | "big" | "Big" | "bigg" | "Bigg" | "bigl" | "bigr" | "Bigl" | "Bigr"
+        | "biggl" | "biggr" => Size,
+        "text" | "textrm" | "textbf" | "textit" | "mbox" | "operatorname" | "mathop" => {
+            Around(" ", " ")
+        }
         "mathrm" | "mathbf" | "mathit" | "mathsf" | "boldsymbol" | "bm" | "vec" => Around(" ", ""),
         "abs" => Around(" abs(", ")"),
         "norm" => Around("‖", "‖"),

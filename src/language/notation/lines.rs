@@ -40,6 +40,8 @@ impl Tokens<'_> {
                 || matches!(token.kind, Kind::Minimize | Kind::Maximize | Kind::Domain(_))
         };
         let first = line[0].word(self.text);
-        !(line.iter().any(is_other) || head_length(line).is_some() || super::OPENING_WORDS.contains(&&*first))
+        !(line.iter().any(is_other)
+            || head_length(line).is_some()
+            || super::OPENING_WORDS.contains(&&*first))
     }
 }

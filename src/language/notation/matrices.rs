@@ -27,7 +27,9 @@ impl Tokens<'_> {
     /// None unless a semicolon, or two numbers in a row, show that blanks separate the entries.
     fn with_commas(&self, inside: &[Token]) -> Option<Vec<Token>> {
         let is_number = |token: Token| matches!(token.kind, Kind::Number(_));
-        let is_spaced = |pair: &[Token]| pair[1].kind == Kind::Break || (is_number(pair[0]) && is_number(pair[1]));
+        let is_spaced = |pair: &[Token]| {
+            pair[1].kind == Kind::Break || (is_number(pair[0]) && is_number(pair[1]))
+        };
         inside.windows(2).any(is_spaced).then_some(())?;
         let (mut rows, mut depth) = (vec![Vec::new()], 0);
         for (k, &token) in inside.iter().enumerate() {
@@ -38,9 +40,13 @@ impl Tokens<'_> {
             }
             let is_sign = matches!(token.kind, Kind::Plus | Kind::Minus)
                 && inside.get(k + 1).is_some_and(|&next| token.touches(next));
-            let opens_entry = is_sign || is_number(token) || matches!(token.kind, Kind::Name | Kind::OpenParen);
-            let ends_entry = |last: &Token| is_number(*last) || matches!(last.kind, Kind::Name | Kind::CloseParen);
-            if let Some(last) = before.filter(|last| ends_entry(last) && opens_entry && depth == 0) {
+            let opens_entry =
+                is_sign || is_number(token) || matches!(token.kind, Kind::Name | Kind::OpenParen);
+            let ends_entry = |last: &Token| {
+                is_number(*last) || matches!(last.kind, Kind::Name | Kind::CloseParen)
+            };
+            if let Some(last) = before.filter(|last| ends_entry(last) && opens_entry && depth == 0)
+            {
                 if self.gap(last, token).contains(is_line_break) {
                     rows.push(Vec::new());
                 } else if !last.touches(token) {

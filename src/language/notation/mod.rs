@@ -61,7 +61,10 @@ pub fn read<'a>(text: &'a str, given: &'a [String]) -> Result<Tokens<'a>> {
 
 impl Tokens<'_> {
     /// Rewrites each statement, which `rewrite` gets without the token that ends it.
-    fn rewrite_statements(&mut self, mut rewrite: impl FnMut(&mut Self, &[Token], &mut Vec<Token>)) {
+    fn rewrite_statements(
+        &mut self,
+        mut rewrite: impl FnMut(&mut Self, &[Token], &mut Vec<Token>),
+    ) {
         let old = std::mem::take(&mut self.list);
         let mut new = Vec::with_capacity(old.len());
         for statement in old.split_inclusive(|&token| ends_statement(token)) {
@@ -88,7 +91,21 @@ fn kind_at(tokens: &[Token], k: usize) -> Kind {
 }
 
 /// The words that begin a statement or a mark without being reserved.
-const OPENING_WORDS: [&str; 15] = [
-    "lipschitz", "smoothness", "noise", "drift", "track", "known", "maxstep", "logscale", "plot",
-    "end", "path", "circle", "point", "series", "limit",
+const OPENING_WORDS: [&str; 16] = [
+    "lipschitz",
+    "smoothness",
+    "noise",
+    "drift",
+    "track",
+    "findstart",
+    "known",
+    "maxstep",
+    "logscale",
+    "plot",
+    "end",
+    "path",
+    "circle",
+    "point",
+    "series",
+    "limit",
 ];

@@ -42,8 +42,18 @@ const PHRASES: [(&str, Kind); 33] = [
 ];
 
 /// Words that only announce what follows, at the start of a statement.
-const HEADINGS: [&str; 10] =
-    ["the", "following", "constraint", "constraints", "objective", "function", "problem", "bounds", "conditions", "restrictions"];
+const HEADINGS: [&str; 10] = [
+    "the",
+    "following",
+    "constraint",
+    "constraints",
+    "objective",
+    "function",
+    "problem",
+    "bounds",
+    "conditions",
+    "restrictions",
+];
 
 /// Words that may stand before that for a domain.
 const FILLERS: [&str; 5] = ["is", "are", "all", "both", "variables"];
@@ -75,7 +85,9 @@ impl Tokens<'_> {
                     self.list.pop();
                 }
             }
-            if self.opens_counter(rest) && self.list.last().is_some_and(|last| !ends_statement(*last)) {
+            if self.opens_counter(rest)
+                && self.list.last().is_some_and(|last| !ends_statement(*last))
+            {
                 self.open_loop();
             }
             let is_quantifier = self.list.last().is_some_and(|last| last.kind == Kind::For)
@@ -118,7 +130,11 @@ impl Tokens<'_> {
         let is_label = matches!(kind_at(rest, 1), Kind::Colon | Kind::OpenBracket);
         if self.is_one_of(rest[0], &COMMANDS) && !is_label {
             let length = rest.iter().take_while(|&&token| !ends_statement(token)).count();
-            return if rest[..length].iter().any(|token| token.kind.is_relation()) { 0 } else { length };
+            return if rest[..length].iter().any(|token| token.kind.is_relation()) {
+                0
+            } else {
+                length
+            };
         }
         let words = rest.iter().take_while(|&&token| self.is_one_of(token, &HEADINGS)).count();
         match rest[words.min(rest.len() - 1)].kind {
@@ -142,11 +158,15 @@ impl Tokens<'_> {
             _ => return None,
         };
         let is_name = self.vocabulary.is_declared(&visible(rest[0].at.of(self.text)));
-        let is_open = matches!(kind_at(rest, 1), Kind::OpenParen | Kind::OpenBrace | Kind::OpenBracket | Kind::Colon);
+        let is_open = matches!(
+            kind_at(rest, 1),
+            Kind::OpenParen | Kind::OpenBrace | Kind::OpenBracket | Kind::Colon
+        );
         let mut depth = 0;
         let clause = (1..rest.len()).take_while(|&k| {
             depth += rest[k].kind.nesting();
-            let is_joint = || matches!(self.phrase(&rest[k..]), Some((_, Kind::Where | Kind::SubjectTo)));
+            let is_joint =
+                || matches!(self.phrase(&rest[k..]), Some((_, Kind::Where | Kind::SubjectTo)));
             !(ends_statement(rest[k]) || is_joint() || (depth == 0 && rest[k].kind == Kind::Comma))
         });
         let compares = { clause }.any(|k| rest[k].kind.is_comparison());
@@ -164,9 +184,13 @@ impl Tokens<'_> {
             && matches!(kind(first), Kind::Number(_))
             && matches!(
                 (kind(first + 1), kind(first + 2)),
-                (Kind::DotDot | Kind::Ellipsis, _) | (Kind::Comma, Kind::Ellipsis | Kind::Number(_))
+                (Kind::DotDot | Kind::Ellipsis, _)
+                    | (Kind::Comma, Kind::Ellipsis | Kind::Number(_))
             )
-            && !self.list.last().is_some_and(|last| matches!(last.kind, Kind::For | Kind::OpenBrace))
+            && !self
+                .list
+                .last()
+                .is_some_and(|last| matches!(last.kind, Kind::For | Kind::OpenBrace))
     }
 
     fn open_loop(&mut self) {

@@ -10,9 +10,12 @@ use crate::language::subscript::is_symbol;
 impl Tokens<'_> {
     pub(super) fn drop_remarks(&mut self) {
         self.rewrite_statements(|tokens, mut body, new| {
-            let has_formula = |token: &Token| token.kind.is_relation() || matches!(token.kind, Kind::Minimize | Kind::Maximize);
+            let has_formula = |token: &Token| {
+                token.kind.is_relation() || matches!(token.kind, Kind::Minimize | Kind::Maximize)
+            };
             if body.iter().any(has_formula) {
-                let (leading, trailing) = (tokens.leading_number(body), tokens.trailing_remark(body));
+                let (leading, trailing) =
+                    (tokens.leading_number(body), tokens.trailing_remark(body));
                 if leading + trailing < body.len() {
                     tokens.note_dropped(&body[..leading]);
                     tokens.note_dropped(&body[body.len() - trailing..]);
@@ -39,7 +42,9 @@ impl Tokens<'_> {
             [Number(_), ..] if body[0].at.of(self.text).ends_with('.') => 1,
             _ => return 0,
         };
-        let is_apart = body.get(length).is_some_and(|&next| !body[length - 1].touches(next) && !next.kind.needs_left_operand());
+        let is_apart = body.get(length).is_some_and(|&next| {
+            !body[length - 1].touches(next) && !next.kind.needs_left_operand()
+        });
         if is_apart && (self.vocabulary.infers_variables || length == 2) { length } else { 0 }
     }
 
@@ -67,10 +72,13 @@ impl Tokens<'_> {
                 kind => !(kind.needs_left_operand() || kind == Kind::Plus),
             };
             matches!(inside, [count] if self.vocabulary.infers_variables && self.is_count(*count))
-                || (inside.first().is_some_and(|&first| self.is_prose(first)) && inside.iter().all(is_word))
+                || (inside.first().is_some_and(|&first| self.is_prose(first))
+                    && inside.iter().all(is_word))
         } else {
             let is_limit = start > 1 && body[start - 2].kind.is_comparison();
-            self.vocabulary.infers_variables && is_limit && matches!(before.kind, Kind::Number(_))
+            self.vocabulary.infers_variables
+                && is_limit
+                && matches!(before.kind, Kind::Number(_))
                 && !self.is_used_as_quantity(remark[0])
         };
         if is_remark && follows_formula && !before.touches(remark[0]) { remark.len() } else { 0 }
@@ -80,7 +88,9 @@ impl Tokens<'_> {
     fn is_prose(&self, token: Token) -> bool {
         let name = visible(token.at.of(self.text));
         token.kind == Kind::Name
-            && !(is_symbol(&name) || built_in_constant(&name).is_some() || name == "time" && self.is_timed())
+            && !(is_symbol(&name)
+                || built_in_constant(&name).is_some()
+                || name == "time" && self.is_timed())
             && !(self.vocabulary.is_defined(&name) || self.vocabulary.is_function(&name))
             && self.factors(&name).is_none()
     }
@@ -96,10 +106,13 @@ impl Tokens<'_> {
 
     /// `x >= 0   y >= 0` is two constraints, and no chain through 0 times y.
     fn part_at_wide_gaps(&self, body: &[Token], new: &mut Vec<Token>) {
-        let last_comparison = body.iter().rposition(|token| token.kind.is_comparison()).unwrap_or(0);
+        let last_comparison =
+            body.iter().rposition(|token| token.kind.is_comparison()).unwrap_or(0);
         for (k, &token) in body.iter().enumerate() {
             let is_limit = k > 1 && body[k - 2].kind.is_comparison();
-            if is_limit && k < last_comparison && self.vocabulary.infers_variables
+            if is_limit
+                && k < last_comparison
+                && self.vocabulary.infers_variables
                 && let Kind::Number(limit) = body[k - 1].kind
                 && matches!(token.kind, Kind::Name | Kind::Number(_))
                 && self.gap(body[k - 1], token).len() > usize::from(limit != 0.0)

@@ -64,7 +64,8 @@ impl<'a> Vocabulary<'a> {
                 _ => {}
             }
         }
-        let infers_variables = given.is_empty() && tokens.iter().all(|token| token.kind != Kind::Var);
+        let infers_variables =
+            given.is_empty() && tokens.iter().all(|token| token.kind != Kind::Var);
         Self { infers_variables, declared, counters, ..Self::default() }
     }
 
@@ -76,7 +77,8 @@ impl<'a> Vocabulary<'a> {
             let fresh = Uses { first: token.at.start(), ..Uses::default() };
             let uses = self.uses.entry(name(token)).or_insert(fresh);
             uses.count += 1;
-            let [earlier, before, after] = [k.wrapping_sub(2), k.wrapping_sub(1), k + 1].map(|k| kind_at(tokens, k));
+            let [earlier, before, after] =
+                [k.wrapping_sub(2), k.wrapping_sub(1), k + 1].map(|k| kind_at(tokens, k));
             let is_unit = earlier.is_comparison() && matches!(before, Kind::Number(_));
             uses.stands_alone |= after != Kind::OpenParen;
             uses.is_quantity |= !is_unit && before != Kind::Caret && after != Kind::Colon;
@@ -101,7 +103,9 @@ impl<'a> Vocabulary<'a> {
             let is_function = length > 1 && !is_limit && Function::named(&name(&head[0])).is_none();
             if is_function && (keyword || !self.declared.contains(&name(&head[0]))) {
                 self.functions.insert(name(&head[0]));
-                self.assigned.extend(head[..length].iter().filter(|token| token.kind == Kind::Name).map(name));
+                self.assigned.extend(
+                    head[..length].iter().filter(|token| token.kind == Kind::Name).map(name),
+                );
             } else if length == 1 && (keyword || !self.may_be_product(&name(&head[0]))) {
                 self.assigned.insert(name(&head[0]));
             }
@@ -110,7 +114,8 @@ impl<'a> Vocabulary<'a> {
 
     /// `xy = 1` defines nothing where x and y are names.
     fn may_be_product(&self, name: &str) -> bool {
-        let mut letters = name.char_indices().filter(|(_, c)| c.is_alphabetic()).map(|(k, _)| k).peekable();
+        let mut letters =
+            name.char_indices().filter(|(_, c)| c.is_alphabetic()).map(|(k, _)| k).peekable();
         let mut parts = 0;
         while let Some(start) = letters.next() {
             let part = &name[start..letters.peek().copied().unwrap_or(name.len())];

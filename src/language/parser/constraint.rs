@@ -6,17 +6,30 @@ use crate::language::lexer::{Kind, ends_statement};
 use crate::language::notation::head_length;
 use crate::language::source::Result;
 use crate::language::subscript::{lettered, numbered};
-use crate::language::syntax::{Action, Constraint, Domain, Expression, Form, Loop, Name, Reference, Relation};
+use crate::language::syntax::{
+    Action, Constraint, Domain, Expression, Form, Loop, Name, Reference, Relation,
+};
 use crate::problem::MAX_VARIABLES;
 
 impl<'a> Parser<'a> {
     /// `loops` gets those that AMPL writes after the constraint's name.
-    pub(super) fn constraint(&mut self, is_known: bool, loops: &mut Vec<Loop<'a>>) -> Result<Action<'a>> {
+    pub(super) fn constraint(
+        &mut self,
+        is_known: bool,
+        loops: &mut Vec<Loop<'a>>,
+    ) -> Result<Action<'a>> {
         let label = self.constraint_name(loops)?;
         let first = self.next;
         let subjects = self.subjects()?;
         let direction = self.peek().kind;
-        let mut constraint = Constraint { label, sides: vec![subjects], relation: Relation::AtMost, domain: None, is_as_written: false, is_known };
+        let mut constraint = Constraint {
+            label,
+            sides: vec![subjects],
+            relation: Relation::AtMost,
+            domain: None,
+            is_as_written: false,
+            is_known,
+        };
         constraint.relation = match direction {
             Kind::AtMost => Relation::AtMost,
             Kind::AtLeast => Relation::AtLeast,
@@ -29,8 +42,13 @@ impl<'a> Parser<'a> {
             _ => return Err(self.missing_comparison(first)),
         };
         while self.take(direction) {
-            let is_list = constraint.sides.len() == 1 && self.is_bounded_list(&constraint.sides[0], direction);
-            constraint.sides.push(if is_list { self.subjects()? } else { vec![self.expression()?] });
+            let is_list = constraint.sides.len() == 1
+                && self.is_bounded_list(&constraint.sides[0], direction);
+            constraint.sides.push(if is_list {
+                self.subjects()?
+            } else {
+                vec![self.expression()?]
+            });
         }
         if self.peek().kind.is_relation() {
             let message = "A chain of comparisons must point one way, as in a <= b <= c. \
@@ -51,19 +69,30 @@ impl<'a> Parser<'a> {
     /// `name:`, `raw material:`, `name {i in 1..n}:`, or the `g(x) =` of `g(x) = x^2 <= 1`.
     fn constraint_name(&mut self, loops: &mut Vec<Loop<'a>>) -> Result<Option<Box<Reference<'a>>>> {
         let (start, name) = (self.peek().at, self.spelling_of(self.peek()));
-        let words = self.rest_of_statement().take_while(|token| matches!(token.kind, Kind::Name | Kind::Number(_))).count();
+        let words = self
+            .rest_of_statement()
+            .take_while(|token| matches!(token.kind, Kind::Name | Kind::Number(_)))
+            .count();
         let head = head_length(&self.tokens[self.next..]).filter(|&length| {
-            let is_unused = self.vocabulary.uses(&name).count == 1 && !self.vocabulary.is_declared(&name);
-            (is_unused || length > 1 && self.vocabulary.is_own_function(&name)) && self.has_relation_after(length + 1)
+            let is_unused =
+                self.vocabulary.uses(&name).count == 1 && !self.vocabulary.is_declared(&name);
+            (is_unused || length > 1 && self.vocabulary.is_own_function(&name))
+                && self.has_relation_after(length + 1)
         });
         let text = if let Some(length) = head {
             self.next += length + 1;
             name
-        } else if words > usize::from(self.peek().kind == Kind::Name) && self.ahead(words).kind == Kind::Colon {
+        } else if words > usize::from(self.peek().kind == Kind::Name)
+            && self.ahead(words).kind == Kind::Colon
+        {
             let text = start.to(self.ahead(words - 1).at).excerpt(self.text);
             self.next += words + 1;
             text.into()
-        } else if words == 1 && self.ahead(1).kind == Kind::OpenBrace && self.ahead(3).kind == Kind::In && !self.vocabulary.is_function(&name) {
+        } else if words == 1
+            && self.ahead(1).kind == Kind::OpenBrace
+            && self.ahead(3).kind == Kind::In
+            && !self.vocabulary.is_function(&name)
+        {
             self.advance();
             *loops = self.bracketed(Self::counter)?;
             self.expect(Kind::Colon, "\":\"")?;
@@ -96,14 +125,22 @@ impl<'a> Parser<'a> {
     fn fill_ellipsis(&mut self, subjects: &mut Vec<Expression<'a>>) -> Result<()> {
         let last = self.name("a name, as in x1, ..., x4")?;
         let at = last.at;
-        let before = subjects[subjects.len() - 1].as_name().map(|name| name.text.to_string()).unwrap_or_default();
+        let before = subjects[subjects.len() - 1]
+            .as_name()
+            .map(|name| name.text.to_string())
+            .unwrap_or_default();
         let named = |text: String| Expression::named(Name { text: text.into(), at });
         match (numbered(&before), numbered(&last.text)) {
-            (Some((stem, from)), Some((other, to))) if stem == other && from < to && to <= MAX_VARIABLES as i32 => {
+            (Some((stem, from)), Some((other, to)))
+                if stem == other && from < to && to <= MAX_VARIABLES as i32 =>
+            {
                 let joint = if before[stem.len()..].starts_with('_') { "_" } else { "" };
-                subjects.extend((from + 1..=to).map(|index| named(format!("{stem}{joint}{index}"))));
+                subjects
+                    .extend((from + 1..=to).map(|index| named(format!("{stem}{joint}{index}"))));
             }
-            (Some((stem, _)), None) if last.text.strip_suffix('n') == Some(stem) || lettered(&last.text).is_some() => {
+            (Some((stem, _)), None)
+                if last.text.strip_suffix('n') == Some(stem) || lettered(&last.text).is_some() =>
+            {
                 *subjects = vec![named(stem.to_owned())];
             }
             _ => return Err(at.fault("Dots can stand between numbered names, as in x1, ..., x4.")),
@@ -114,12 +151,18 @@ impl<'a> Parser<'a> {
     /// Whether `x, y <= 1` follows a `0 <=`. With `var` and just two names, that is `0 <= x` and `y <= 1`.
     fn is_bounded_list(&mut self, first_side: &[Expression], direction: Kind) -> bool {
         let is_item = |k: usize| matches!(self.ahead(k).kind, Kind::Name | Kind::Ellipsis);
-        let commas = (0..).take_while(|k| is_item(2 * k) && self.ahead(2 * k + 1).kind == Kind::Comma).count();
+        let commas = (0..)
+            .take_while(|k| is_item(2 * k) && self.ahead(2 * k + 1).kind == Kind::Comma)
+            .count();
         let is_number = |formula: &Expression| match &formula.form {
             Form::Negation(operand) => matches!(operand.form, Form::Number(_)),
             form => matches!(form, Form::Number(_)),
         };
-        if commas == 0 || !is_item(2 * commas) || self.ahead(2 * commas + 1).kind != direction || !first_side.iter().all(is_number) {
+        if commas == 0
+            || !is_item(2 * commas)
+            || self.ahead(2 * commas + 1).kind != direction
+            || !first_side.iter().all(is_number)
+        {
             return false;
         }
         let is_list = commas > 1 || self.vocabulary.infers_variables;
@@ -163,11 +206,16 @@ impl<'a> Parser<'a> {
 
     /// `{0, 1}`, `R`, `Z`, `N` or `Z+`, and the number in `R^3`.
     pub(super) fn named_set(&mut self) -> Option<(Domain, Option<usize>)> {
-        use Kind::{Caret, CloseBrace, CloseParen, Comma, Name, Number, OpenBrace, OpenParen, Plus, Superscript};
+        use Kind::{
+            Caret, CloseBrace, CloseParen, Comma, Name, Number, OpenBrace, OpenParen, Plus,
+            Superscript,
+        };
         let name = self.spelling_of(self.peek());
         let (letter, sign) = name.split_at(name.chars().next().map_or(0, char::len_utf8));
         let mut domain = match (letter, self.peek().kind) {
-            _ if [0, 1, 2, 3, 4].map(|k| self.ahead(k).kind) == [OpenBrace, Number(0.0), Comma, Number(1.0), CloseBrace] => {
+            _ if [0, 1, 2, 3, 4].map(|k| self.ahead(k).kind)
+                == [OpenBrace, Number(0.0), Comma, Number(1.0), CloseBrace] =>
+            {
                 self.next += 4;
                 Domain::Binary
             }
@@ -185,7 +233,9 @@ impl<'a> Parser<'a> {
                 (_, Plus) => is_positive = true,
                 (_, Caret) | (Caret, OpenParen | Name) | (OpenParen, Name) => {}
                 (Plus | Name, CloseParen) => {}
-                (Caret, Number(n)) | (_, Superscript(n)) => length = Some((n as usize).min(MAX_VARIABLES + 1)),
+                (Caret, Number(n)) | (_, Superscript(n)) => {
+                    length = Some((n as usize).min(MAX_VARIABLES + 1))
+                }
                 (_, Name) if self.spelling_of(self.peek()) == "_plus" => is_positive = true,
                 _ => break,
             }

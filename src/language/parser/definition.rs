@@ -10,7 +10,10 @@ use crate::language::syntax::{Abbreviation, Action, Definition, IndexRange, Role
 impl<'a> Parser<'a> {
     pub(super) fn definitions(&mut self, role: Role) -> Result<Action<'a>> {
         self.advance();
-        if role == Role::Let && self.ahead(1).kind == Kind::OpenParen && let Some(function) = self.abbreviation()? {
+        if role == Role::Let
+            && self.ahead(1).kind == Kind::OpenParen
+            && let Some(function) = self.abbreviation()?
+        {
             return Ok(function);
         }
         let mut definitions = vec![self.definition(role)?];
@@ -27,10 +30,13 @@ impl<'a> Parser<'a> {
             self.advance();
             targets.push(self.target()?);
         }
-        let mut definition = Definition { role, targets, value: None, bounds: [None, None], domains: Vec::new() };
+        let mut definition =
+            Definition { role, targets, value: None, bounds: [None, None], domains: Vec::new() };
         while self.attribute(&mut definition)? {}
         match (&definition.value, role) {
-            (None, Role::Param | Role::Let) => Err(self.missing_value(role, &definition.targets[0].name)),
+            (None, Role::Param | Role::Let) => {
+                Err(self.missing_value(role, &definition.targets[0].name))
+            }
             _ => Ok(definition),
         }
     }
@@ -44,13 +50,17 @@ impl<'a> Parser<'a> {
             Ok(IndexRange { first, last })
         };
         let is_braced = self.peek().kind == Kind::OpenBrace;
-        Ok(Target { name, indices: if is_braced { self.bracketed(range)? } else { self.indices(range)? } })
+        Ok(Target {
+            name,
+            indices: if is_braced { self.bracketed(range)? } else { self.indices(range)? },
+        })
     }
 
     /// A value, a bound or a domain, in any order and with or without commas. False if none is next.
     fn attribute(&mut self, definition: &mut Definition<'a>) -> Result<bool> {
         let is_variable = definition.role == Role::Var;
-        let skipped = usize::from(is_variable && matches!(self.peek().kind, Kind::Comma | Kind::And));
+        let skipped =
+            usize::from(is_variable && matches!(self.peek().kind, Kind::Comma | Kind::And));
         let token = self.ahead(skipped);
         let [lower, upper] = &mut definition.bounds;
         let slot = match token.kind {
@@ -68,7 +78,9 @@ impl<'a> Parser<'a> {
                     Some((domain, None)) => definition.domains.push(domain),
                     Some((_, Some(length))) => {
                         let name = &definition.targets[0].name.text;
-                        return Err(self.since(token.at).fault(format!("Declare a vector as var {name}[1..{length}].")));
+                        return Err(self
+                            .since(token.at)
+                            .fault(format!("Declare a vector as var {name}[1..{length}].")));
                     }
                     None => definition.bounds = self.interval()?.map(Some),
                 }
@@ -89,7 +101,8 @@ impl<'a> Parser<'a> {
         let Some(length) = head_length(&self.tokens[self.next..]) else { return Ok(None) };
         let name = self.spelling_of(self.peek());
         let is_new = !self.abbreviated.contains(&name) && !self.has_relation_after(length + 1);
-        let is_number = matches!(self.ahead(length + 1).kind, Kind::Number(_)) && ends_statement(self.ahead(length + 2));
+        let is_number = matches!(self.ahead(length + 1).kind, Kind::Number(_))
+            && ends_statement(self.ahead(length + 2));
         let defines = match length {
             1 => self.defines_name(&name),
             _ => self.vocabulary.is_own_function(&name) && !is_number,
@@ -104,7 +117,11 @@ impl<'a> Parser<'a> {
             _ => self.bracketed(|parser| parser.name("a name"))?,
         };
         self.advance();
-        Ok(Some(Action::Abbreviate(Box::new(Abbreviation { name, parameters, body: self.expression()? }))))
+        Ok(Some(Action::Abbreviate(Box::new(Abbreviation {
+            name,
+            parameters,
+            body: self.expression()?,
+        }))))
     }
 
     /// Whether the formula that begins so many tokens ahead is compared with another.
@@ -126,14 +143,20 @@ impl<'a> Parser<'a> {
         }
         let uses = vocabulary.uses(name);
         let is_constant = || {
-            let formula = self.rest_of_statement().skip(2).take_while(|token| !matches!(token.kind, Kind::Comma | Kind::And));
+            let formula = self
+                .rest_of_statement()
+                .skip(2)
+                .take_while(|token| !matches!(token.kind, Kind::Comma | Kind::And));
             { formula }.all(|token| token.kind != Kind::Name)
         };
         !vocabulary.infers_variables
             || uses.count > 1
                 && (self.in_where
                     || uses.first == self.peek().at.start()
-                    || self.objective.as_ref().is_some_and(|objective| objective.as_deref() == Some(name))
+                    || self
+                        .objective
+                        .as_ref()
+                        .is_some_and(|objective| objective.as_deref() == Some(name))
                     || (!matches!(stem, "x" | "y" | "z") && is_constant()))
     }
 }

@@ -7,7 +7,7 @@ use crate::language::source::{Fault, is_line_break};
 use crate::language::syntax::{Name, Role};
 use crate::problem::wording::did_you_mean;
 
-const KEYWORDS: [&str; 17] = [
+const KEYWORDS: [&str; 18] = [
     "var",
     "param",
     "let",
@@ -20,6 +20,7 @@ const KEYWORDS: [&str; 17] = [
     "drift",
     "track",
     "known",
+    "findStart",
     "maxStep",
     "logScale",
     "for",
@@ -85,7 +86,9 @@ impl Parser<'_> {
             (Name, Name | Number(_)) if self.vocabulary.is_function(&left) => {
                 format!("Put the arguments of {left} in brackets: {left}({right}).")
             }
-            (_, Ellipsis) => "Write the terms out, or as a sum: sum(x[i] for i in 1..n).".to_owned(),
+            (_, Ellipsis) => {
+                "Write the terms out, or as a sum: sum(x[i] for i in 1..n).".to_owned()
+            }
             (
                 Name | Number(_) | Superscript(_) | CloseParen | CloseBracket,
                 Name | Number(_) | OpenParen,
@@ -156,7 +159,9 @@ impl Parser<'_> {
         let formula = self.since(opening.at);
         match found.kind {
             _ if !ends_statement(found) => self.expected("<= or >="),
-            _ if word.eq_ignore_ascii_case("set") => formula.fault("AMPL's sets are not read. Use a range, as in 1..3."),
+            _ if word.eq_ignore_ascii_case("set") => {
+                formula.fault("AMPL's sets are not read. Use a range, as in 1..3.")
+            }
             _ => formula.fault(
                 "This formula has no <= or >=. Add a limit to make it a constraint, \
                  or put \"minimize\" before it.",

@@ -131,7 +131,10 @@ impl<'a> Parser<'a> {
     }
 }
 
-pub fn chain<'a>(first: Expression<'a>, mut rest: Vec<(Operator, Expression<'a>)>) -> Expression<'a> {
+pub fn chain<'a>(
+    first: Expression<'a>,
+    mut rest: Vec<(Operator, Expression<'a>)>,
+) -> Expression<'a> {
     let Some((_, last)) = rest.last() else { return first };
     let at = first.at.to(last.at);
     rest.shrink_to_fit();

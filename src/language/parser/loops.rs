@@ -26,11 +26,15 @@ impl<'a> Parser<'a> {
 
     /// Those after a statement. `x_i >= 0 for all i` needs none, since x_i is then all of x.
     pub(super) fn trailing_loops(&mut self) -> Result<Vec<Loop<'a>>> {
-        let may_open_block = !self.vocabulary.infers_variables && self.spelling_of(self.ahead(1)).eq_ignore_ascii_case("for");
+        let may_open_block = !self.vocabulary.infers_variables
+            && self.spelling_of(self.ahead(1)).eq_ignore_ascii_case("for");
         if self.ahead(1).kind == Kind::For && !may_open_block {
             self.take(Kind::Comma);
         }
-        if self.peek().kind == Kind::For && self.ahead(1).kind == Kind::Name && ends_statement(self.ahead(2)) {
+        if self.peek().kind == Kind::For
+            && self.ahead(1).kind == Kind::Name
+            && ends_statement(self.ahead(2))
+        {
             self.next += 2;
         }
         self.loops()
@@ -43,7 +47,9 @@ impl<'a> Parser<'a> {
         }
         let [first, last] = match (self.peek().kind, self.ahead(1).kind) {
             (Kind::OpenBrace, _) => self.enclosed(Self::range)?,
-            (Kind::Name, Kind::OpenParen) if self.spelling_of(self.peek()) == "range" => self.python_range()?,
+            (Kind::Name, Kind::OpenParen) if self.spelling_of(self.peek()) == "range" => {
+                self.python_range()?
+            }
             _ => self.range()?,
         };
         Ok(Loop { counter, first, last })
@@ -57,12 +63,15 @@ impl<'a> Parser<'a> {
         }
         let mut last = None;
         if let Form::Number(mut count) = first.form {
-            while self.peek().kind == Kind::Comma && self.ahead(1).kind == Kind::Number(count + 1.0) {
+            while self.peek().kind == Kind::Comma && self.ahead(1).kind == Kind::Number(count + 1.0)
+            {
                 (count, self.next) = (count + 1.0, self.next + 2);
                 last = Some(Expression { form: Form::Number(count), at: self.previous().at });
             }
         }
-        if self.peek().kind == Kind::Comma && matches!(self.ahead(1).kind, Kind::Ellipsis | Kind::DotDot) {
+        if self.peek().kind == Kind::Comma
+            && matches!(self.ahead(1).kind, Kind::Ellipsis | Kind::DotDot)
+        {
             self.next += 2;
             self.take(Kind::Comma);
             last = Some(self.expression()?);
@@ -77,7 +86,10 @@ impl<'a> Parser<'a> {
         let at = self.since(start);
         let number = |value| Expression { form: Form::Number(value), at };
         match (ends.pop(), ends.pop(), ends.pop()) {
-            (Some(end), first, None) => Ok([first.unwrap_or(number(0.0)), chain(end, vec![(Operator::Subtract, number(1.0))])]),
+            (Some(end), first, None) => Ok([
+                first.unwrap_or(number(0.0)),
+                chain(end, vec![(Operator::Subtract, number(1.0))]),
+            ]),
             _ => Err(at.fault("A range counts in steps of 1. Multiply its counter instead.")),
         }
     }

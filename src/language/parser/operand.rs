@@ -78,7 +78,9 @@ impl<'a> Parser<'a> {
                 Some((Operator::Power, Expression { form: Form::Number(n), at: self.advance().at }))
             }
             (Kind::Caret, _) | (_, Kind::Superscript(_)) => {
-                return Err(self.since(name.at).fault("Write a power as sin(x)^2, and an inverse as asin(x)."));
+                return Err(self
+                    .since(name.at)
+                    .fault("Write a power as sin(x)^2, and an inverse as asin(x)."));
             }
             _ => None,
         };
@@ -93,13 +95,15 @@ impl<'a> Parser<'a> {
         {
             rest.push((Operator::Multiply, self.factor()?));
         }
-        let (at, is_plain) = (self.since(name.at), rest.is_empty() && self.peek().kind != Kind::Divide);
+        let (at, is_plain) =
+            (self.since(name.at), rest.is_empty() && self.peek().kind != Kind::Divide);
         let argument = chain(first, rest);
         if !is_bracketed && !is_plain {
             let argument = argument.at.excerpt(self.text);
             self.notes.add(|| format!("The argument of {} is taken to be {argument}.", name.text));
         }
-        let call = Form::Call(Box::new(Call { name, arguments: vec![argument], loops: Vec::new() }));
+        let call =
+            Form::Call(Box::new(Call { name, arguments: vec![argument], loops: Vec::new() }));
         Ok(chain(Expression { form: call, at }, power.into_iter().collect()).form)
     }
 

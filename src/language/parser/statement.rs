@@ -23,7 +23,10 @@ impl<'a> Parser<'a> {
                 self.advance();
                 let message = "This \"end\" closes no \"for\" or \"plot\". Remove it.";
                 return opening.map(|_| statements).ok_or_else(|| token.at.fault(message));
-            } else if !(self.take(Kind::Break) || self.take(Kind::And) || self.take_comma_after_heading()) {
+            } else if !(self.take(Kind::Break)
+                || self.take(Kind::And)
+                || self.take_comma_after_heading())
+            {
                 statements.push(self.statement()?);
             }
         }
@@ -104,15 +107,15 @@ impl<'a> Parser<'a> {
         }
         // These words stay free as names: `noise <= 3` is a constraint.
         let word = self.word();
-        let is_setting = matches!(word.as_str(), "track" | "maxstep" | "logscale")
+        let is_setting = matches!(word.as_str(), "track" | "findstart" | "maxstep" | "logscale")
             || Constant::ALL.iter().any(|constant| constant.keyword() == word);
         if !is_setting || self.rest_of_statement().any(|token| token.kind.is_comparison()) {
             return self.abbreviation()?.map_or_else(|| self.constraint(false, loops), Ok);
         }
         match word.as_str() {
-            "track" if ends_statement(self.ahead(1)) => {
+            "track" | "findstart" if ends_statement(self.ahead(1)) => {
                 self.advance();
-                Ok(Action::Track)
+                Ok(if word == "track" { Action::Track } else { Action::FindStart })
             }
             "maxstep" => Ok(Action::MaxStep(self.entries()?.0)),
             "logscale" => {

@@ -30,7 +30,9 @@ impl<'a> Linearization<'a> {
             }
             let slope = dot(normal, normal).sqrt();
             let is_usable = slope.is_finite() && slope > 0.0;
-            normal.iter_mut().for_each(|entry| *entry = if is_usable { *entry / slope } else { 0.0 });
+            normal
+                .iter_mut()
+                .for_each(|entry| *entry = if is_usable { *entry / slope } else { 0.0 });
             slopes.push(slope);
         }
         Self { rows, x: x.to_vec(), lengths, values, normals, slopes, roundings }
@@ -74,7 +76,10 @@ impl<'a> Linearization<'a> {
     /// lack room. Also the number of multiplications that this took.
     pub fn step(&self, room: f64, damping: f64) -> (Vec<f64>, usize) {
         let (size, shortfalls) = (self.x.len(), self.shortfalls(room));
-        let is_active = |k: &usize| shortfalls[*k].is_finite() && (shortfalls[*k] > 0.0 || self.rows.kinds[*k] == Kind::Equality);
+        let is_active = |k: &usize| {
+            shortfalls[*k].is_finite()
+                && (shortfalls[*k] > 0.0 || self.rows.kinds[*k] == Kind::Equality)
+        };
         let active: Vec<usize> = (0..shortfalls.len()).filter(is_active).collect();
         let normal = |k: usize| &self.normals[k * size..][..size];
         let combination = |weight: &dyn Fn(usize) -> f64| {
@@ -95,10 +100,14 @@ impl<'a> Linearization<'a> {
             add(&mut step, length, &direction);
             add(&mut residual, -length, &image);
             let growth = dot(&residual, &residual) / before;
-            direction.iter_mut().zip(&residual).for_each(|(entry, rest)| *entry = rest + growth * *entry);
+            direction
+                .iter_mut()
+                .zip(&residual)
+                .for_each(|(entry, rest)| *entry = rest + growth * *entry);
             work += 2 * active.len() * size;
         }
-        let moved = self.x.iter().zip(step).zip(&self.lengths).map(|((x, step), length)| x + step * length);
+        let moved =
+            self.x.iter().zip(step).zip(&self.lengths).map(|((x, step), length)| x + step * length);
         (moved.collect(), work)
     }
 }

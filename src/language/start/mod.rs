@@ -4,7 +4,10 @@ mod descent;
 mod rows;
 mod search;
 
-use self::{rows::{ROUNDING, Rows, Standing}, search::Search};
+use self::{
+    rows::{ROUNDING, Rows, Standing},
+    search::Search,
+};
 use super::known::Known;
 use super::model::Model;
 use super::tape::Step;
@@ -40,17 +43,22 @@ impl Model {
         let rows = Rows::new(self, &known, self.spec());
         let holding = |held: &[bool]| Search::new(&rows, self.spec(), held).anywhere(ROOM);
         let kept = has_start.contains(&true).then(|| holding(has_start).ok()).flatten();
-        kept.map_or_else(|| holding(&vec![false; has_start.len()]), Ok).map_err(|at_odds| rows.conflict(&at_odds))
+        kept.map_or_else(|| holding(&vec![false; has_start.len()]), Ok)
+            .map_err(|at_odds| rows.conflict(&at_odds))
     }
 
     /// `spec` with the start that a run is to begin at, and that start unless it was simply given.
     pub(crate) fn started(&self, spec: &Spec) -> Result<(Spec, Option<Start>), Error> {
         let mut spec = spec.clone();
         let is_found = self.reading.is_start_found && spec.start == self.spec().start;
-        if is_found && spec.lower.len() == spec.start.len() && spec.upper.len() == spec.start.len() {
+        if is_found && spec.lower.len() == spec.start.len() && spec.upper.len() == spec.start.len()
+        {
             // The options may have narrowed the bounds since.
             let ends = spec.lower.iter().zip(&spec.upper);
-            spec.start.iter_mut().zip(ends).for_each(|(x, (lower, upper))| *x = x.max(*lower).min(*upper));
+            spec.start
+                .iter_mut()
+                .zip(ends)
+                .for_each(|(x, (lower, upper))| *x = x.max(*lower).min(*upper));
         }
         spec.check()?;
         let start = self.other_start(&spec, is_found)?;
@@ -61,14 +69,19 @@ impl Model {
     fn other_start(&self, spec: &Spec, is_found: bool) -> Result<Option<Start>, Error> {
         let may_search = is_found || spec.find_start;
         let start = |x: Vec<f64>, what: &str| {
-            let account = format!("{what} on the formulas, which cost no sample: {}.", listed(spec, &x));
+            let account =
+                format!("{what} on the formulas, which cost no sample: {}.", listed(spec, &x));
             Some(Start { x, account })
         };
         if !may_search && !self.may_be_on_limit(&spec.start) {
             return Ok(None);
         }
         let has_lines = !cfg!(compact) && !spec.known.is_empty();
-        let known = if has_lines { Known::of(spec)? } else { self.known.as_deref().cloned().unwrap_or_default() };
+        let known = if has_lines {
+            Known::of(spec)?
+        } else {
+            self.known.as_deref().cloned().unwrap_or_default()
+        };
         let rows = Rows::new(self, &known, spec);
         if !rows.are_searchable() && !may_search {
             return Ok(None);
@@ -82,7 +95,10 @@ impl Model {
             _ if is_found => Ok(start(spec.start.clone(), "A safe start was found")),
             Standing::OnLimit => {
                 let inside = search.nearby(if spec.has_dials() { ROOM } else { ROOM_OFF_LIMIT });
-                Ok(inside.ok().filter(|x| *x != spec.start).and_then(|x| start(x, "The start was moved off its limit")))
+                Ok(inside
+                    .ok()
+                    .filter(|x| *x != spec.start)
+                    .and_then(|x| start(x, "The start was moved off its limit")))
             }
             _ => Ok(None),
         }
@@ -104,26 +120,33 @@ impl Model {
 
 impl Rows {
     fn conflict(&self, at_odds: &[usize]) -> Conflict {
-        let mut names: Vec<String> = at_odds.iter().take(MOST_NAMED).map(|&k| self.label(k)).collect();
+        let mut names: Vec<String> =
+            at_odds.iter().take(MOST_NAMED).map(|&k| self.label(k)).collect();
         names.dedup();
         if at_odds.len() > MOST_NAMED {
             names.push(format!("{} more", at_odds.len() - MOST_NAMED));
         }
         let cause = match names.split_last() {
             None => "Give one, as in \"var x = 1\".".to_owned(),
-            Some((only, [])) => format!("No point was found that keeps {only}. Check it, or give a start."),
+            Some((only, [])) => {
+                format!("No point was found that keeps {only}. Check it, or give a start.")
+            }
             Some((last, others)) => format!(
                 "No point was found with room between {} and {last}, so these seem to be in \
                  conflict. Loosen one, or if they meet, write that as an equality.",
                 others.join(", ")
             ),
         };
-        Conflict { message: format!("There is no safe start to begin from. {cause}"), first_row: at_odds.first().copied() }
+        Conflict {
+            message: format!("There is no safe start to begin from. {cause}"),
+            first_row: at_odds.first().copied(),
+        }
     }
 }
 
 fn listed(spec: &Spec, x: &[f64]) -> String {
-    let value = |(j, value): (usize, &f64)| format!("{} = {}", spec.variable_label(j), rounded(*value));
+    let value =
+        |(j, value): (usize, &f64)| format!("{} = {}", spec.variable_label(j), rounded(*value));
     let values: Vec<String> = x.iter().enumerate().take(MOST_NAMED).map(value).collect();
     values.join(", ") + if x.len() > MOST_NAMED { " and so on" } else { "" }
 }

@@ -45,12 +45,15 @@ impl Rows {
         let x = variables(&mut graph, spec.start.len());
         let (mut terms, mut edges) = replay_with_edges(&mut graph, &model.tape, &x);
         let objective = terms.remove(0);
-        let (mut kinds, mut names) = (vec![Kind::Measured; terms.len()], model.spec().constraint_names.clone());
+        let (mut kinds, mut names) =
+            (vec![Kind::Measured; terms.len()], model.spec().constraint_names.clone());
 
         let (known_terms, known_edges) = replay_with_edges(&mut graph, &known.tape, &x);
         terms.extend(known_terms);
         edges.extend(known_edges);
-        kinds.extend(known.rows.iter().map(|row| if row.is_equality { Kind::Equality } else { Kind::Known }));
+        kinds.extend(
+            known.rows.iter().map(|row| if row.is_equality { Kind::Equality } else { Kind::Known }),
+        );
         names.extend(known.rows.iter().map(|row| row.name.clone()));
 
         for (j, &variable) in x.iter().enumerate() {
@@ -79,7 +82,9 @@ impl Rows {
     }
 
     pub fn label(&self, row: usize) -> String {
-        self.names.get(row).map_or("the domain of a root, power or logarithm".into(), |name| format!("\"{name}\""))
+        self.names
+            .get(row)
+            .map_or("the domain of a root, power or logarithm".into(), |name| format!("\"{name}\""))
     }
 
     pub fn values(&self, x: &[f64]) -> Vec<f64> {
@@ -106,7 +111,9 @@ impl Rows {
                 Some(Kind::Equality) if value.abs() > 10.0 * rounding => return Standing::Outside,
                 Some(Kind::Measured | Kind::Known) if value > rounding => return Standing::Outside,
                 Some(Kind::Measured) if value >= -rounding => standing = Standing::OnLimit,
-                _ if gradient.iter().any(|slope| !slope.is_finite()) => standing = Standing::OnLimit,
+                _ if gradient.iter().any(|slope| !slope.is_finite()) => {
+                    standing = Standing::OnLimit
+                }
                 _ => {}
             }
         }
@@ -133,8 +140,16 @@ fn replay_with_edges(graph: &mut Graph, tape: &Tape, x: &[Term]) -> (Vec<Term>, 
 }
 
 /// A row for each finite end, with its relation and that end.
-fn within(graph: &mut Graph, term: Term, [lower, upper]: [f64; 2]) -> Vec<(Term, &'static str, f64)> {
-    let above = lower.is_finite().then(|| (graph.apply(Subtract, Term::Constant(lower), term), ">=", lower));
-    let below = upper.is_finite().then(|| (graph.apply(Subtract, term, Term::Constant(upper)), "<=", upper));
+fn within(
+    graph: &mut Graph,
+    term: Term,
+    [lower, upper]: [f64; 2],
+) -> Vec<(Term, &'static str, f64)> {
+    let above = lower
+        .is_finite()
+        .then(|| (graph.apply(Subtract, Term::Constant(lower), term), ">=", lower));
+    let below = upper
+        .is_finite()
+        .then(|| (graph.apply(Subtract, term, Term::Constant(upper)), "<=", upper));
     above.into_iter().chain(below).collect()
 }

@@ -39,12 +39,21 @@ pub struct Search<'a> {
 impl<'a> Search<'a> {
     pub fn new(rows: &'a Rows, spec: &'a Spec, is_held: &[bool]) -> Self {
         let is_held = (0..is_held.len()).map(|j| is_held[j] || spec.lower[j] == spec.upper[j]);
-        Self { rows, spec, is_held: is_held.collect(), work: 0, closest: (f64::INFINITY, Vec::new()) }
+        Self {
+            rows,
+            spec,
+            is_held: is_held.collect(),
+            work: 0,
+            closest: (f64::INFINITY, Vec::new()),
+        }
     }
 
     /// From the start, or from a little beside it if no slope shows the way.
     pub fn nearby(&mut self, room: f64) -> Outcome {
-        self.from_guesses(room, 4, |search, random, j, _| search.spec.start[j] + room * search.length(j, search.spec.start[j]) * (random.uniform() - 0.25))
+        self.from_guesses(room, 4, |search, random, j, _| {
+            search.spec.start[j]
+                + room * search.length(j, search.spec.start[j]) * (random.uniform() - 0.25)
+        })
     }
 
     pub fn anywhere(&mut self, room: f64) -> Outcome {
@@ -59,10 +68,21 @@ impl<'a> Search<'a> {
         })
     }
 
-    fn from_guesses(&mut self, room: f64, count: usize, guess: impl Fn(&Self, &mut Random, usize, usize) -> f64) -> Outcome {
+    fn from_guesses(
+        &mut self,
+        room: f64,
+        count: usize,
+        guess: impl Fn(&Self, &mut Random, usize, usize) -> f64,
+    ) -> Outcome {
         let mut random = Random::new(0, 0);
         for attempt in 0..count {
-            let value = |j: usize| if attempt == 0 || self.is_held[j] { self.spec.start[j] } else { guess(self, &mut random, j, attempt) };
+            let value = |j: usize| {
+                if attempt == 0 || self.is_held[j] {
+                    self.spec.start[j]
+                } else {
+                    guess(self, &mut random, j, attempt)
+                }
+            };
             let x: Vec<f64> = (0..self.is_held.len()).map(value).collect();
             if let Some(x) = self.on_dials(x, room) {
                 return Ok(x);
@@ -84,9 +104,14 @@ impl<'a> Search<'a> {
                 path.pop();
                 continue;
             };
-            let (origin, step, mut x) = (self.spec.start[j], self.spec.dial_step(j), before.clone());
+            let (origin, step, mut x) =
+                (self.spec.start[j], self.spec.dial_step(j), before.clone());
             let ideal = (x[j] - origin) / step;
-            x[j] = Dials::position(origin, step, ideal.round() + offset * (ideal - ideal.round()).signum());
+            x[j] = Dials::position(
+                origin,
+                step,
+                ideal.round() + offset * (ideal - ideal.round()).signum(),
+            );
             (*tried, self.is_held[j]) = (*tried + 1, true);
             if (self.spec.lower[j]..=self.spec.upper[j]).contains(&x[j]) {
                 let found = self.with_most_room(x, room, path.len() < dials.len());
@@ -97,7 +122,12 @@ impl<'a> Search<'a> {
     }
 
     /// With `is_relaxed`, a point that only just touches its limits will do.
-    fn with_most_room(&mut self, mut x: Vec<f64>, mut room: f64, is_relaxed: bool) -> Option<Vec<f64>> {
+    fn with_most_room(
+        &mut self,
+        mut x: Vec<f64>,
+        mut room: f64,
+        is_relaxed: bool,
+    ) -> Option<Vec<f64>> {
         loop {
             let here = self.descend(&mut x, room)?;
             if let Some(x) = self.tidied(&x, room / 2.0) {
@@ -110,7 +140,10 @@ impl<'a> Search<'a> {
                 return Some(x);
             } else if is_last || worst > HOPELESS * room || worst == 0.0 {
                 if 0.0 < worst && worst < self.closest.0 {
-                    self.closest = (worst, (0..misses.len()).filter(|&k| misses[k] >= PARTY * worst).collect());
+                    self.closest = (
+                        worst,
+                        (0..misses.len()).filter(|&k| misses[k] >= PARTY * worst).collect(),
+                    );
                 }
                 return None;
             }
@@ -151,7 +184,8 @@ impl<'a> Search<'a> {
                 _ if value.abs() < LEAST_ROOM / 100.0 => 0.0,
                 _ => format!("{value:.*e}", digits - 1).parse().unwrap_or(value),
             };
-            let within = |(j, value): (usize, f64)| value.max(self.spec.lower[j]).min(self.spec.upper[j]);
+            let within =
+                |(j, value): (usize, f64)| value.max(self.spec.lower[j]).min(self.spec.upper[j]);
             let x: Vec<f64> = x.iter().enumerate().map(tidy).enumerate().map(within).collect();
             self.linearize(&x)?.has_room(room, may_touch).then_some(x)
         })
@@ -160,8 +194,10 @@ impl<'a> Search<'a> {
     fn linearize(&mut self, x: &[f64]) -> Option<Linearization<'a>> {
         let entries = self.rows.size() + self.rows.kinds.len().saturating_mul(x.len());
         self.work = self.work.saturating_add(entries.saturating_mul(WORK_PER_ENTRY));
-        let length = |(j, &value): (usize, &f64)| if self.is_held[j] { 0.0 } else { self.length(j, value) };
-        (self.work <= MOST_WORK && self.rows.are_searchable()).then(|| Linearization::at(self.rows, x, x.iter().enumerate().map(length).collect()))
+        let length =
+            |(j, &value): (usize, &f64)| if self.is_held[j] { 0.0 } else { self.length(j, value) };
+        (self.work <= MOST_WORK && self.rows.are_searchable())
+            .then(|| Linearization::at(self.rows, x, x.iter().enumerate().map(length).collect()))
     }
 
     fn length(&self, j: usize, value: f64) -> f64 {

@@ -28,8 +28,8 @@ impl Palette {
         path: Colour::hex(0x0b62a8),
         probe: Colour::hex(0xe69f00),
         safe: Colour::hex(0x009e73),
-        unsafe_area: Colour::hex(0xfae6dc),
-        wall: Colour::hex(0xb8490a),
+        unsafe_area: Colour::hex(0xfde3e1),
+        wall: Colour::hex(0xbf3b2f),
         alarm: Colour::hex(0xd4112a),
         series: [
             Colour::hex(0x0b62a8),
@@ -52,8 +52,8 @@ impl Palette {
         path: Colour::hex(0x62b5f5),
         probe: Colour::hex(0xf0b429),
         safe: Colour::hex(0x2fc79a),
-        unsafe_area: Colour::hex(0x3a2620),
-        wall: Colour::hex(0xf08c50),
+        unsafe_area: Colour::hex(0x4d1b28),
+        wall: Colour::hex(0xff8585),
         alarm: Colour::hex(0xff5c6c),
         series: [
             Colour::hex(0x62b5f5),

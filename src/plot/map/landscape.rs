@@ -20,6 +20,8 @@ pub struct Slice {
     pub time: usize,
     pub axes: Axes,
     pub palette: Palette,
+    /// Only the bounds are drawn, which the solver knows too.
+    pub is_hidden: bool,
 }
 
 /// A slice, drawn. It is costly, so it is kept until the slice changes.
@@ -34,14 +36,18 @@ pub struct Landscape {
 impl Landscape {
     pub fn new(model: &Model, slice: Slice) -> Self {
         let (axes, palette) = (&slice.axes, &slice.palette);
+        let mut figure = Figure::default();
+        // On a transparent canvas, faint washes would round to other hues.
+        figure.area(axes.corners(), palette.paper);
+        if slice.is_hidden {
+            axes.grid(&mut figure, palette);
+            shade_beyond_bounds(&mut figure, model, &slice);
+            return Self { slice, figure, painted_at: None };
+        }
         let (objective, walls) = survey(model, &slice);
         let contours: Vec<_> =
             levels(&objective).map(|level| objective.loops_above(level)).collect();
         let unsafe_regions: Vec<_> = walls.iter().map(|wall| wall.loops_above(0.0)).collect();
-
-        let mut figure = Figure::default();
-        // On a transparent canvas, faint washes would round to other hues.
-        figure.area(axes.corners(), palette.paper);
         for worse in &contours {
             axes.area(&mut figure, &Field::joined(worse), palette.contour.faded(0.014));
         }

@@ -1,5 +1,6 @@
 //! The plane of two variables: the landscape, a method's reasoning, and the samples.
 
+mod ground;
 mod landscape;
 mod loupe;
 mod reasoning;
@@ -13,7 +14,7 @@ use super::stage::Stage;
 use super::window;
 use crate::session::Entry;
 
-struct Map<'a> {
+pub struct Map<'a> {
     stage: &'a Stage<'a>,
     variables: [usize; 2],
     axes: Axes,
@@ -21,25 +22,47 @@ struct Map<'a> {
 
 /// Leaves the landscape in `kept`, where the last one is used again if it fits.
 pub fn draw(stage: &Stage, variables: [usize; 2], kept: &mut Option<Landscape>, sheet: &mut Sheet) {
+    let map = draw_plainly(stage, variables, kept, sheet);
+    if !stage.is_comparison() {
+        map.loupe(&mut sheet.figure, stage.focus().now);
+    }
+}
+
+/// Without the inset of the probes.
+pub fn draw_plainly<'a>(
+    stage: &'a Stage,
+    variables: [usize; 2],
+    kept: &mut Option<Landscape>,
+    sheet: &mut Sheet,
+) -> Map<'a> {
     let (axes, zoom) = window::plane(stage, variables);
     let mut through = window::origin(stage);
     variables.iter().for_each(|&j| through[j] = 0.0);
-    let slice = Slice { variables, through, time: stage.time, axes, palette: *stage.palette };
+    let slice = Slice {
+        variables,
+        through,
+        time: stage.time,
+        axes,
+        palette: *stage.palette,
+        is_hidden: stage.view.blind,
+    };
     kept.take_if(|landscape| landscape.slice != slice);
     kept.get_or_insert_with(|| Landscape::new(&stage.model.with_known_limits(), slice));
     sheet.has_landscape = true;
     sheet.place = Some((axes, zoom));
     let map = Map { stage, variables, axes };
     map.draw(sheet);
-    if sheet.hint.is_none() {
-        sheet.hint = sheet.pointer.and_then(|pixel| map.ground(pixel));
+    if sheet.hint.is_none() && !stage.view.blind {
+        sheet.hint = sheet.pointer.and_then(|pixel| map.values_at(pixel));
     }
+    map
 }
 
 impl Map<'_> {
     fn draw(&self, sheet: &mut Sheet) {
         let (stage, axes, palette) = (self.stage, &self.axes, self.stage.palette);
         let focus = stage.focus().now;
+        self.safe_ground(&mut sheet.figure);
         if let Some(sketch) = focus.sketch {
             self.reasoning(&mut sheet.figure, sketch);
         }
@@ -53,8 +76,6 @@ impl Map<'_> {
         }
         if stage.is_comparison() {
             stage.runs().for_each(|run| run.mark_mishaps(sheet, place));
-        } else {
-            self.loupe(&mut sheet.figure, focus);
         }
         let [x_name, y_name] = self.variables.map(|j| stage.transform.spec.variable_label(j));
         // Earlier samples may lie where it is unsafe by now.
@@ -71,7 +92,7 @@ impl Map<'_> {
     }
 
     /// The values at a pixel where nothing was sampled.
-    fn ground(&self, pixel: Point) -> Option<Hint> {
+    fn values_at(&self, pixel: Point) -> Option<Hint> {
         let (problem, point) = (&self.stage.transform.spec, self.axes.point(pixel));
         self.axes.visible(point)?;
         let mut x = window::origin(self.stage);

@@ -4,7 +4,7 @@
 use super::models::{LastStep, Models};
 use super::subproblem::TrialStep;
 use super::tuning::*;
-use crate::method::{Shape, Wall};
+use crate::method::Shape;
 use crate::problem::{Sample, Vector, positive_root};
 use crate::safety::bound::{Bound, Segment, UNKNOWN};
 use crate::safety::{DirectionalCurvature, GradientEnclosure, Source, State};
@@ -336,27 +336,9 @@ impl LineSearch {
         (1..self.estimates.len()).map(|i| here + room(i)).fold(farthest, f64::min)
     }
 
-    /// The reasoning behind the point just asked for.
-    pub fn shapes(&self, models: &Models, state: &State) -> Vec<Shape> {
-        let (step, slopes) = (self.asked * &self.trial.step, &models.gradients);
-        let curvatures =
-            models.curvature_bounds.along(&state.iterate.x, &step, &models.scaling, state);
-        let wall = |i: usize| Wall {
-            a: slopes.best.column(i).into_owned(),
-            e: slopes.gradient_error(i),
-            w: curvatures[i].high.max(0.0) / step.norm_squared() / 2.0,
-            c: state.iterate.f[i],
-        };
-        let walls = state.constraints().map(wall).filter(|wall| (wall.e + wall.w).is_finite());
-        let walls: Vec<Wall> = walls.collect();
-        // Proved and estimated bends hold along this ray only.
-        let given = state.constraints().filter(|&i| state.constants.has_given_smoothness(i));
-        let holds_everywhere = given.count() == walls.len() && walls.len() + 1 == curvatures.len();
-        vec![
-            if holds_everywhere { Shape::SafeSet(walls) } else { Shape::Guides(walls) },
-            Shape::Descent(-slopes.best.column(0)),
-            Shape::SafeRay(step),
-        ]
+    /// The part of the ray that is certified, up to the point just asked for.
+    pub fn safe_ray(&self) -> Shape {
+        Shape::SafeRay(self.asked * &self.trial.step)
     }
 }
 

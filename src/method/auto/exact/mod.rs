@@ -230,10 +230,7 @@ impl Exact {
 
     fn try_at(&mut self, mut search: LineSearch, next: Certified, context: &mut Context) -> Next {
         let point = search.ask(next, context);
-        if context.notes.sketches.is_some() {
-            let shapes = search.shapes(&self.models, context);
-            context.sketch(|| shapes);
-        }
+        context.sketch(|| vec![search.safe_ray()]);
         self.phase = Phase::Searching(search);
         Ok(Request::trial(point).with_derivatives(context.has_derivatives))
     }

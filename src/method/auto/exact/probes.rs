@@ -12,7 +12,8 @@ impl Models {
     pub fn probes(&mut self, variables: &[usize], context: &mut Context) -> Result<Request, Stop> {
         self.probe_length = self.best_probe_length(context);
         let lengths = context.prove_near(&(self.probe_length * &self.scaling.lengths));
-        let is_unbounded = |&i: &usize| context.constants.lipschitz[i].is_infinite() && context.is_provable(i);
+        let is_unbounded =
+            |&i: &usize| context.constants.lipschitz[i].is_infinite() && context.is_provable(i);
         if context.formulas.is_some()
             && let Some(i) = context.constraints().find(is_unbounded)
         {

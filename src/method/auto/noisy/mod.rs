@@ -40,7 +40,7 @@ use trust_region::TrustRegion;
 use tuning::*;
 use wariness::{Misses, Wariness};
 
-use crate::method::{Context, Next, Request, Shape, Wall};
+use crate::method::{Context, Next, Request};
 use crate::problem::{Error, Matrix, Sample, Vector};
 use crate::safety::State;
 use crate::safety::bound::{Bound, UNKNOWN};
@@ -157,7 +157,6 @@ impl Noisy {
         self.fitted_for = context.drift.due;
         self.gain_in_sight +=
             (selection.predicted_reduction - self.gain_in_sight) / (context.dimension() + 1) as f64;
-        self.sketch(&fits, &selection, context);
         self.back_off.clone_from(&selection.back_off);
         context.notes.multipliers = Some(Vector::from_column_slice(&self.back_off.multipliers));
         match self.conclude(selection, fits[0].plane()[0], context.history.samples(), context) {
@@ -280,20 +279,5 @@ impl Noisy {
         };
         context.notes.random = random;
         selection
-    }
-
-    fn sketch(&self, fits: &[Fit], selection: &Selection, context: &mut Context) {
-        let scales = &self.scales.lengths;
-        let gradient = |fit: &Fit| Vector::from_column_slice(fit.gradient()).component_div(scales);
-        let barrier = |fit: &Fit| Wall { a: gradient(fit), e: 0.0, w: 0.0, c: fit.plane()[0] };
-        context.sketch(|| {
-            let (barriers, direction) =
-                (fits[1..].iter().map(barrier).collect(), selection.target.u.component_mul(scales));
-            vec![
-                Shape::Guides(barriers),
-                Shape::Descent(-gradient(&fits[0])),
-                Shape::Direction(direction),
-            ]
-        });
     }
 }

@@ -101,7 +101,7 @@ impl<'a> SampleSet<'a> {
     pub fn variance(&self, i: usize, n: usize) -> f64 {
         let (sigma, rounding) = (self.state.noise.sigma[i], GENEROUS * self.state.rounding.of(i));
         let n = if self.state.noise.is_repeatable { n.min(1) } else { n };
-        sigma * sigma / n as f64 + rounding * rounding + 1e-200
+        sigma * sigma / n as f64 + rounding * rounding + LEAST_VARIANCE
     }
 
     pub fn datum<'b>(&self, i: usize, k: usize, u: &'b Vector) -> Datum<'b> {

@@ -17,8 +17,6 @@ pub struct Selection {
     pub request: Option<Request>,
     /// Its points, each with the upper bounds by which it was admitted.
     pub admitted: Vec<(Vector, Vec<f64>)>,
-    /// That of the fits.
-    pub target: Target,
     pub back_off: BackOff,
     /// What is left to gain nearby, for all that is known.
     pub predicted_reduction: f64,
@@ -117,7 +115,6 @@ pub fn select(
         request,
         admitted,
         predicted_reduction: if is_hopeful { predicted_reduction.max(target.gain) } else { 0.0 },
-        target,
         back_off: subproblem.back_off,
     }
 }

@@ -1,0 +1,19 @@
+//! What the run's own bound admits at this step, over all that it has admitted so far.
+
+use super::Map;
+use crate::plot::drawing::{Field, Figure};
+
+impl Map<'_> {
+    pub(super) fn safe_ground(&self, figure: &mut Figure) {
+        let (axes, safe) = (&self.axes, self.stage.palette.safe);
+        let (present, earlier) = self.stage.regions(self.variables);
+        let closed = |outline: &[[f64; 2]]| [outline, &outline[..1]].concat();
+        let loops: Vec<_> = earlier.iter().map(|region| closed(&region.outline)).collect();
+        // As one polygon, so that overlaps are no darker.
+        axes.area(figure, &Field::joined(&loops), safe.faded(0.14));
+        if let Some(outline) = present.map(|region| closed(&region.outline)) {
+            axes.area(figure, &outline, safe.faded(0.22));
+            axes.line(figure, &outline, safe, 1.5);
+        }
+    }
+}
