@@ -2,9 +2,10 @@
 import { createHash } from "node:crypto";
 import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { basename, join } from "node:path";
+import { isManualPage } from "./manual.js";
 import { root } from "./shell.js";
 
-/** One visit to any page stores these. The others have modules of their own, and wait for a visit. */
+/** One visit to any page stores these and the manual. The others wait for a visit of their own. */
 const CORE = [
   "index.html",
   "introduction.html",
@@ -35,7 +36,7 @@ export function writeServiceWorker(site) {
   for (const name of top) hash.update(read(name));
   const release = {
     id: hash.digest("hex").slice(0, 12),
-    core: needs(CORE.filter((name) => top.includes(name))),
+    core: needs(top.filter((name) => CORE.includes(name) || isManualPage(name))),
     pages: Object.fromEntries(pages.map((page) => [page, needs([page])])),
   };
   const source = readFileSync(join(root, "www", "site", "service-worker.js"), "utf8");

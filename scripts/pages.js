@@ -1,6 +1,7 @@
 // What the site's pages have in common. Every www/*.html is a page.
 import { readdirSync, readFileSync } from "node:fs";
 import { basename, join } from "node:path";
+import { isManualPage } from "./manual.js";
 import { root } from "./shell.js";
 
 const NAVIGATION = {
@@ -10,6 +11,7 @@ const NAVIGATION = {
   "grid.html": "Power grid",
   "lab.html": "Lab",
   "control.html": "Control",
+  "manual.html": "Manual",
 };
 
 // Styles may be inline because CodeMirror, and Vite while developing, write their own.
@@ -40,7 +42,8 @@ function header(current) {
   const links = Object.entries(NAVIGATION)
     .filter(([file]) => pages.includes(file))
     .map(([file, title]) => {
-      const mark = file === current ? ' aria-current="page"' : "";
+      const isCurrent = file === (isManualPage(current) ? "manual.html" : current);
+      const mark = isCurrent ? ' aria-current="page"' : "";
       return `<a href="./${file.replace("index.html", "")}"${mark}>${title}</a>`;
     });
   return `<header class="site-header">

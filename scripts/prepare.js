@@ -3,7 +3,7 @@ import { readdirSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { root } from "./shell.js";
 
-const SOURCES = ["src", "www", "scripts"];
+const SOURCES = ["src", "www", "scripts", "docs"];
 const MANIFESTS = ["Cargo.toml", "Cargo.lock", "package.json"];
 
 /** @param {string} path */

@@ -1,9 +1,12 @@
 import { join } from "node:path";
 import { defineConfig, normalizePath } from "vite";
+import { writeManual } from "../scripts/manual.js";
 import { pageFiles, sharedMarkup } from "../scripts/pages.js";
 import { root } from "../scripts/shell.js";
 
 const EMBED = normalizePath(join(root, "www", "embed.js"));
+
+writeManual();
 
 export default defineConfig({
   // Relative addresses, so that the site works from any folder of any host.

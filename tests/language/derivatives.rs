@@ -31,7 +31,9 @@ fn every_operation() {
          let s = x*y - x/y
          minimize s*sin(s)
          sqrt(x) + exp(-y) + log(x + y) <= 0; cos(s) + tan(x/2) <= atan(s)*tanh(y)
-         x^y + 2^s <= s^2; s^3 + x^-2 + y^0.3 + (x/2)^17 + s^0 <= 0; x/x + x^x <= 0; 1 <= 2; y <= 0",
+         x^y + 2^s <= s^2; s^3 + x^-2 + y^0.3 + (x/2)^17 + s^0 <= 0; x/x + x^x <= 0; 1 <= 2; y <= 0
+         log2(x) + log10(y) + cbrt(x - 3) <= asin(x/3)*acos(y/3); sinh(x)*cosh(y) <= erf(s)
+         asinh(s) + acosh(1 + x) <= atanh(y/3); norm(x, y, s) <= cot(x)*sec(y/2)*csc(x)",
     );
     let mut random = fastrand::Rng::with_seed(1);
     for _ in 0..50 {

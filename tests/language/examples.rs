@@ -6,7 +6,11 @@ use safestep::Model;
 
 use crate::{parse, values};
 
-pub const NAMES: [&str; 9] = [
+pub const NAMES: [&str; 13] = [
+    "furnace",
+    "reactor",
+    "battery",
+    "controller",
     "one-dimension",
     "convex-qcqp",
     "nonconvex-qcqp",

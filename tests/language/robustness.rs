@@ -4,7 +4,7 @@ use std::time::{Duration, Instant};
 
 use safestep::Model;
 
-use crate::{examples, parse, values};
+use crate::{as_printed, examples, parse, values};
 
 /// Far above the real times, so that only a runaway fails on a busy machine.
 const PATIENCE: Duration = Duration::from_secs(20);
@@ -74,13 +74,56 @@ fn every_limit_is_enforced() {
 }
 
 #[test]
+fn printed_notation_keeps_to_the_limits() {
+    on_small_stack(|| {
+        let deep = |open: &str, close: &str| {
+            format!("minimize {}x{}", open.repeat(50_000), close.repeat(50_000))
+        };
+        for (open, close) in [
+            ("\\frac{1}{", "}"),
+            ("\\sqrt{", "}"),
+            ("\\left(", "\\right)"),
+            ("\\sum_{i=1}^{2} ", ""),
+            ("|1 + 2*", "|"),
+            ("sin ", ""),
+            ("√", ""),
+            ("np.array([", "])"),
+        ] {
+            assert_refused(&deep(open, close), "levels deep");
+        }
+        assert_refused("let f(t) = f(t) + 1; minimize f(x)", "itself");
+        let doubling = (1..60).map(|k| format!("let f{k}(t) = f{0}(t) + f{0}(t + 1)\n", k - 1));
+        let doubling: String = doubling.collect();
+        assert_refused(&format!("let f0(t) = t\n{doubling}minimize f59(x)"), "more than");
+        let square = "param A[1..700, 1..700] = 1\nminimize sum(A*A*A*x)";
+        assert_refused(square, "more than");
+    });
+    let began = Instant::now();
+    let many: Vec<_> = (0..100_000).map(|k| format!("v{k}w")).collect();
+    let error = Model::parse(&format!("minimize {}", many.join(" + "))).unwrap_err();
+    assert!(error.message().contains("5000 variables"), "{error}");
+    assert!(Model::parse("minimize x1; x1, ..., x999999999 >= 0").is_err());
+    assert!(began.elapsed() < PATIENCE);
+}
+
+#[test]
 fn mutated_examples_are_read_or_refused() {
-    let fragments: Vec<_> =
-        "( ) [ ] , : ; .. . = <= >= ^ - * / ? # \" \n \r \u{200b} \u{feff} ² ⁻ π \
-        𝑥 é \0 0 1 9 0,5 1e308 e inf x t for in end var let param plot abs( max( sum( s.t. noise"
-            .split(' ')
-            .collect();
     let texts = examples::NAMES.map(|name| examples::text(name).replace("T = 40", "T = 2"));
+    let fragments = "( ) [ ] , : ; .. . = <= >= ^ - * / ? # \" \n \r \u{200b} \u{feff} ² ⁻ π \
+        𝑥 é \0 0 1 9 0,5 1e308 e inf x t for in end var let param plot abs( max( sum( s.t. noise";
+    assert_mutants_are_read_or_refused(&texts, fragments);
+}
+
+#[test]
+fn mutated_printed_problems_are_read_or_refused() {
+    let texts: Vec<String> = as_printed::texts().map(|(_, text, _)| text.to_owned()).collect();
+    let fragments = "( ) [ ] { } | \\| ‖ , : ; ... = <= ^ _ ' @ & $ \\ \\\\ \n ₁ ᵀ √ ∈ ∀ 𝑥 0 9 x xy i e \
+        and where integer \\frac \\sum_ \\text{ \\begin{ \\end{ \\left np. norm( f(x) /* min";
+    assert_mutants_are_read_or_refused(&texts, fragments);
+}
+
+fn assert_mutants_are_read_or_refused(texts: &[String], fragments: &str) {
+    let fragments: Vec<_> = fragments.split(' ').collect();
     let mut random = fastrand::Rng::with_seed(1);
     let mut accepted = 0;
     for _ in 0..20_000 {

@@ -8,4 +8,5 @@ mod disc;
 mod optimizer;
 mod saved;
 mod session;
+mod texts;
 mod traits;

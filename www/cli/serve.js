@@ -9,6 +9,9 @@ import { fileURLToPath } from "node:url";
 /** Browsers store experiments by port, so it should be the same each time. */
 const USUAL_PORT = 5173;
 
+/** The files are the published site's and hold nothing of the user's, so any page may embed them. */
+const HEADERS = { "Cache-Control": "no-cache", "Access-Control-Allow-Origin": "*" };
+
 /** @type {Record<string, string>} */
 const TYPES = {
   ".html": "text/html; charset=utf-8",
@@ -35,7 +38,7 @@ export async function serve(port = process.env.PORT ? Number(process.env.PORT) :
     const file = files.get(url.split("?")[0].replace(/\/$/, "/index.html"));
     const body = file && (await readFile(file).catch(() => undefined));
     const type = (body && TYPES[extname(file)]) || "text/plain; charset=utf-8";
-    response.writeHead(body ? 200 : 404, { "Content-Type": type, "Cache-Control": "no-cache" });
+    response.writeHead(body ? 200 : 404, { ...HEADERS, "Content-Type": type });
     response.end(body ?? "Not found.");
   });
 

@@ -1,6 +1,6 @@
 // What an element's attributes and text ask for. docs/embedding.md lists them.
 import { readFragment, words } from "../viewer/address.js";
-import { FIRST_EXAMPLE } from "../viewer/examples.js";
+import { DEFAULT_EXAMPLE } from "../viewer/examples.js";
 import { exampleSetup, newSetup } from "../viewer/setup.js";
 
 const USUAL_PANELS = [
@@ -23,7 +23,7 @@ export async function setupOf(element) {
   const linked = link ? await readFragment(link.replace(/^[^#]*#/, "")) : undefined;
   if (link && !linked) throw new Error('The attribute "link" holds no safestep link.');
   const setup =
-    linked ?? (example || !text ? exampleSetup(example || FIRST_EXAMPLE) : newSetup(text));
+    linked ?? (example || !text ? exampleSetup(example || DEFAULT_EXAMPLE) : newSetup(text));
   if (names) setup.methods = newSetup("", names).methods;
   setup.view.step = countIn(element, "step") ?? setup.view.step;
   const maxSamples = countIn(element, "max-samples");

@@ -30,11 +30,17 @@ export async function parseProblem(text) {
   if (typeof text !== "string") throw mistyped("text", "a string", text);
   await loadCore();
   const formulas = admit(new Formulas(bounded(text)), () => text);
-  const { places: _, ...description } = formulas().describe();
+  const { places: _, reading, ...description } = formulas().describe();
   /** @type {(x: unknown, time: unknown) => ReturnType<import("./types.js").Problem["evaluate"]>} */
   const evaluateAt = (x, time) =>
     formulas().evaluate(Float64Array.from(numbers("x", x)), number("time", time));
   // `map` passes an index along, which must not be taken for a time.
   const evaluate = (/** @type {unknown} */ x) => evaluateAt(x, 0);
-  return { ...description, evaluate, evaluateAt, [SOURCE]: { text, evaluate } };
+  return {
+    ...description,
+    notes: reading.notes,
+    evaluate,
+    evaluateAt,
+    [SOURCE]: { text, evaluate },
+  };
 }

@@ -30,6 +30,8 @@ export interface Problem {
 
 /** Problem text, parsed. */
 export interface TextProblem extends Problem {
+  /** A sentence for each guess that was made in reading the text. */
+  notes: string[];
   /** For a text that uses `time`, which `evaluate` takes to be 0. */
   evaluateAt(x: ArrayLike<number>, time: number): { objective: number; constraints: number[] };
 }
@@ -109,6 +111,8 @@ export interface Options {
   drift?: PerFunction;
   /** Follows the optimum until the budget is spent. The result is the best point that is safe now. */
   track?: boolean;
+  /** Lets problem text with an unsafe start look for a safe one on its formulas. */
+  findStart?: boolean;
   /** L: a bound on the norm of each gradient. */
   lipschitz?: Constants;
   /** M: a bound on the norm of each Hessian. */
@@ -170,6 +174,8 @@ export interface Result extends Sample {
   warnings: string[];
   /** The samples, counted from 1, whose readings were taken for glitches and left out. */
   setAside: number[];
+  /** Where a run on problem text began, if that start was found on the formulas. */
+  foundStart?: number[];
 }
 
 export type SessionOptions = Omit<Options, "evaluate" | "onSample" | "signal">;

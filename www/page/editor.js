@@ -2,6 +2,7 @@ import { defaultKeymap, history, historyKeymap, toggleComment } from "@codemirro
 import { setDiagnostics } from "@codemirror/lint";
 import { EditorState } from "@codemirror/state";
 import { EditorView, keymap, lineNumbers } from "@codemirror/view";
+import { help } from "./help.js";
 import { highlighting } from "./highlight.js";
 
 /** @import { Span } from "../viewer/types.js" */
@@ -33,6 +34,7 @@ export class Editor {
           { key: "Mod-/", run: toggleComment },
         ]),
         highlighting,
+        help,
         EditorState.languageData.of(() => [{ commentTokens: { line: "#" } }]),
         EditorView.lineWrapping,
         EditorView.contentAttributes.of({ "aria-label": "Problem", tabindex: "0" }),

@@ -5,7 +5,7 @@ const WORD_ENDS = String.raw`(?![\p{L}\p{N}_])`;
 const TOKENS = {
   comment: "#.*",
   title: '"[^"]*"',
-  keyword: String.raw`(?:var|param|let|m(?:in|ax)imi[sz]e|subject\s+to|such\s+that|s\.t\.|for|in|end|plot|lipschitz|smoothness|noise|drift|track|known|maxStep|logScale)${WORD_ENDS}`,
+  keyword: String.raw`(?:var|param|let|m(?:in|ax)imi[sz]e|subject\s+to|such\s+that|s\.t\.|for|in|end|plot|lipschitz|smoothness|noise|drift|track|known|maxStep|logScale|findStart|integer|binary|and|where)${WORD_ENDS}`,
   label: String.raw`[\p{L}_][\p{L}\p{N}_]*(?=(?:\[[^\]]*\])?\s*:)`,
   call: String.raw`[\p{L}_][\p{L}\p{N}_]*(?=\()`,
   name: String.raw`[\p{L}_][\p{L}\p{N}_]*`,

@@ -1,5 +1,6 @@
 import { part } from "../site/dom.js";
 import { MethodPanel } from "./method-panel.js";
+import { showReading } from "./reading.js";
 import { RunFields } from "./run-fields.js";
 
 /** @import { Setup } from "../viewer/types.js" */
@@ -35,7 +36,10 @@ export class Inputs extends EventTarget {
     viewer.addEventListener("open", () => show(true));
     viewer.addEventListener("edit", () => show(false));
     viewer.addEventListener("look", () => methods.show());
-    viewer.addEventListener("parse", () => this.#showFault());
+    viewer.addEventListener("parse", () => {
+      this.#showFault();
+      showReading(root, viewer.parsed);
+    });
     viewer.addEventListener("report", () => {
       const { attempt, sight } = viewer.shown ?? {};
       fields.showResult(sight && attempt?.runs[sight.focus].result);

@@ -1,6 +1,6 @@
 import { readFragment, shortFragment, wholeFragment } from "../viewer/address.js";
-import { FIRST_EXAMPLE, forwardToGrid } from "../viewer/examples.js";
-import { exampleSetup, readSetup, VERSION } from "../viewer/setup.js";
+import { forwardToGrid } from "../viewer/examples.js";
+import { chosenMethods, openingSetup, readSetup, VERSION } from "../viewer/setup.js";
 import { Throttle } from "../viewer/throttle.js";
 import { allDrafts, newDraftId, readDraft, SCRATCH, writeDraft } from "./drafts.js";
 
@@ -49,6 +49,7 @@ export class Memory extends EventTarget {
   }
 
   noteTyping() {
+    if (!this.draft) this.#viewer.edit({ methods: chosenMethods(this.#viewer.setup) });
     this.draft ??= newDraftId();
   }
 
@@ -64,7 +65,7 @@ export class Memory extends EventTarget {
     );
     if (visit !== this.#visits) return;
     const [latest] = linked ? [] : allDrafts();
-    this.#open(linked ?? latest?.setup ?? exampleSetup(FIRST_EXAMPLE), latest?.id, false);
+    this.#open(linked ?? latest?.setup ?? openingSetup(), latest?.id, false);
     const instead = latest ? "Your own draft" : "An example";
     if (fault) this.#notify(`${fault} ${instead} is shown instead.`);
   }
@@ -76,7 +77,7 @@ export class Memory extends EventTarget {
    */
   visit(setup, draft) {
     this.#saving.flush();
-    const fragment = draft ? undefined : shortFragment(setup);
+    const fragment = draft || setup.view.picture ? undefined : shortFragment(setup);
     const state = fragment ? null : { version: VERSION, setup, draft };
     history.pushState(state, "", fragment ? `#${fragment}` : location.pathname + location.search);
     this.#open(setup, draft, false);
@@ -85,7 +86,7 @@ export class Memory extends EventTarget {
   deleteDraft() {
     this.#saving.flush();
     if (this.draft) writeDraft(this.draft, undefined);
-    this.visit(exampleSetup(FIRST_EXAMPLE));
+    this.visit(openingSetup());
   }
 
   /**

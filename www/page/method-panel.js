@@ -1,4 +1,4 @@
-import { methods } from "../package/generated/catalog.js";
+import { defaultMethod, methods } from "../package/generated/catalog.js";
 import { element, part } from "../site/dom.js";
 import { settingFields } from "../site/fields.js";
 import { findMethod, MOST_METHODS, PROMISES } from "../viewer/setup.js";
@@ -61,6 +61,7 @@ export class MethodPanel {
       const own = part(root, "own", HTMLDetailsElement);
       own.children[0].textContent = `Settings of ${method.title}`;
       own.hidden = fields.length === 0;
+      own.open = choice.name !== defaultMethod || Object.keys(choice.settings).length > 0;
     }
     this.#built = { rows, choice };
   }

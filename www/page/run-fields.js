@@ -73,16 +73,18 @@ export class RunFields {
       if (isNew || !control.matches(":focus")) control.value = String(read(setup) ?? "");
     }
     this.#valuesRow.hidden = !setup.sweep;
-    if (isNew)
-      part(this.#root, "shared", HTMLDetailsElement).open = Object.keys(setup.options).length > 0;
+    if (!isNew) return;
+    part(this.#root, "shared", HTMLDetailsElement).open = Object.keys(setup.options).length > 0;
+    const hasBounds = ["lipschitz", "smoothness"].some((word) => findConstant(setup.text, word));
+    part(this.#root, "bounds", HTMLDetailsElement).open = hasBounds || Boolean(setup.sweep);
   }
 
   /**
-   * An empty field shows the largest constant in use, and one that is too small gets a warning.
+   * An empty field shows the largest constant in use.
    * @param {import("../package/types.js").Result} [result]
    */
   showResult(result) {
-    const { constants = [], warnings = [] } = result ?? {};
+    const { constants = [] } = result ?? {};
     const inputs = part(this.#root, "constants").querySelectorAll("input");
     for (const [k, key] of /** @type {const} */ (["lipschitz", "smoothness"]).entries()) {
       const largest = constants.reduce((most, own) => Math.max(most, own[key] ?? -1), -1);
@@ -90,14 +92,11 @@ export class RunFields {
       inputs[k].placeholder =
         largest >= 0 && largest < Infinity ? `auto ${figure(largest, 2)}` : unknown;
     }
-    const more = warnings.length > 2 ? " There are more." : "";
-    const textContent = warnings.slice(0, 2).join(" ") + more;
-    Object.assign(part(this.#root, "warning"), { textContent, hidden: !textContent });
   }
 }
 
 /**
- * From the text's own value upward, as in figures 3.2 and 3.3 of the thesis.
+ * From the text's own value upward, as in figures 3.2 and 3.3 of Guo’s thesis.
  * @param {string} text
  * @param {string} constant
  * @returns {Setup["sweep"]}

@@ -8,6 +8,12 @@ import { EXAMPLES } from "../viewer/examples.js";
  * @type {Record<string, [string, string, Record<string, string>, string, string?][]>}
  */
 const SECTIONS = {
+  Engineering: [
+    ["furnace", "auto", {}, "The most melt that the lining and the fumes allow."],
+    ["reactor", "auto", {}, "The best yield that the cooling jacket can carry."],
+    ["battery", "auto", {}, "The fastest charge within limits on heat and voltage."],
+    ["controller", "auto", {}, "A fast step response, and never more than 5% overshoot."],
+  ],
   "On a map": [
     ["nonconvex-qcqp", "szo-qq", { step: "30" }, "A narrow passage between two curved limits."],
     [
@@ -80,4 +86,4 @@ const grid = [
   element("h3", {}, "Power grid"),
   element("p", {}, "Thirty buses, or your own MATPOWER file."),
 ];
-document.querySelectorAll(".cards")[1].append(element("a", { href: "./grid.html" }, ...grid));
+document.querySelectorAll(".cards")[0].append(element("a", { href: "./grid.html" }, ...grid));

@@ -7,7 +7,15 @@ import { element } from "./dom.js";
 export function showShare({ link, snippets = {} }) {
   const note = "The link holds everything. Nothing is sent to a server.";
   const warning = link.length > 8000 ? " It is long, and some programs will cut it short." : "";
-  showTexts("Share", note + warning, { Link: link, ...snippets });
+  const reach = isLocal(new URL(link))
+    ? " It works only on this computer, while safestep runs here. Host the site to share it with others."
+    : "";
+  showTexts("Share", note + reach + warning, { Link: link, ...snippets });
+}
+
+/** @param {URL} address */
+function isLocal({ hostname }) {
+  return /^(127(\.\d+){3}|\[::1\]|0\.0\.0\.0|(.+\.)?localhost)$/.test(hostname);
 }
 
 /**

@@ -1,6 +1,6 @@
 // A set-up as the fragment of an address, and back.
 import { decodeLink, encodeLink } from "../site/link.js";
-import { exampleWithText, FIRST_EXAMPLE } from "./examples.js";
+import { DEFAULT_EXAMPLE, exampleWithText } from "./examples.js";
 import { exampleSetup, newSetup, readSetup, VERSION } from "./setup.js";
 
 /** @import { Setup } from "./types.js" */
@@ -15,7 +15,7 @@ export async function readFragment(fragment) {
   try {
     if (link) return readSetup(link.content);
     if (!named.has("example") && !named.has("method")) return undefined;
-    return exampleSetup(named.get("example") ?? FIRST_EXAMPLE, words(named.get("method")));
+    return exampleSetup(named.get("example") ?? DEFAULT_EXAMPLE, words(named.get("method")));
   } catch (cause) {
     throw new Error(`This link cannot be opened. ${/** @type {Error} */ (cause).message}`);
   }

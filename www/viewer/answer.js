@@ -6,6 +6,7 @@ import { figure } from "../site/numbers.js";
 
 const MOST_VARIABLES = 8;
 const MOST_CONSTRAINTS = 9;
+const GROUNDS_TITLE = "The bounds that safety rested on";
 
 /**
  * @param {Result} result
@@ -50,9 +51,9 @@ export function answerOf(result, { variables, constraintNames }) {
   return [
     point,
     order.length ? limits : "",
-    functions.length ? inUse : "",
     price ? element("p", {}, heldBack(names, multiplier(order[0]))) : "",
     element("p", { className: warnings.length ? "warning" : "muted" }, message),
+    functions.length ? element("details", {}, element("summary", {}, GROUNDS_TITLE), inUse) : "",
   ];
 }
 

@@ -5,6 +5,8 @@ import { limitSamples, planRuns } from "./setup.js";
 /** A set-up's text, parsed, and the runs on it. Its scene must be freed. */
 export class Attempt {
   isDone = false;
+  /** @type {Map<number, string>} For a run, the variables on which all its regions are traced. */
+  traced = new Map();
 
   /**
    * Throws if the text has a fault, or the set-up asks for too much.
@@ -26,7 +28,9 @@ export class Attempt {
     this.pictures = new Map(this.scene.chartTitles().map((title, k) => [`plot-${k}`, title]));
     // A plane tells little about so many variables.
     if (this.free.length > 30) this.pictures.set("variables", "Variables");
-    this.pictures.set("map", this.free.length > 2 ? "Slice" : "Map").set("variables", "Variables");
+    this.pictures.set("map", this.free.length > 2 ? "Slice" : "Map");
+    if (this.runs.length === 2 && this.free.length === 2) this.pictures.set("pair", "Side by side");
+    this.pictures.set("variables", "Variables");
     if (this.problem.constraintNames.length) this.pictures.set("margins", "Constraints");
   }
 

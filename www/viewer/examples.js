@@ -1,10 +1,14 @@
 import { examples as texts } from "../package/generated/catalog.js";
 
 /**
- * The examples as the page presents them, the opening one first. `method` replaces the default.
+ * The examples as the page presents them. `method` replaces the default.
  * @type {Record<string, { title: string, method?: string, options?: Record<string, number> }>}
  */
 export const EXAMPLES = {
+  furnace: { title: "A furnace" },
+  reactor: { title: "A reactor" },
+  battery: { title: "Charging a battery" },
+  controller: { title: "Tuning a controller" },
   "nonconvex-qcqp": { title: "Around a disc" },
   "convex-qcqp": { title: "Down a bowl" },
   "one-dimension": { title: "One variable" },
@@ -19,13 +23,17 @@ export const EXAMPLES = {
 /** It has no problem text, and a page of its own. */
 export const GRID_EXAMPLE = "power-grid-30";
 
-export const [FIRST_EXAMPLE] = Object.keys(EXAMPLES);
+/** For a link or an element that names no problem. */
+export const DEFAULT_EXAMPLE = "nonconvex-qcqp";
+
+export const OPENING = { example: "furnace", methods: ["auto", "dfo-tr"] };
 
 /** @param {string} name */
 export function exampleText(name) {
   if (Object.hasOwn(EXAMPLES, name)) return texts[name];
   if (name === GRID_EXAMPLE) throw new Error("The power grid has its own page, grid.html.");
-  throw new Error(`There is no example "${name.slice(0, 60)}".`);
+  const known = Object.keys(EXAMPLES).join(", ");
+  throw new Error(`There is no example "${name.slice(0, 60)}". The examples are ${known}.`);
 }
 
 /** @param {string} text */

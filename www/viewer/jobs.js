@@ -5,12 +5,15 @@ import { loadCore } from "./core.js";
 
 /** @import { Order, Reply, Update } from "./types.js" */
 /** @typedef {NonNullable<Order["begin"]>} Begin */
-/** @typedef {{ index: number, run: import("../package/generated/safestep.js").TextRun, milliseconds: number }} Job */
+/** @typedef {{ index: number, run: import("../package/generated/safestep.js").TextRun, milliseconds: number, replay?: Replay }} Job */
+/** @typedef {NonNullable<Begin["replay"]> & { taken: number }} Replay */
 
 /** A reply holds about this many numbers at most, so that the page can read it within a frame. */
 const MOST_NUMBERS = 120_000;
 /** With more variables than this, speed matters more than the time to load a second module. */
 const MOST_FOR_COMPACT = 30;
+/** Of a longer run, regions are traced at even intervals. */
+const MOST_REGIONS = 3000;
 
 export class Jobs {
   /** @type {Job[]} Those that have not ended. */
@@ -31,7 +34,9 @@ export class Jobs {
       const updates = begin && core ? this.#begin(core, begin) : [];
       const jobs = this.#jobs;
       const most = stop ? 0 : MOST_NUMBERS / (this.#variables + 20) / jobs.length;
-      const turns = jobs.map((job) => advance(job, milliseconds / jobs.length, most));
+      const turns = jobs.map((job) =>
+        (job.replay ? traceRegions : advance)(job, milliseconds / jobs.length, most),
+      );
       this.#jobs = jobs.filter((_, k) => !turns[k].result);
       return { updates: [...updates, ...turns], isDone: this.#jobs.length === 0 };
     } catch (error) {
@@ -60,14 +65,15 @@ export class Jobs {
    * @param {Pick<typeof import("../package/generated/safestep.js"), "TextRun">} core
    * @param {Begin} begin
    */
-  #begin(core, { runs, variables }) {
+  #begin(core, { runs, variables, replay }) {
     for (const { run } of this.#jobs.splice(0)) run.free();
     this.#variables = variables;
     return runs.flatMap((options, index) => {
       try {
         const { setup } = readOptions(/** @type {object} */ (options));
-        const run = new core.TextRun(setup, true);
-        this.#jobs.push({ index, run, milliseconds: 0 });
+        const run = new core.TextRun(setup, !replay);
+        const job = { index, run, milliseconds: 0 };
+        this.#jobs.push(replay ? { ...job, replay: { ...replay, taken: 0 } } : job);
         return [];
       } catch (error) {
         if (error instanceof WebAssembly.RuntimeError) throw error;
@@ -94,11 +100,30 @@ function advance(job, milliseconds, most) {
   }
   const update = { run: job.index, news: run.news(), times: evened(times, job.milliseconds) };
   job.milliseconds = times.at(-1) ?? job.milliseconds;
-  if (goesOn) return update;
+  return goesOn ? update : { ...update, result: end(job) };
+}
+
+/**
+ * Runs are deterministic, so a replay has the very bound that the run had after each sample.
+ * @type {typeof advance}
+ */
+function traceRegions(job, milliseconds, most) {
+  const [replay, regions] = [/** @type {Replay} */ (job.replay), []];
+  const [start, interval] = [performance.now(), Math.ceil(replay.samples / MOST_REGIONS)];
+  let goesOn = most > 0;
+  while (goesOn && performance.now() - start < milliseconds) {
+    goesOn = job.run.step() && ++replay.taken < replay.samples;
+    if (replay.taken % interval === 0 || !goesOn) regions.push(job.run.region(replay.plane));
+  }
+  return { run: job.index, regions, result: goesOn ? undefined : end(job) };
+}
+
+/** @param {Job} job */
+function end({ run }) {
   run.cancel();
   const result = run.report();
   run.free();
-  return { ...update, result };
+  return result;
 }
 
 /**

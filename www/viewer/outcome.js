@@ -1,21 +1,25 @@
 import { part } from "../site/dom.js";
 import { GROUNDS, headline, samples } from "../site/words.js";
 import { answerOf } from "./answer.js";
+import { causeOf } from "./cause.js";
 import { Comparison } from "./comparison.js";
 
 /** @import { Attempt } from "./attempt.js" */
+/** @import { Remedy } from "./cause.js" */
 
 /** How the runs stand, what their safety rests on, and the best point. */
 export class Outcome {
   #root;
   #comparison;
+  #onRemedy;
 
   /**
    * @param {HTMLElement} root
-   * @param {(run: number) => void} onFocus
+   * @param {{ onFocus(run: number): void, onRemedy(remedy: Remedy["change"]): void }} listeners
    */
-  constructor(root, onFocus) {
+  constructor(root, { onFocus, onRemedy }) {
     this.#root = root;
+    this.#onRemedy = onRemedy;
     this.#comparison = new Comparison(part(root, "comparison"), onFocus);
   }
 
@@ -25,6 +29,8 @@ export class Outcome {
    */
   showNoRun(status, fault) {
     this.#say("idle", status, "", fault);
+    this.#explain();
+    part(this.#root, "whose").textContent = "";
     this.#root.classList.add("stale");
   }
 
@@ -34,7 +40,7 @@ export class Outcome {
    */
   show({ runs, problem, budget, isDone }, focus) {
     const { label, result, fault, samples: count } = runs[focus];
-    const who = runs.length > 1 ? `${label}: ` : "";
+    const whose = runs.length > 1 && isDone ? label : "";
     this.#root.classList.remove("stale");
     if (!isDone) {
       const taken = runs.reduce((sum, run) => sum + run.samples, 0);
@@ -49,14 +55,30 @@ export class Outcome {
       const isTroubled = unsafeSamples > 0 || status === "failed";
       const isGood = ["converged", "target"].includes(status) && !warnings.length;
       const grounds = status === "unsafe-start" ? "" : GROUNDS[guarantee];
-      this.#say(isTroubled ? "bad" : isGood ? "good" : "mixed", who + headline(result), grounds);
+      this.#say(isTroubled ? "bad" : isGood ? "good" : "mixed", headline(result), grounds);
     } else {
-      this.#say("idle", who + (count ? `Ended after ${samples(count)}` : "No run"), "", fault);
+      this.#say("idle", count ? `Ended after ${samples(count)}` : "No run", "", fault);
     }
+    part(this.#root, "whose").textContent = whose;
+    this.#explain(isDone ? causeOf(runs[focus], problem) : undefined);
     this.#comparison.show(runs, focus);
     const hasAnswer = result && result.status !== "unsafe-start";
     part(this.#root, "answer").hidden = !hasAnswer;
     if (hasAnswer) part(this.#root, "answer").replaceChildren(...answerOf(result, problem));
+  }
+
+  /** @param {ReturnType<typeof causeOf>} [cause] */
+  #explain(cause) {
+    const { account = "", remedy, isWarning = false } = cause ?? {};
+    const [box, words] = [part(this.#root, "cause"), part(this.#root, "account")];
+    box.hidden = !account && !remedy;
+    box.classList.toggle("warning", isWarning);
+    if (words.textContent !== account) words.textContent = account;
+    Object.assign(part(this.#root, "remedy"), {
+      hidden: !remedy,
+      textContent: remedy?.title ?? "",
+      onclick: () => remedy && this.#onRemedy(remedy.change),
+    });
   }
 
   /**

@@ -1,7 +1,7 @@
 // The set-up: made new, read from a stranger, and turned into runs.
 import { defaultMethod, methods } from "../package/generated/catalog.js";
 import { withConstant } from "./constants.js";
-import { EXAMPLES, exampleText } from "./examples.js";
+import { EXAMPLES, exampleText, OPENING } from "./examples.js";
 
 /** @import { Choice, Run, Setup, Typed, View } from "./types.js" */
 
@@ -39,6 +39,22 @@ export function newSetup(text, names = [defaultMethod]) {
 export function exampleSetup(example, names) {
   const [text, { method = defaultMethod, options }] = [exampleText(example), EXAMPLES[example]];
   return { ...newSetup(text, names ?? [method]), options: { ...options } };
+}
+
+/** What a first visit shows: an ordinary solver beside ours. */
+export function openingSetup() {
+  const setup = exampleSetup(OPENING.example, OPENING.methods);
+  return { ...setup, view: { ...setup.view, picture: "pair" } };
+}
+
+/**
+ * The methods that the visitor has chosen. The opening's rival is no choice of theirs.
+ * @param {Setup} setup
+ */
+export function chosenMethods({ methods, view }) {
+  const names = String(methods.map(({ name }) => name));
+  const isOpening = view.picture === "pair" && names === String(OPENING.methods);
+  return isOpening ? methods.slice(0, 1) : methods;
 }
 
 /**
@@ -96,7 +112,7 @@ function readTyped(typed) {
 }
 
 /** @type {(view: any) => View} */
-function readView({ picture, step, focus, against, gap, variables, zoom, follow }) {
+function readView({ picture, step, focus, against, gap, variables, zoom, follow, blind }) {
   const isZoom = isPair(zoom?.centre, isNumber) && isPair(zoom.span, (s) => isNumber(s) && s > 0);
   return {
     picture: typeof picture === "string" ? picture : null,
@@ -107,6 +123,7 @@ function readView({ picture, step, focus, against, gap, variables, zoom, follow 
     variables: isPair(variables, isCount) ? variables : null,
     zoom: isZoom ? { centre: zoom.centre, span: zoom.span } : null,
     follow: follow === true,
+    blind: blind === true,
   };
 }
 

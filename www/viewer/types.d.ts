@@ -23,7 +23,7 @@ export interface Choice {
 
 /** src/plot/view.rs explains the fields. */
 export interface View {
-  /** "map", "variables", "margins" or "plot-N". Null leaves the choice to the page. */
+  /** "map", "pair", "variables", "margins" or "plot-N". Null leaves the choice to the page. */
   picture: string | null;
   /** Null at the end. */
   step: number | null;
@@ -33,6 +33,7 @@ export interface View {
   variables: number[] | null;
   zoom: Zoom | null;
   follow: boolean;
+  blind: boolean;
 }
 
 export interface Zoom {
@@ -60,7 +61,17 @@ export interface Span {
   end: number;
 }
 
-export type Description = Omit<Problem, "evaluate"> & { places: { starts: (Span | null)[] } };
+export interface Description extends Omit<Problem, "evaluate"> {
+  places: { starts: (Span | null)[] };
+  /** src/language/reading.rs explains the fields. */
+  reading: { lines: string[]; notes: string[]; areVariablesInferred: boolean };
+}
+
+/** Two variables, and how far the map extends in each. */
+export interface Plane {
+  variables: number[];
+  spans: number[];
+}
 
 /** One method on one text, and how it stands. */
 export interface Run {
@@ -85,11 +96,19 @@ export interface Update {
   times?: Float64Array;
   result?: Result;
   fault?: string;
+  /** Of a replay, for `Scene.receiveRegion`. */
+  regions?: Uint8Array[];
 }
 
 export interface Order {
   /** Replaces the runs in hand. */
-  begin?: { runs: Run["options"][]; variables: number; module: WebAssembly.Module };
+  begin?: {
+    runs: Run["options"][];
+    variables: number;
+    module: WebAssembly.Module;
+    /** Repeats so many samples of a run, to trace what its bound admits on a plane. */
+    replay?: { plane: Plane; samples: number };
+  };
   /** How long to work before replying. */
   milliseconds: number;
   stop?: boolean;

@@ -33,14 +33,15 @@ export class ViewControls {
   show(attempt, view, variables) {
     const root = this.#root;
     const isSlice = view.picture === "map" && attempt.free.length > 2;
-    const { picture, follow: follows, gap, against } = view;
-    const shown = String([this.#list(attempt, isSlice), picture, follows, gap, against, variables]);
+    const { picture, follow, blind, gap, against } = view;
+    const listed = this.#list(attempt, isSlice);
+    const shown = String([listed, picture, follow, blind, gap, against, variables]);
     if (shown === this.#shown) return;
     this.#shown = shown;
     for (const tab of part(root, "tabs").querySelectorAll("button")) {
       tab.ariaPressed = String(tab.value === view.picture);
     }
-    part(root, "map-tools").hidden = view.picture !== "map";
+    part(root, "map-tools").hidden = picture !== "map" && picture !== "pair";
     part(root, "plane").hidden = !isSlice;
     for (const [k, select] of this.#axes.entries()) {
       select.value = String(variables[k]);
@@ -51,9 +52,13 @@ export class ViewControls {
         this.#onChange({ variables: plane, zoom: null });
       };
     }
-    const follow = part(root, "follow");
-    follow.ariaPressed = String(view.follow);
-    follow.onclick = () => this.#onChange({ follow: !view.follow, zoom: null });
+    Object.assign(part(root, "follow"), {
+      hidden: picture === "pair",
+      ariaPressed: String(follow),
+      onclick: () => this.#onChange({ follow: !follow, zoom: null }),
+    });
+    part(root, "blind").ariaPressed = String(blind);
+    part(root, "blind").onclick = () => this.#onChange({ blind: !blind });
     part(root, "gap", HTMLSelectElement).value = view.gap ? "gap" : "objective";
     part(root, "against", HTMLSelectElement).value = view.against;
   }

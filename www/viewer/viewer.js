@@ -14,7 +14,7 @@ import { Solver } from "./solver.js";
 import { Throttle } from "./throttle.js";
 import { ViewControls } from "./view-controls.js";
 
-/** @import { Reply, Setup, Span, View } from "./types.js" */
+/** @import { Reply, Run, Setup, Span, View } from "./types.js" */
 /**
  * @typedef {"open" | "play" | "edit" | "move"} Occasion Why runs begin.
  *
@@ -27,6 +27,10 @@ import { ViewControls } from "./view-controls.js";
 const FIRST_TURN = { open: 200, play: 400, edit: 100, move: 30 };
 /** Text and tables cost more than pictures, so during a drag or a long run they wait this long. */
 const WORDS_PAUSE = 250;
+
+/** The other methods sketch their own reasoning. */
+const hasRegions = (/** @type {Run | undefined} */ run) =>
+  run?.options.method === "auto" && run.samples > 0;
 
 /**
  * Its events are "open", "edit" (the runs' set-up has changed), "look" (the view has), "parse"
@@ -61,6 +65,8 @@ export class Viewer extends EventTarget {
   #reports = new Throttle(() => this.#report(), WORDS_PAUSE);
   #progress = new Throttle(() => this.#measure(), WORDS_PAUSE);
   #willRedraw = false;
+  /** @type {{ attempt: Attempt, key: string } | undefined} The replay that the worker has in hand. */
+  #replay;
 
   /**
    * @param {HTMLElement} root Holds viewer.html.
@@ -71,7 +77,13 @@ export class Viewer extends EventTarget {
     const { signal } = this.#life;
     this.#root = root;
     this.#isDark = isDark();
-    this.#outcome = new Outcome(root, (focus) => this.look({ focus }));
+    this.#outcome = new Outcome(root, {
+      onFocus: (focus) => this.look({ focus }),
+      onRemedy: (remedy) => {
+        this.edit(remedy(this.#setup));
+        this.run();
+      },
+    });
     this.#controls = new ViewControls(root, (change) => this.look(change));
     this.#pictures = new Pictures(root, signal);
     this.#player = new Player(root, () => this.#redrawSoon());
@@ -106,6 +118,11 @@ export class Viewer extends EventTarget {
     const { samples, length } = this.#player;
     const step = view.step ?? (samples < length ? samples : null);
     return { ...this.#setup, view: { ...view, step, zoom: view.zoom ?? this.#map.pinned ?? null } };
+  }
+
+  /** The problem of the last set-up, unless that has a fault. */
+  get parsed() {
+    return this.#latest?.problem;
   }
 
   /** The runs that are drawn, and the view of them with nothing left open. */
@@ -165,14 +182,10 @@ export class Viewer extends EventTarget {
   /** @param {Occasion} occasion */
   run(occasion = "edit") {
     this.#deferred = this.#engine ? undefined : occasion;
+    this.#replay = undefined;
     const attempt = this.#parse();
     if (!attempt || !this.#engine) return;
-    const runs = attempt.runs.map(({ options }) => options);
-    const begin = {
-      runs,
-      variables: attempt.problem.variables.length,
-      module: this.#engine.module,
-    };
+    const begin = this.#task(attempt);
     this.#solver.solve({ begin, milliseconds: FIRST_TURN[occasion] }, (reply) => {
       if (attempt === this.#latest && !this.#deferred) this.#receive(attempt, reply, occasion);
     });
@@ -189,7 +202,7 @@ export class Viewer extends EventTarget {
     this.#edits.cancel();
     this.#solver.close();
     for (const attempt of new Set([this.#latest, this.#shown])) attempt?.scene.free();
-    this.#engine = this.#latest = this.#shown = undefined;
+    this.#engine = this.#latest = this.#shown = this.#replay = undefined;
   }
 
   #parse() {
@@ -225,6 +238,44 @@ export class Viewer extends EventTarget {
     // A long run has been seen growing.
     if (occasion === "play" && reply.isDone && isAtEnd && took < 2000) this.#player.play();
     if (isFirst) this.#nextMove?.();
+    if (reply.isDone) this.#redrawSoon();
+  }
+
+  /**
+   * Has the regions of the run in focus traced, once the worker is free and a map wants them.
+   * @param {NonNullable<Viewer["shown"]>} shown
+   * @param {number[]} variables Those on the map.
+   */
+  #traceRegions({ attempt, sight }, variables) {
+    const run = sight.picture === "pair" ? attempt.runs.findIndex(hasRegions) : sight.focus;
+    const isWanted = ["map", "pair"].includes(sight.picture) && hasRegions(attempt.runs[run]);
+    const isFree = attempt === this.#latest && attempt.isDone && !this.#map.isDragged;
+    const key = `${run} ${variables}`;
+    const isInHand = this.#replay?.attempt === attempt && this.#replay.key === key;
+    if (!this.#engine || !isWanted || !isFree || isInHand || attempt.traced.get(run) === key)
+      return;
+    const [{ options, samples }, plane] = [attempt.runs[run], attempt.scene.plane(sight)];
+    const replay = { attempt, key };
+    this.#replay = replay;
+    attempt.traced.delete(run);
+    const begin = { ...this.#task(attempt), runs: [options], replay: { plane, samples } };
+    this.#solver.solve({ begin, milliseconds: FIRST_TURN.move }, ({ updates, isDone }) => {
+      if (this.#replay !== replay) return;
+      for (const region of updates.flatMap(({ regions }) => regions ?? [])) {
+        attempt.scene.receiveRegion(run, plane.variables, region);
+      }
+      if (isDone) attempt.traced.set(run, key);
+      this.#redrawSoon();
+    });
+  }
+
+  /** @param {Attempt} attempt */
+  #task({ runs, problem }) {
+    return {
+      runs: runs.map(({ options }) => options),
+      variables: problem.variables.length,
+      module: /** @type {WebAssembly.Module} */ (this.#engine?.module),
+    };
   }
 
   /**
@@ -278,6 +329,7 @@ export class Viewer extends EventTarget {
       this.#map.place(attempt, place && { ...place, variables }, this.#setup.view.zoom !== null),
     );
     this.#controls.show(attempt, sight, variables);
+    this.#traceRegions({ attempt, sight }, variables);
     const [count, total] = [samples[sight.focus], attempt.runs[sight.focus].samples];
     const objective = count && figure(attempt.scene.objective(sight.focus, count - 1), 4);
     const readout = count ? `sample ${count} of ${total}: objective ${objective}` : "";

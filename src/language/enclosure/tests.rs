@@ -31,8 +31,10 @@ fn random_formula(random: &mut Rng, depth: usize) -> String {
             [2.0, 3.0, 4.0, -1.0, -2.0, 1.5, 0.3, -0.7, 17.0][random.usize(..9)]
         ),
         _ => {
-            let functions = ["-", "sqrt", "exp", "log", "sin", "cos", "tan", "atan", "tanh"];
-            format!("({}({a}))", functions[random.usize(..9)])
+            let functions = "- sqrt exp log sin cos tan atan tanh \
+                log2 log10 cbrt asin acos sinh cosh asinh acosh atanh erf";
+            let functions: Vec<&str> = functions.split(' ').collect();
+            format!("({}({a}))", functions[random.usize(..functions.len())])
         }
     }
 }
@@ -67,6 +69,57 @@ fn is_near(interval: Interval, value: f64, tolerance: f64) -> bool {
     interval.lower - tolerance <= value && value <= interval.upper + tolerance
 }
 
+/// Returns how many points were checked in full.
+fn check_at_points(
+    model: &Model,
+    formula: &str,
+    sides: [[f64; VARIABLES]; 2],
+    random: &mut Rng,
+) -> usize {
+    let bounds = model.enclose(&sides[0], &sides[1]).remove(0);
+    let case = format!("{formula} on {sides:?}: {bounds:?}");
+    let rough = model.enclose_roughly(&sides[0], &sides[1]).remove(0);
+    assert!(rough.smoothness >= bounds.smoothness, "{case}");
+    assert!(rough.curvature_above >= bounds.curvature_above, "{case}");
+    let numbers = [bounds.lipschitz, bounds.smoothness, bounds.curvature_above, bounds.rounding];
+    assert!(numbers.iter().all(|&number| number >= 0.0), "{case}");
+    if numbers.iter().any(|&number| number > 1e6) {
+        return 0;
+    }
+    let mut checked = 0;
+    let mut entries = [[Interval::ZERO; VARIABLES]; VARIABLES];
+    for &(i, j, entry) in bounds.hessian.as_ref().unwrap() {
+        (entries[i][j], entries[j][i]) = (entry, entry);
+    }
+    for _ in 0..6 {
+        let x = random_point(random, sides);
+        let values = model.differentiate(&x).unwrap();
+        assert!(bounds.value.contains(values.objective), "{case}");
+        let gradient = values.gradient.unwrap();
+        let norm = gradient.iter().map(|slope| slope * slope).sum::<f64>().sqrt();
+        let tolerance = 1e-11 * (1.0 + norm);
+        assert!(norm <= bounds.lipschitz + tolerance, "{case}");
+        for (j, &slope) in gradient.iter().enumerate() {
+            let entry = bounds.gradient.iter().find(|entry| entry.0 == j);
+            assert!(is_near(entry.map_or(Interval::ZERO, |e| e.1), slope, tolerance), "{case}");
+        }
+
+        let [hessian, coarser] = [1e-6, 1e-5].map(|step| differenced_hessian(model, x, step));
+        let tolerance = 1e-7 * (1.0 + norm + hessian.norm()) + (&hessian - coarser).norm();
+        if !tolerance.is_finite() {
+            continue;
+        }
+        for (k, &entry) in entries.as_flattened().iter().enumerate() {
+            assert!(is_near(entry, hessian[k], tolerance), "{case}");
+        }
+        let eigenvalues = hessian.symmetric_eigenvalues();
+        assert!(eigenvalues.amax() <= bounds.smoothness + tolerance, "{case}");
+        assert!(eigenvalues.max() <= bounds.curvature_above + tolerance, "{case}");
+        checked += 1;
+    }
+    checked
+}
+
 #[test]
 fn bounds_hold_at_sampled_points() {
     let mut random = Rng::with_seed(1);
@@ -75,49 +128,49 @@ fn bounds_hold_at_sampled_points() {
         let formula = random_formula(&mut random, 1 + round % 4);
         let Ok(model) = model(&formula) else { continue };
         let sides = random_box(&mut random);
-        let bounds = model.enclose(&sides[0], &sides[1]).remove(0);
-        let case = format!("{formula} on {sides:?}: {bounds:?}");
-        let rough = model.enclose_roughly(&sides[0], &sides[1]).remove(0);
-        assert!(rough.smoothness >= bounds.smoothness, "{case}");
-        assert!(rough.curvature_above >= bounds.curvature_above, "{case}");
-        let numbers =
-            [bounds.lipschitz, bounds.smoothness, bounds.curvature_above, bounds.rounding];
-        assert!(numbers.iter().all(|&number| number >= 0.0), "{case}");
-        if numbers.iter().any(|&number| number > 1e6) {
-            continue;
-        }
-        let mut entries = [[Interval::ZERO; VARIABLES]; VARIABLES];
-        for &(i, j, entry) in bounds.hessian.as_ref().unwrap() {
-            (entries[i][j], entries[j][i]) = (entry, entry);
-        }
-        for _ in 0..6 {
-            let x = random_point(&mut random, sides);
-            let values = model.differentiate(&x).unwrap();
-            assert!(bounds.value.contains(values.objective), "{case}");
-            let gradient = values.gradient.unwrap();
-            let norm = gradient.iter().map(|slope| slope * slope).sum::<f64>().sqrt();
-            let tolerance = 1e-11 * (1.0 + norm);
-            assert!(norm <= bounds.lipschitz + tolerance, "{case}");
-            for (j, &slope) in gradient.iter().enumerate() {
-                let entry = bounds.gradient.iter().find(|entry| entry.0 == j);
-                assert!(is_near(entry.map_or(Interval::ZERO, |e| e.1), slope, tolerance), "{case}");
-            }
-
-            let [hessian, coarser] = [1e-6, 1e-5].map(|step| differenced_hessian(&model, x, step));
-            let tolerance = 1e-7 * (1.0 + norm + hessian.norm()) + (&hessian - coarser).norm();
-            if !tolerance.is_finite() {
-                continue;
-            }
-            for (k, &entry) in entries.as_flattened().iter().enumerate() {
-                assert!(is_near(entry, hessian[k], tolerance), "{case}");
-            }
-            let eigenvalues = hessian.symmetric_eigenvalues();
-            assert!(eigenvalues.amax() <= bounds.smoothness + tolerance, "{case}");
-            assert!(eigenvalues.max() <= bounds.curvature_above + tolerance, "{case}");
-            checked += 1;
-        }
+        checked += check_at_points(&model, &formula, sides, &mut random);
     }
     assert!(checked > 20_000, "{checked}");
+}
+
+#[test]
+fn bounds_hold_through_long_recurrences() {
+    let (mut random, mut checked) = (Rng::with_seed(5), 0);
+    for _ in 0..150 {
+        let steps = [
+            "s[t-1] + 0.3*x*s[t-1]*(1 - s[t-1]) - 0.1*y*s[t-1]",
+            "s[t-1] + 0.2*(x*(1 - s[t-1]) - z*v[t-1])",
+            "0.9*s[t-1] - 0.3*v[t-1] + 0.1*sin(y*s[t-1])",
+            "s[t-1]*exp(0.2*(x - s[t-1]))",
+        ];
+        let (step, length) = (steps[random.usize(..steps.len())], random.usize(20..120));
+        let text = format!(
+            "var x = 0; var y = 0; var z = 0; let s[0] = 0.2; let v[0] = z
+             for t in 1..{length}; let s[t] = {step}; let v[t] = v[t-1] + 0.2*(s[t] - v[t-1]); end
+             minimize s[{length}] + v[{length}]^2"
+        );
+        let width = 10_f64.powf(-1.5 - 3.0 * random.f64());
+        let lower = [(); VARIABLES].map(|_| 0.3 + random.f64());
+        let sides = [lower, lower.map(|side| side + width)];
+        checked += check_at_points(&Model::parse(&text).unwrap(), &text, sides, &mut random);
+    }
+    assert!(checked > 750, "{checked}");
+}
+
+#[test]
+fn a_norm_has_a_bounded_slope_around_its_origin() {
+    let mut random = Rng::with_seed(6);
+    for formula in ["norm(x, y, z)", "sqrt(4*x^2 + (y - z)^2)", "3*norm(sin(x), x*y) - z"] {
+        let (model, bounds) = (model(formula).unwrap(), over(formula, -0.5, 0.7));
+        assert!(bounds.lipschitz < 10.0 && bounds.smoothness.is_infinite(), "{formula}");
+        for _ in 0..2000 {
+            let [a, b] = [(); 2].map(|_| random_point(&mut random, [[-0.5; 3], [0.7; 3]]));
+            let [at_a, at_b] = [a, b].map(|x| model.evaluate(&x).unwrap().objective);
+            let distance = (0..VARIABLES).map(|j| (a[j] - b[j]).powi(2)).sum::<f64>().sqrt();
+            assert!((at_a - at_b).abs() <= bounds.lipschitz * distance + 1e-12, "{formula}");
+            assert!(bounds.value.contains(at_a), "{formula}");
+        }
+    }
 }
 
 /// An unevaluated sum of two doubles, good to about 30 digits.

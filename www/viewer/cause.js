@@ -1,0 +1,67 @@
+// Why a run ended as it did, and what one press can do about it.
+import { figure } from "../site/numbers.js";
+import { findConstant, withConstant } from "./constants.js";
+
+/** @import { Result } from "../package/types.js" */
+/** @import { Description, Run, Setup } from "./types.js" */
+/** @typedef {{ title: string, change(setup: Setup): Partial<Setup> }} Remedy */
+
+const MOST_WARNINGS = 2;
+const MOST_NAMED = 6;
+const CONSTANTS = ["lipschitz", "smoothness"];
+
+/**
+ * @param {Run} run
+ * @param {Description} problem
+ * @returns {{ account: string, isWarning: boolean, remedy?: Remedy } | undefined}
+ */
+export function causeOf({ result, options }, { variables }) {
+  if (!result) return undefined;
+  const { status, warnings, foundStart, message } = result;
+  const remedy = remedyFor(result, options.problem);
+  if (status === "unsafe-start") return { account: "", isWarning: true, remedy };
+  if (status === "stalled" || status === "failed") {
+    return { account: message, isWarning: true, remedy };
+  }
+  const sentences = [
+    ...(foundStart ? [startSentence(variables, foundStart)] : []),
+    ...warnings.slice(0, MOST_WARNINGS),
+    ...(warnings.length > MOST_WARNINGS ? ["There are more below."] : []),
+  ];
+  return { account: sentences.join(" "), isWarning: warnings.length > 0, remedy };
+}
+
+/**
+ * @param {Result} result
+ * @param {string} text
+ * @returns {Remedy | undefined}
+ */
+function remedyFor({ status, guarantee, constants }, text) {
+  if (status === "unsafe-start") {
+    const change = (/** @type {Setup} */ { text }) => ({ text: `${text.trimEnd()}\nfindStart\n` });
+    return { title: "Find a safe start", change };
+  }
+  // Formulas leave a constant to be estimated only where a typed one was refuted, or no proof exists.
+  const hasTyped = CONSTANTS.some((keyword) => findConstant(text, keyword));
+  const isRefuted =
+    guarantee === "estimated" && constants.some((own) => own.source === "estimated");
+  if (!hasTyped || !isRefuted) return undefined;
+  const without = (/** @type {string} */ text, /** @type {string} */ keyword) =>
+    withConstant(text, keyword, "");
+  return {
+    title: "Prove L and M instead",
+    change: ({ text }) => ({ text: CONSTANTS.reduce(without, text), sweep: null }),
+  };
+}
+
+/**
+ * @param {string[]} variables
+ * @param {number[]} start
+ */
+function startSentence(variables, start) {
+  const values = variables
+    .slice(0, MOST_NAMED)
+    .map((name, j) => `${name} = ${figure(start[j], 3)}`);
+  const more = variables.length > MOST_NAMED ? " and so on" : "";
+  return `Start found on the formulas, at no cost in samples: ${values.join(", ")}${more}.`;
+}
