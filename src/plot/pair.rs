@@ -4,6 +4,7 @@ use super::drawing::{Anchor, Point};
 use super::map::{self, Landscape};
 use super::sheet::Sheet;
 use super::stage::Stage;
+use super::trace::Moment;
 use super::view::View;
 
 /// Room above each map for the name of its method, in pixels.
@@ -20,6 +21,8 @@ pub fn draw(stage: &Stage, variables: [usize; 2], kept: &mut Option<Landscape>, 
     for (k, &now) in stage.moments.iter().enumerate().take(2) {
         let mut corner: Point = [0.0; 2];
         corner[across] = k as f64 * size[across];
+        // Only the run in focus shows its reasoning, as the legend does.
+        let now = Moment { sketch: now.sketch.filter(|_| k == stage.view.focus), ..now };
         let own = Stage { moments: vec![now], view: &view, size, ..stage.clone() };
         let pointer = sheet.pointer.map(|[x, y]| [x - corner[0], y - corner[1]]);
         let mut half = Sheet { pointer, ..Sheet::default() };

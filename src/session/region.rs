@@ -14,11 +14,12 @@ const RESOLUTION: f64 = 0.002;
 const RELATIVE_RESOLUTION: f64 = 0.02;
 /// A region smaller than this share of a span is not looked for.
 const SMALLEST: f64 = 1e-7;
-/// Points tried on the way out along a ray, and between the ends of two rays.
-const ON_RAY: u32 = 4;
-const ON_CHORD: [f64; 3] = [0.5, 0.25, 0.75];
+/// A ray or a chord is tested at the ends of so many pieces.
+const PIECES: usize = 4;
 
 type Point = [f64; 2];
+/// The upper bound of each constraint at a point.
+pub type UpperBounds<'a> = &'a dyn Fn(&[f64]) -> Vec<f64>;
 
 /// Two variables, or one twice, and how far the picture extends in each.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -53,43 +54,92 @@ impl Ray {
 
 impl Plane {
     /// The part of the set that can be seen from `origin`, which is where steps go.
-    pub fn outline(&self, origin: &[f64], admits: &dyn Fn(&[f64]) -> bool) -> Vec<Point> {
+    pub fn outline(&self, origin: &[f64], upper_bounds: UpperBounds) -> Vec<Point> {
         let [i, j] = self.variables;
         let place = |[u, v]: Point| [origin[i] + u * self.spans[0], origin[j] + v * self.spans[1]];
-        let admits = |offset: Point| {
+        let at_offset = |offset: Point| {
             let (mut x, point) = (origin.to_vec(), place(offset));
             (x[j], x[i]) = (point[1], point[0]);
-            admits(&x)
+            upper_bounds(&x)
         };
+        let set = Set(&at_offset);
         let rays = match i == j {
-            true => vec![cast(TAU / 2.0, 1.0, &admits), cast(0.0, 1.0, &admits)],
-            false => fan(&admits),
+            true => vec![cast(TAU / 2.0, 1.0, set), cast(0.0, 1.0, set)],
+            false => fan(set),
         };
         rays.into_iter().map(|ray| place(ray.end())).collect()
     }
 }
 
+/// The points, in spans from the origin, at which no upper bound is above 0.
+#[derive(Clone, Copy)]
+struct Set<'a>(&'a dyn Fn(Point) -> Vec<f64>);
+
+impl Set<'_> {
+    fn admits(self, point: Point) -> bool {
+        self.0(point).iter().all(|bound| *bound <= 0.0)
+    }
+
+    /// The share of the way at which a point is found barred. An obstacle may lie between the points
+    /// tested, so each bound is also tested where a parabola through three of them peaks.
+    fn barred_between(self, from: Point, to: Point) -> Option<f64> {
+        let at = |share: f64| [0, 1].map(|k| from[k] + share * (to[k] - from[k]));
+        let share = |k: usize, offset: f64| (k as f64 + offset) / PIECES as f64;
+        let bounds: Vec<Vec<f64>> = (0..=PIECES).map(|k| self.0(at(share(k, 0.0)))).collect();
+        let is_barred = |&k: &usize| !bounds[k].iter().all(|bound| *bound <= 0.0);
+        let peak = |(k, i): (usize, usize)| {
+            let [before, here, after] = [k - 1, k, k + 1].map(|k| bounds[k][i]);
+            let (slope, bend) = ((after - before) / 2.0, before - 2.0 * here + after);
+            let offset = -slope / bend;
+            let is_near_limit = here + slope * offset / 2.0 > here / 2.0;
+            (bend < 0.0 && offset.abs() < 1.0 && is_near_limit).then(|| share(k, offset))
+        };
+        (1..PIECES).find(is_barred).map(|k| share(k, 0.0)).or_else(|| {
+            let all = (1..PIECES).flat_map(|k| (0..bounds[0].len()).map(move |i| (k, i)));
+            all.filter_map(peak).find(|&share| !self.admits(at(share)))
+        })
+    }
+
+    /// Whether an obstacle lies within the triangle of the origin, a and b. Each bound is tested
+    /// where the quadratic through six points of the triangle peaks.
+    fn has_island(self, a: Point, b: Point) -> bool {
+        let at = |[s, t]: Point| [0, 1].map(|k| s * a[k] + t * b[k]);
+        let nodes = [[0.0, 0.0], [0.5, 0.0], [1.0, 0.0], [0.0, 0.5], [0.0, 1.0], [0.5, 0.5]];
+        let bounds = nodes.map(|node| self.0(at(node)));
+        let peak = |i: usize| {
+            let [origin, near_a, a, near_b, b, middle] = bounds.each_ref().map(|node| node[i]);
+            let [ss, tt] = [a - 2.0 * near_a, b - 2.0 * near_b].map(|sum| 4.0 * (sum + origin));
+            let st = 4.0 * (middle - near_a - near_b + origin);
+            let (gs, gt) = (a - origin - ss / 2.0, b - origin - tt / 2.0);
+            let determinant = ss * tt - st * st;
+            let [s, t] = [st * gt - tt * gs, st * gs - ss * gt].map(|part| part / determinant);
+            (ss < 0.0 && determinant > 0.0 && s > 0.0 && t > 0.0 && s + t < 1.0).then_some([s, t])
+        };
+        (0..bounds[0].len()).filter_map(peak).any(|peak| !self.admits(at(peak)))
+    }
+}
+
 /// Rays all around, with more wherever the chord between two misses the edge.
-fn fan(admits: &dyn Fn(Point) -> bool) -> Vec<Ray> {
+fn fan(set: Set) -> Vec<Ray> {
     let (mut pending, mut reach) = (Vec::new(), 1.0);
     for k in (0..RAYS).rev() {
-        pending.push(cast(TAU * k as f64 / RAYS as f64, reach, admits));
+        pending.push(cast(TAU * k as f64 / RAYS as f64, reach, set));
         reach = pending[pending.len() - 1].reach;
     }
     pending.insert(0, Ray { angle: TAU, ..pending[RAYS - 1] });
     let mut rays = Vec::new();
     while let (Some(from), Some(&to)) = (pending.pop(), pending.last()) {
-        let between =
-            |share: f64| [0, 1].map(|k| from.end()[k] + share * (to.end()[k] - from.end()[k]));
         let is_inside = || {
-            from.reach == 0.0 || to.reach == 0.0 || ON_CHORD.into_iter().map(between).all(admits)
+            let (a, b) = (from.end(), to.end());
+            from.reach * to.reach == 0.0
+                || set.barred_between(a, b).is_none() && !set.has_island(a, b)
         };
         if to.angle - from.angle < TAU / (RAYS << MOST_SPLITS) as f64 {
             rays.push(from);
             rays.extend((!is_inside()).then_some(Ray { reach: 0.0, ..from }));
             continue;
         }
-        let middle = cast(from.angle.midpoint(to.angle), from.reach.midpoint(to.reach), admits);
+        let middle = cast(from.angle.midpoint(to.angle), from.reach.midpoint(to.reach), set);
         let ([ax, ay], [bx, by], [mx, my]) = (from.end(), to.end(), middle.end());
         let chord = libm::hypot(bx - ax, by - ay);
         let bulge = ((bx - ax) * (my - ay) - (by - ay) * (mx - ax)).abs();
@@ -107,18 +157,17 @@ fn tolerance(reach: f64) -> f64 {
 }
 
 /// The first edge along a ray, by doubling from a `guess` and then by bisection.
-fn cast(angle: f64, guess: f64, admits: &dyn Fn(Point) -> bool) -> Ray {
-    let admits = |reach: f64| admits(Ray { angle, reach }.end());
+fn cast(angle: f64, guess: f64, set: Set) -> Ray {
+    let end = |reach: f64| Ray { angle, reach }.end();
     let (mut inside, mut outside, mut next) = (0.0, f64::INFINITY, guess.clamp(1e-3, FARTHEST));
     loop {
-        *(if admits(next) { &mut inside } else { &mut outside }) = next;
+        *(if set.admits(end(next)) { &mut inside } else { &mut outside }) = next;
         if outside < SMALLEST {
             return Ray { angle, reach: 0.0 };
         } else if inside == FARTHEST || outside - inside <= tolerance(inside) {
             // A ray may have jumped an obstacle.
-            let mut on_the_way = (1..ON_RAY).map(|k| inside * f64::from(k) / f64::from(ON_RAY));
-            match on_the_way.find(|&reach| !admits(reach)) {
-                Some(barred) => (inside, outside) = (0.0, barred),
+            match set.barred_between([0.0; 2], end(inside)) {
+                Some(share) => (inside, outside) = (0.0, share * inside),
                 None => return Ray { angle, reach: inside - tolerance(inside) / 2.0 },
             }
         }
@@ -142,7 +191,8 @@ mod tests {
     #[test]
     fn an_outline_follows_a_known_set() {
         let plane = Plane { variables: [1, 0], spans: [2.0, 4.0] };
-        let outline = plane.outline(&[0.99, 0.0, 7.0], &|x| x[2] == 7.0 && x[0].hypot(x[1]) <= 1.0);
+        let outline =
+            plane.outline(&[0.99, 0.0, 7.0], &|x| vec![7.0 - x[2], x[0].hypot(x[1]) - 1.0]);
         let edges = outline.iter().zip(outline.iter().cycle().skip(1));
         let area: f64 = edges.map(|(a, b)| (a[0] * b[1] - a[1] * b[0]) / 2.0).sum();
         assert!((0.96..1.0).contains(&(area / std::f64::consts::PI)), "{area}");
@@ -165,7 +215,7 @@ mod tests {
                 "(x - {})^2 + (y - {})^2 >= {}\n",
                 distance * angle.cos(),
                 distance * angle.sin(),
-                number(0.05, 0.4)
+                number(0.03, 0.6).powi(2)
             );
         }
         text

@@ -94,17 +94,20 @@ impl Simulation {
         } else {
             1
         };
-        let admits = |x: &[f64]| {
+        let rows = first..run.state.iterate.f.len();
+        let upper_bounds = |x: &[f64]| {
             let is_within = |&j: &usize| {
                 (spec.lower[j]..=spec.upper[j]).contains(&x[j])
                     && (x[j] > 0.0 || !spec.is_logarithmic(j))
             };
-            plane.variables.iter().all(is_within) && {
-                let bound = run.bound_at(&transform.reduce(x));
-                (first..run.state.iterate.f.len()).all(|i| bound(i, 0.0)[1] <= 0.0)
+            if !plane.variables.iter().all(is_within) {
+                return vec![f64::INFINITY; rows.len() + 1];
             }
+            // The first entry stands for the variables' own bounds.
+            let bound = run.bound_at(&transform.reduce(x));
+            std::iter::once(0.0).chain(rows.clone().map(|i| bound(i, 0.0)[1])).collect()
         };
-        let outline = plane.outline(&origin, &admits);
+        let outline = plane.outline(&origin, &upper_bounds);
         let written = self.cornered.as_ref().map_or(origin.len(), |model| model.spec().start.len());
         Some(Region { samples: history.samples(), origin: origin[..written].to_vec(), outline })
     }

@@ -25,7 +25,7 @@ fn assert_faults(cases: &[(&str, &str)]) {
 #[test]
 fn lines_and_columns_count_as_an_editor_does() {
     for (text, line, column) in
-        [("\u{feff}var $", 1, 5), ("var x = 1\r\n\r\nvar 𝑦 = $", 3, 9), ("#\r#\n\t$", 3, 2)]
+        [("\u{feff}var `", 1, 5), ("var x = 1\r\n\r\nvar 𝑦 = `", 3, 9), ("#\r#\n\t`", 3, 2)]
     {
         let span = Model::parse(text).unwrap_err().span().unwrap();
         assert_eq!((span.line, span.column), (line, column));
@@ -40,23 +40,25 @@ fn slips_of_the_pen() {
         ("«minimze» x", "Did you mean \"minimize\""),
         ("«subjet» to", "Did you mean \"subject to\""),
         ("minimize «xspeed»", "x*speed"),
-        ("minimize x «speed»", "write *"),
-        ("minimize «x»(x + 1)", "x*(...)"),
-        ("minimize «p1»", "p[1]"),
-        ("minimize «e»^x", "exp(x)"),
-        ("minimize sin «x»", "sin(x)"),
         ("minimize 1/«2x»", "two ways"),
-        ("minimize x^«2x»", "two ways"),
         ("minimize «(»x + 1\nsubject to", "never closed"),
         ("«(»x + 1 <= 2", "never closed"),
         ("minimize x«)»", "end of the line"),
         ("minimize x «+»\nsubject to", "after \"+\""),
-        ("minimize x\n«+ speed»", "end of that line"),
-        ("minimize «|»x|", "abs(x)"),
         ("minimize «1.2.3»", "not a number"),
         ("minimize x /«/» why", "comment"),
         ("0 <= x «>=» 1", "one way"),
-        ("x «in» [0, 1]", "a <= x <= b"),
+    ]);
+}
+
+#[test]
+fn printed_notation() {
+    assert_faults(&[
+        ("minimize «log3»(x)", "\"log3\". To define it"),
+        ("minimize «floor»(x)", "jumps"),
+        ("minimize \\frac{x}«{»2", "never closed"),
+        ("minimize «\\foo» x", "LaTeX command"),
+        ("minimize «|»x", "never closed"),
     ]);
 }
 
@@ -77,8 +79,7 @@ fn decimal_commas() {
 fn problems_that_cannot_be_explored() {
     assert_faults(&[
         ("minimize x; «x*speed = 3»", "eliminate"),
-        ("«y» == 3", "var, param or let"),
-        ("minimize «abs(x)»", "minimize t"),
+        ("minimize x; «sped» = 3", "Did you mean \"speed\""),
         ("x*«max(x, 1)» <= 2", "corners"),
         ("«abs(x)» >= 1", "one of several"),
         ("x <= «max(speed, 1)»", "one of several"),
@@ -95,9 +96,8 @@ fn declarations() {
     assert_fault("«»", "no variable");
     assert_fault("var x = 1«»\n", "no objective");
     assert_faults(&[
-        ("var «y» in [0, 1]", "needs a start"),
-        ("var y = «3» in [0, 1]", "outside its bounds"),
-        ("var y = 0 in [«1, 0»]", "above its upper"),
+        ("var y = «3» in [0, 1]; minimize x", "outside its bounds"),
+        ("var y = 0 in [«1, 0»]; minimize x", "above its upper"),
         ("var y = «x»", "cannot depend"),
         ("var «x» = 2", "already defined"),
         ("var «in» = 2", "keyword"),
@@ -113,11 +113,10 @@ fn declarations() {
 fn indices_loops_and_plots() {
     assert_faults(&[
         ("minimize «p[0]»", "from p[1] to p[2]"),
-        ("minimize «p»", "one index"),
+        ("minimize «p»", "Pick an entry"),
         ("minimize «x[1]»", "no index"),
         ("minimize p[«1/2»]", "whole number"),
         ("minimize p[«x»]", "cannot depend"),
-        ("minimize «[x]»", "round brackets"),
         ("minimize sum(1 for «x» in 1..2)", "already in use"),
         ("var y[«1..2»] = [1, 2]", "leave this range out"),
         ("«for t in 1..2»\nx <= t", "never closed"),

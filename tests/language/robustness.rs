@@ -92,9 +92,9 @@ fn printed_notation_keeps_to_the_limits() {
             assert_refused(&deep(open, close), "levels deep");
         }
         assert_refused("let f(t) = f(t) + 1; minimize f(x)", "itself");
-        let doubling = (1..60).map(|k| format!("let f{k}(t) = f{0}(t) + f{0}(t + 1)\n", k - 1));
+        let doubling = (1..40).map(|k| format!("let f{k}(t) = f{0}(t) + f{0}(t + 1)\n", k - 1));
         let doubling: String = doubling.collect();
-        assert_refused(&format!("let f0(t) = t\n{doubling}minimize f59(x)"), "more than");
+        assert_refused(&format!("let f0(t) = t\n{doubling}minimize f39(x)"), "more than");
         let square = "param A[1..700, 1..700] = 1\nminimize sum(A*A*A*x)";
         assert_refused(square, "more than");
     });

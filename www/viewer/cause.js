@@ -13,9 +13,10 @@ const CONSTANTS = ["lipschitz", "smoothness"];
 /**
  * @param {Run} run
  * @param {Description} problem
+ * @param {Run} [rival] The other run, if there are two.
  * @returns {{ account: string, isWarning: boolean, remedy?: Remedy } | undefined}
  */
-export function causeOf({ result, options }, { variables }) {
+export function causeOf({ result, options }, { variables }, rival) {
   if (!result) return undefined;
   const { status, warnings, foundStart, message } = result;
   const remedy = remedyFor(result, options.problem);
@@ -27,6 +28,7 @@ export function causeOf({ result, options }, { variables }) {
     ...(foundStart ? [startSentence(variables, foundStart)] : []),
     ...warnings.slice(0, MOST_WARNINGS),
     ...(warnings.length > MOST_WARNINGS ? ["There are more below."] : []),
+    ...(rival?.result?.unsafeSamples ? [rivalSentence(rival.label, rival.result)] : []),
   ];
   return { account: sentences.join(" "), isWarning: warnings.length > 0, remedy };
 }
@@ -52,6 +54,15 @@ function remedyFor({ status, guarantee, constants }, text) {
     title: "Prove L and M instead",
     change: ({ text }) => ({ text: CONSTANTS.reduce(without, text), sweep: null }),
   };
+}
+
+/**
+ * @param {string} label
+ * @param {Result} result
+ */
+function rivalSentence(label, { guarantee, unsafeSamples, samples }) {
+  const who = guarantee === "none" ? `${label}, an ordinary solver,` : label;
+  return `${who} broke a limit in ${unsafeSamples} of its ${samples} samples.`;
 }
 
 /**

@@ -26,7 +26,7 @@ export const GRID_EXAMPLE = "power-grid-30";
 /** For a link or an element that names no problem. */
 export const DEFAULT_EXAMPLE = "nonconvex-qcqp";
 
-export const OPENING = { example: "furnace", methods: ["auto", "dfo-tr"] };
+export const OPENING = { example: "furnace", methods: ["auto", "sqp"] };
 
 /** @param {string} name */
 export function exampleText(name) {

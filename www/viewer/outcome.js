@@ -60,7 +60,8 @@ export class Outcome {
       this.#say("idle", count ? `Ended after ${samples(count)}` : "No run", "", fault);
     }
     part(this.#root, "whose").textContent = whose;
-    this.#explain(isDone ? causeOf(runs[focus], problem) : undefined);
+    const rival = runs.length === 2 ? runs[1 - focus] : undefined;
+    this.#explain(isDone ? causeOf(runs[focus], problem, rival) : undefined);
     this.#comparison.show(runs, focus);
     const hasAnswer = result && result.status !== "unsafe-start";
     part(this.#root, "answer").hidden = !hasAnswer;

@@ -176,6 +176,9 @@ impl Compiler<'_> {
             at.fault("This range is empty, so it has no largest or smallest value.")
         })? {
             constant @ Term::Constant(_) => Ok(Value::Smooth(constant)),
+            only if pieces.as_ref().is_ok_and(|pieces| pieces.len() == 1) => {
+                Ok(Value::Smooth(only))
+            }
             whole => Ok(Value::cornered(
                 whole,
                 pieces.map(|pieces| Split { extreme, pieces, origin: Origin::Other }),

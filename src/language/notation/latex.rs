@@ -5,6 +5,7 @@ use crate::language::limits::MAX_NESTING;
 use crate::language::source::{Extent, Result, is_line_break};
 
 /// A text, and where its parts came from.
+#[derive(Default)]
 pub struct Transcript {
     pub text: String,
     /// For each byte of `text`, what gave rise to it.
@@ -30,12 +31,11 @@ impl Transcript {
         if !source.split(is_line_break).any(has_latex) {
             return Ok(None);
         }
-        let transcript = Self { text: String::new(), origins: Vec::new() };
         let mut reader = Reader {
             source,
             position: 0,
             depth: 0,
-            out: transcript,
+            out: Self::default(),
             matrices: 0,
             has_relation: false,
         };
@@ -154,12 +154,10 @@ impl<'a> Reader<'a> {
 
     /// An argument as plain text, which is not written.
     fn read_argument(&mut self) -> Result<String> {
-        let (length, had_relation) = (self.out.text.len(), self.has_relation);
+        let (outer, had_relation) = (std::mem::take(&mut self.out), self.has_relation);
         self.argument()?;
-        let text = self.out.text[length..].trim().to_owned();
-        self.out.truncate(length);
         self.has_relation = had_relation;
-        Ok(text)
+        Ok(std::mem::replace(&mut self.out, outer).text.trim().to_owned())
     }
 
     /// Writes `open`, an argument, and `close`.
@@ -175,7 +173,9 @@ impl<'a> Reader<'a> {
         let length = self.out.text.len();
         self.write(" ", start);
         self.group(start)?;
-        let inside = &self.out.text[length..];
+        // A script within the group takes back the blanks before it.
+        let inside = self.out.text.get(length..).filter(|inside| inside.starts_with(' '));
+        let inside = inside.unwrap_or_default();
         if inside.contains(['+', '-', ',']) && !inside.contains(['<', '>', '=', '\n']) {
             self.out.text.replace_range(length..=length, "(");
             self.write(")", start);

@@ -87,7 +87,7 @@ impl<'a> Candidates<'a> {
     }
 
     /// Keeps the step, or about as much of it as is safe. True if it is all of it.
-    fn cut_back(&mut self, u: &Vector) -> bool {
+    pub fn cut_back(&mut self, u: &Vector) -> bool {
         self.cut_back_to(&(0.0 * u), u)
     }
 

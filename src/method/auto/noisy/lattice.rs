@@ -4,7 +4,7 @@ use super::subproblem::Target;
 use super::surrogate::Surrogate;
 use super::tuning::*;
 use crate::problem::Vector;
-use crate::subproblem::norm;
+use crate::subproblem::{Balls, Side, minimize_on_lattice, norm};
 
 /// The steps that differ from `u` by one or two notches.
 pub fn neighbours<'a>(u: &'a Vector, grid_steps: &'a Vector) -> impl Iterator<Item = Vector> + 'a {
@@ -24,9 +24,35 @@ pub fn neighbours<'a>(u: &'a Vector, grid_steps: &'a Vector) -> impl Iterator<It
     })
 }
 
+/// The best step within `radius` by the planes of the fits, which may lie many notches from the
+/// rounded target. It is sought only on exact formulas, where the planes deserve such trust.
+pub fn best_by_planes(surrogate: &Surrogate, radius: &Vector) -> Option<Vector> {
+    let (set, fits, state) = (&surrogate.set, &surrogate.fits, surrogate.set.state);
+    let is_exact = state.formulas.is_some() && !state.noise.is_present() && !state.is_changing();
+    if !is_exact || !state.dials.are_present() {
+        return None;
+    }
+    let mut rows = Balls::new(radius.len());
+    for fit in &fits[1..] {
+        rows.push(fit.gradient(), 0.0, fit.plane()[0] - ON_LIMIT * norm(fit.gradient()));
+    }
+    let [low, high] = [&state.bounds.lower, &state.bounds.upper].map(|end| set.step_to(end));
+    let side = |j: usize| Side {
+        range: [low[j].max(-radius[j]), high[j].min(radius[j])],
+        notch: set.grid_steps[j],
+    };
+    let sides: Vec<Side> = (0..radius.len()).map(side).collect();
+    minimize_on_lattice(fits[0].gradient(), &rows, &sides)
+}
+
 /// False if the gain in sight lies between the notches: no position near the centre or a target can
 /// be both better and within the limits.
-pub fn has_better_position(surrogate: &Surrogate, targets: &[Target], far_target: &Target) -> bool {
+pub fn has_better_position(
+    surrogate: &Surrogate,
+    targets: &[Target],
+    far_target: &Target,
+    by_planes: Option<&Vector>,
+) -> bool {
     let (set, fits) = (&surrogate.set, &surrogate.fits);
     let may_be_better = |u: Vector| {
         let u = set.step_to(&set.point(&u));
@@ -42,4 +68,5 @@ pub fn has_better_position(surrogate: &Surrogate, targets: &[Target], far_target
     set.grid_steps.min() == 0.0
         || targets.iter().chain([far_target]).map(|target| target.u.clone()).any(may_be_better)
         || around.any(may_be_better)
+        || by_planes.cloned().is_some_and(may_be_better)
 }

@@ -101,7 +101,10 @@ impl<'a> SampleSet<'a> {
     pub fn variance(&self, i: usize, n: usize) -> f64 {
         let (sigma, rounding) = (self.state.noise.sigma[i], GENEROUS * self.state.rounding.of(i));
         let n = if self.state.noise.is_repeatable { n.min(1) } else { n };
-        sigma * sigma / n as f64 + rounding * rounding + LEAST_VARIANCE
+        // An objective that has only read 0 has no size, and no step would seem worth a reading.
+        let has_no_size = i == 0 && self.data.sites.iter().all(|site| site.mean.f[0] == 0.0);
+        let rounding = if has_no_size { rounding.max(f64::EPSILON) } else { rounding };
+        sigma * sigma / n as f64 + rounding * rounding + 1e-200
     }
 
     pub fn datum<'b>(&self, i: usize, k: usize, u: &'b Vector) -> Datum<'b> {

@@ -3,7 +3,7 @@
 use super::acquisition::Acquisition;
 use super::back_off::BackOff;
 use super::candidates::{Candidate, Candidates};
-use super::lattice::has_better_position;
+use super::lattice::{best_by_planes, has_better_position};
 use super::subproblem::{Subproblem, Target};
 use super::surrogate::Surrogate;
 use super::trust_region::TrustRegion;
@@ -48,8 +48,9 @@ pub fn select(
     random: &mut Random,
 ) -> Selection {
     let set = &surrogate.set;
-    let mut subproblem = Subproblem::new(surrogate, multipliers, &region.radius(&set.grid_steps));
-    let target = subproblem.far_target();
+    let radius = region.radius(&set.grid_steps);
+    let mut subproblem = Subproblem::new(surrogate, multipliers, &radius);
+    let (target, by_planes) = (subproblem.far_target(), best_by_planes(surrogate, &radius));
     let state = set.state;
     let can_average =
         state.noise.is_present() && !state.noise.is_repeatable && !state.is_changing();
@@ -75,6 +76,7 @@ pub fn select(
         candidates.add_repeats();
         candidates.add_steps(&targets);
         candidates.add_grid_neighbours();
+        by_planes.iter().for_each(|u| _ = candidates.cut_back(u));
         let lengths = probe_lengths(surrogate, &targets);
         candidates.add_probes(&lengths, random);
         candidates.add_side_probes(lengths[2], random);
@@ -92,7 +94,7 @@ pub fn select(
         offers.sort_by(|left, right| right.value.total_cmp(&left.value));
         predicted_reduction =
             targets.iter().map(|target| target.gain.max(0.0)).sum::<f64>() / targets.len() as f64;
-        is_hopeful = has_better_position(surrogate, &targets, &target);
+        is_hopeful = has_better_position(surrogate, &targets, &target, by_planes.as_ref());
         let forced = match purpose {
             _ if is_pressed => roomiest(&candidates.found, surrogate).cloned(),
             Purpose::Check => candidates.oldest_site(),

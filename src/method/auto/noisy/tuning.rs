@@ -32,8 +32,6 @@ pub const UNMODELLED_PRODUCTS: f64 = 0.125;
 /// A prior slope is this many times the steepest seen, and a function's size at least so many σ.
 /// Rounding counts this many times over, as it is not random.
 pub const GENEROUS: f64 = 10.0;
-/// The variance of an exact reading of 0. Its square must still be a number above 0.
-pub const LEAST_VARIANCE: f64 = 1e-100;
 /// A change between two sites counts toward a function's size by what exceeds so many σ.
 pub const SURE_DEVIATIONS: f64 = 3.0;
 /// Fits share the risk among about this many samples that come close to a limit.
