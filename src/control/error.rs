@@ -46,6 +46,16 @@ impl Error {
         )
     }
 
+    pub(crate) fn risk_with_bound() -> Self {
+        Self::invalid(
+            "A risk applies only where there is no noise bound. Leave out one of the two.",
+        )
+    }
+
+    pub(crate) fn followed_by(self, sentence: String) -> Self {
+        Self { message: format!("{} {sentence}", self.message), ..self }
+    }
+
     pub fn kind(&self) -> ErrorKind {
         self.kind
     }

@@ -1,7 +1,7 @@
 use serde::Deserialize;
 
 use super::record::{LARGEST_VALUE, is_usable};
-use super::{Error, Record, Rows};
+use super::{Error, Record, Rows, find_rest};
 use crate::problem::Vector;
 use crate::problem::wording::{counted, rounded};
 
@@ -49,6 +49,7 @@ pub struct Goal {
     pub output_lower: Schedule,
     pub output_upper: Schedule,
     /// An equilibrium, around which the plant is linear: one number for all, or one for each.
+    /// What is left empty is estimated from the record.
     pub input_rest: Vec<f64>,
     pub output_rest: Vec<f64>,
 }
@@ -66,6 +67,34 @@ impl Default for Goal {
             input_rest: vec![0.0],
             output_rest: vec![0.0],
         }
+    }
+}
+
+impl Goal {
+    /// The default, but with the equilibrium left to the record.
+    pub(super) fn around_record() -> Self {
+        Self { input_rest: Vec::new(), output_rest: Vec::new(), ..Self::default() }
+    }
+
+    /// What rests on an equilibrium that was estimated.
+    pub(super) fn rest_condition(&self, record: &Record, task: &Task) -> Option<String> {
+        (self.input_rest.is_empty() || self.output_rest.is_empty()).then(|| {
+            let inputs = record.inputs.listed(task.inputs.at_rest().into_iter().map(rounded));
+            let outputs = record.outputs.listed(task.outputs.at_rest().into_iter().map(rounded));
+            format!("Inputs of {inputs} hold the outputs at {outputs}. This was estimated from the record.")
+        })
+    }
+
+    /// Each input's value at rest, then each output's.
+    fn rest(&self, record: &Record) -> Result<Vec<f64>, Error> {
+        let read = |what: &str, values: &[f64], width: usize| match values {
+            [] => Ok(vec![None; width]),
+            _ => per_signal(what, values, width, Range::Finite)
+                .map(|all| all.into_iter().map(Some).collect()),
+        };
+        let inputs = read("The input at rest", &self.input_rest, record.inputs.width())?;
+        let outputs = read("The output at rest", &self.output_rest, record.outputs.width())?;
+        find_rest(record, &[inputs, outputs].concat())
     }
 }
 
@@ -101,9 +130,11 @@ impl Task {
             Shape { noun: "output", names: &record.outputs.names, steps: horizon, horizon };
         let input_limits = [&goal.input_lower, &goal.input_upper];
         let output_limits = [&goal.output_lower, &goal.output_upper];
+        let rest = goal.rest(record)?;
+        let (input_rest, output_rest) = rest.split_at(record.inputs.width());
         let mut task = Self {
-            inputs: inputs.course(&goal.input_rest, &goal.input_weight, input_limits)?,
-            outputs: outputs.course(&goal.output_rest, &goal.output_weight, output_limits)?,
+            inputs: inputs.course(input_rest, &goal.input_weight, input_limits)?,
+            outputs: outputs.course(output_rest, &goal.output_weight, output_limits)?,
         };
         if let Some(reference) = &goal.reference {
             task.outputs.target = outputs.stack("The reference", reference, Range::Finite)?;
@@ -127,6 +158,11 @@ impl Course {
 
     pub fn len(&self) -> usize {
         self.rest.len()
+    }
+
+    /// Each signal's value at rest.
+    pub fn at_rest(&self) -> Vec<f64> {
+        self.rest.as_slice()[..self.width()].to_vec()
     }
 
     pub fn rows(&self, stacked: &Vector) -> Rows {
@@ -204,7 +240,6 @@ impl Shape<'_> {
         limits: [&Schedule; 2],
     ) -> Result<Course, Error> {
         let (noun, width) = (self.noun, self.names.len());
-        let rest = per_signal(&format!("The {noun} at rest"), rest, width, Range::Finite)?;
         let rest = Vector::from_vec(rest.repeat(self.steps));
         let weight = self.stack(&format!("The {noun} weight"), weight, Range::NotNegative)?;
         let limit = |side: &str, schedule, none: f64| {

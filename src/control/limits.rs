@@ -90,7 +90,7 @@ impl Course {
         }
     }
 
-    fn with_first_limits(&self, count: usize) -> Self {
+    pub fn with_first_limits(&self, count: usize) -> Self {
         let mut course = self.clone();
         for (i, side, _) in self.limits().skip(count) {
             let limits = if side == Side::Upper { &mut course.upper } else { &mut course.lower };

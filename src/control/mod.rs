@@ -1,6 +1,7 @@
 //! Safe control of a linear plant that is known only by a noisy record of its inputs and outputs.
 //!
-//! [`plan_inputs`] gives a sequence of inputs, and [`design_policy`] a feedback gain. They follow
+//! [`plan_inputs`] gives a sequence of inputs, and [`design_policy`] a feedback gain. A
+//! [`Controller`] plans anew at every step. They follow
 //! chapters 2 and 1 of Baiwei Guo's thesis, whose equation numbers the comments cite.
 //!
 //! ```
@@ -30,17 +31,21 @@
 //! ```
 
 mod algebra;
+mod calibration;
 mod error;
+mod forecast;
 mod goal;
 mod limits;
 mod plan;
 mod policy;
 mod record;
 
+pub use calibration::Validation;
+pub(crate) use calibration::find_rest;
 pub use error::{Error, ErrorKind};
 pub use goal::{Goal, Schedule};
 pub use limits::{Limit, Side, Signal};
-pub use plan::{PastTrial, PlainPlan, Plan, PlanOptions, plan_inputs, try_pasts};
+pub use plan::{Controller, Move, PastTrial, PlainPlan, Plan, PlanOptions, plan_inputs, try_pasts};
 pub use policy::{
     Feedback, ModelError, Policy, PolicyOptions, design_policy, design_policy_with_progress,
 };

@@ -8,6 +8,9 @@ pub const MOST_SIGNALS: usize = 20;
 /// Products of several such numbers stay finite.
 pub const LARGEST_VALUE: f64 = 1e30;
 
+/// Outputs are at rest if they move by less than this share of their recorded range.
+const STEADY: f64 = 0.1;
+
 /// A plant's inputs and outputs at evenly spaced times, oldest first.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Record {
@@ -57,11 +60,16 @@ impl Record {
         Error::new(ErrorKind::TooShort, message)
     }
 
-    /// `triangle` is the R of a QR factorization whose first columns are `depth` steps of inputs.
-    pub(crate) fn check_excitation(&self, triangle: &Matrix, depth: usize) -> Result<(), Error> {
+    /// `triangle` is the R of a QR factorization that has `depth` steps of inputs from column `first` on.
+    pub(crate) fn check_excitation(
+        &self,
+        triangle: &Matrix,
+        first: usize,
+        depth: usize,
+    ) -> Result<(), Error> {
         let width = self.inputs.width();
         let is_new = |&j: &usize| triangle[(j, j)].abs() > DEPENDENT * triangle.column(j).norm();
-        let Some(j) = (0..width * depth).find(|j| !is_new(j)) else { return Ok(()) };
+        let Some(j) = (0..width * depth).find(|j| !is_new(&(first + j))) else { return Ok(()) };
         let name = &self.inputs.names[j % width];
         let others = if width > 1 { " and the other inputs" } else { "" };
         let message = format!(
@@ -69,6 +77,71 @@ impl Record {
              earlier values{others}. Record again, and vary every input at random from step to step."
         );
         Err(Error::new(ErrorKind::NotExciting, message))
+    }
+
+    /// Where windows of `depth` rows begin: at every `stride` rows, and at up to `most_added` more
+    /// that see an input change. A stride can miss the few changes of a step test, or fall in step
+    /// with an input that is held.
+    pub(crate) fn window_starts(
+        &self,
+        depth: usize,
+        stride: usize,
+        most_added: usize,
+    ) -> Vec<usize> {
+        let last = self.len() - depth;
+        let mut starts: Vec<usize> = (0..=last).step_by(stride).collect();
+        for input in self.inputs.values.row_iter() {
+            let changes = (1..self.len()).filter(|&k| input[k] != input[k - 1]);
+            let mut next = 0;
+            let around = changes.flat_map(|k| {
+                let end = (k + 1).min(last + 1);
+                std::mem::replace(&mut next, end).max(k.saturating_sub(depth))..end
+            });
+            starts.extend(around.take(most_added / self.inputs.width()));
+        }
+        starts.sort_unstable();
+        starts.dedup();
+        starts
+    }
+
+    /// Learns from the record. A step test may begin too soon before its step to fill a window, so
+    /// if it is not exciting as it stands, its first rows at rest are repeated for `depth` more.
+    /// The sentence then says so.
+    pub(crate) fn learn<T>(
+        &self,
+        depth: usize,
+        learn: impl Fn(&Self) -> Result<T, Error>,
+    ) -> Result<(T, Option<String>), Error> {
+        match (learn(self), self.rows_at_rest()) {
+            (Err(error), Some(count)) if error.kind() == ErrorKind::NotExciting => {
+                let longer = |series: &Series| {
+                    let columns = (0..depth).map(|k| k % count).chain(0..self.len());
+                    Series {
+                        values: series.values.select_columns(&columns.collect::<Vec<_>>()),
+                        names: series.names.clone(),
+                    }
+                };
+                let learnt =
+                    learn(&Self { inputs: longer(&self.inputs), outputs: longer(&self.outputs) })?;
+                let condition = format!(
+                    "The plant was at rest before the record began, as in its first {count} rows."
+                );
+                Ok((learnt, Some(condition)))
+            }
+            (learnt, _) => Ok((learnt?, None)),
+        }
+    }
+
+    /// How many rows come before the first change of an input, if the outputs are steady in them.
+    fn rows_at_rest(&self) -> Option<usize> {
+        let count =
+            (1..self.len()).find(|&k| self.inputs.window(k, 1) != self.inputs.window(0, 1))?;
+        let is_steady = |j: usize| {
+            let (first, (low, high)) =
+                (self.outputs.values.view((j, 0), (1, count)), self.outputs.span(j));
+            first.max() - first.min() <= STEADY * (high - low)
+        };
+        (count > 1 && (0..self.outputs.width()).all(is_steady)).then_some(count)
     }
 
     /// Whether `recent` can be the last `past` samples of the recorded plant.
@@ -151,6 +224,11 @@ impl Series {
         }
         let each = texts.iter().zip(&self.names).map(|(text, name)| format!("{text} for {name}"));
         each.collect::<Vec<_>>().join(", ")
+    }
+
+    /// The least and the greatest value of one signal.
+    pub fn span(&self, signal: usize) -> (f64, f64) {
+        (self.values.row(signal).min(), self.values.row(signal).max())
     }
 
     /// The largest size of one signal.

@@ -42,26 +42,28 @@ impl FlatRecord {
     }
 }
 
-/// The record, the recent samples and the options.
-fn read<Options: DeserializeOwned>(request: JsValue) -> Result<(Record, Record, Options), JsValue> {
+/// The record, any recent samples and the options.
+fn read<Options: DeserializeOwned>(
+    request: JsValue,
+) -> Result<(Record, Option<Record>, Options), JsValue> {
     #[derive(Deserialize)]
     #[serde(rename_all = "camelCase")]
     struct Request<Options> {
         record: FlatRecord,
-        recent: FlatRecord,
+        recent: Option<FlatRecord>,
         input_names: Vec<String>,
         output_names: Vec<String>,
         options: Options,
     }
     let Request { record, recent, input_names, output_names, options } = from_js(request)?;
     let record = record.read("record")?.with_names(&input_names, &output_names);
-    Ok((record, recent.read("recent")?, options))
+    Ok((record, recent.map(|recent| recent.read("recent")).transpose()?, options))
 }
 
 #[wasm_bindgen(js_name = planInputs)]
 pub fn plan_inputs(request: JsValue) -> Result<JsValue, JsValue> {
     let (record, recent, options) = read(request)?;
-    to_js(&control::plan_inputs(&record, &recent, &options)?)
+    to_js(&control::plan_inputs(&record, recent.as_ref().unwrap_or(&record), &options)?)
 }
 
 #[wasm_bindgen(js_name = tryPasts)]
@@ -70,16 +72,58 @@ pub fn try_pasts(request: JsValue) -> Result<JsValue, JsValue> {
     to_js(&control::try_pasts(&record, &options)?)
 }
 
+/// `given` has each input's value at rest and then each output's, or null.
+#[wasm_bindgen(js_name = findRest)]
+pub fn find_rest(request: JsValue, given: JsValue) -> Result<Vec<f64>, JsValue> {
+    let (record, _, _) = read::<control::PlanOptions>(request)?;
+    Ok(control::find_rest(&record, &from_js::<Vec<Option<f64>>>(given)?)?)
+}
+
+#[wasm_bindgen]
+pub struct Controller(control::Controller);
+
+#[wasm_bindgen]
+impl Controller {
+    #[wasm_bindgen(constructor)]
+    pub fn new(request: JsValue) -> Result<Controller, JsValue> {
+        let (record, _, options) = read(request)?;
+        Ok(Self(control::Controller::new(&record, &options)?))
+    }
+
+    pub fn past(&self) -> usize {
+        self.0.past()
+    }
+
+    pub fn step(&mut self, request: JsValue) -> Result<JsValue, JsValue> {
+        #[derive(Deserialize)]
+        struct Request {
+            recent: FlatRecord,
+            reference: Option<control::Schedule>,
+        }
+        let Request { recent, reference } = from_js(request)?;
+        let recent = recent.read("recent")?;
+        if let Some(reference) = reference {
+            self.0.set_reference(reference)?;
+        }
+        to_js(&self.0.step(&recent)?)
+    }
+}
+
 /// What `on_progress` throws is thrown at the end.
 #[wasm_bindgen(js_name = designPolicy)]
 pub fn design_policy(request: JsValue, on_progress: Option<Function>) -> Result<JsValue, JsValue> {
     let (record, recent, options) = read(request)?;
     let mut told = Ok(JsValue::UNDEFINED);
-    let policy = control::design_policy_with_progress(&record, &recent, &options, |share| {
-        if let (Some(tell), Ok(_)) = (&on_progress, &told) {
-            told = tell.call1(&JsValue::UNDEFINED, &share.into());
-        }
-    });
+    let policy = control::design_policy_with_progress(
+        &record,
+        recent.as_ref().unwrap_or(&record),
+        &options,
+        |share| {
+            if let (Some(tell), Ok(_)) = (&on_progress, &told) {
+                told = tell.call1(&JsValue::UNDEFINED, &share.into());
+            }
+        },
+    );
     told?;
     to_js(&policy?)
 }

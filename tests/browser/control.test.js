@@ -55,14 +55,49 @@ function oven(rows) {
 
 const OVEN_FIELDS = {
   "Oven: At rest": "20",
+  "<b>Heater</b>: At rest": "0",
+  "<b>Heater</b>: Weight": "1",
   "Oven: Target": "150",
   "Oven: At most": "140",
   "<b>Heater</b>: At most": "12",
   "Oven: Noise bound": "0.005",
 };
 
-test("the room is safe where plain prediction is seen to cross its limit", async () => {
+test("the tab opens on a calibrated plan, its held-out fit and its closed loop", async () => {
   const page = await site.visit("control.html");
+  await waitForStatus(page, /^Plan keeps every limit, at a risk of 1%$/);
+  await page.getByText(/A limit was broken in 0 of \d+ steps/).waitFor();
+  await page.getByText(/“Oven” is typically off by 0.2\d °C, a fit of 9\d%/).waitFor();
+  assert.ok(await hasColour(page, /^Oven.*closed loop/, COLOURS.path));
+  assert.deepEqual(await violations(page), []);
+  await field(page, "Risk, %").fill("10");
+  await waitForStatus(page, /at a risk of 10%$/);
+  await page.close();
+});
+
+test("with only a target, a dropped record is steered there by a plan and by a policy", async () => {
+  const page = await site.visit("control.html");
+  const { text, warmth } = oven(400);
+  await waitForStatus(page, /Plan/);
+  await drop(page, "oven.csv", text);
+  await field(page, "Oven: Target").fill("125");
+  await field(page, "Horizon").fill("15");
+  await page.locator('[aria-label="<b>Heater</b>: At rest"][placeholder="5.25"]').waitFor();
+  await settled(page);
+  const table = readTable(await saved(page, "Export CSV"));
+  const powers = [...table.numbers(table.find({ name: "<b>Heater</b>", unit: "kW" }))];
+  assert.ok(powers.every((power) => power >= 0 && power <= 8));
+  const reached = 20 + powers.reduce((now, power) => 0.9 * now + 2 * power, warmth);
+  assert.ok(Math.abs(reached - 125) < 0.2, `${reached}`);
+
+  await page.getByRole("combobox", { name: "Design" }).selectOption("policy");
+  await waitForStatus(page, /^Policy keeps every limit/);
+  assert.deepEqual(JSON.parse(await saved(page, "Export JSON")).outputRest, [125]);
+  await page.close();
+});
+
+test("the room is safe where plain prediction is seen to cross its limit", async () => {
+  const page = await site.visit("control.html#example=room");
   await waitForStatus(page, /^Plan keeps every limit, at a cost of at most 56077.5$/);
   await page
     .getByText(/broke a limit for 0 of \d+ fresh records, and plain prediction for [1-9]/)
@@ -92,10 +127,7 @@ test("a dropped record gives a plan that is exported, shared, and safe on its pl
   const { text, record, warmth } = oven(400);
   await waitForStatus(page, /Plan/);
   await drop(page, "oven.csv", text);
-  await page
-    .getByRole("alert")
-    .filter({ hasText: 'The noise bound of "Oven" is needed.' })
-    .waitFor();
+  await page.getByText(/Grey values come from the record/).waitFor();
   for (const [name, value] of Object.entries(OVEN_FIELDS)) await field(page, name).fill(value);
   await settled(page);
   const status = await waitForStatus(page, /keeps every limit/);
@@ -114,6 +146,7 @@ test("a dropped record gives a plan that is exported, shared, and safe on its pl
     noiseBound: 0.005,
     outputRest: 20,
     reference: 150,
+    inputLower: 0,
     inputUpper: 12,
     outputUpper,
   };
@@ -130,7 +163,8 @@ test("a dropped record gives a plan that is exported, shared, and safe on its pl
   const other = await site.visit(await share(page));
   assert.equal(await waitForStatus(other, /Plan/), status);
   await other.getByRole("combobox", { name: "Design" }).selectOption("policy");
-  await field(other, "<b>Heater</b>: At most").fill("");
+  await field(other, "<b>Heater</b>: At least").fill("-1000");
+  await field(other, "<b>Heater</b>: At most").fill("1000");
   await waitForStatus(other, /^Policy keeps every limit/);
   await other.getByText(/bootstrap estimate, not a proof/).waitFor();
   await Promise.all([page.close(), other.close()]);

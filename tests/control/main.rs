@@ -1,7 +1,9 @@
+mod calibration;
 mod oracle;
 mod plan;
 mod plants;
 mod policy;
+mod records;
 mod refusals;
 
 #[track_caller]

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { designPolicy, planInputs } from "safestep/control";
+import { createController, designPolicy, planInputs } from "safestep/control";
 import { seeded } from "../random.js";
 
 /** A tank that keeps 80% of its level at each step, with inflows from 0 to 10. */
@@ -97,6 +97,28 @@ test("the thesis's policy has its nominal cost and its robust bound", async () =
   await assert.rejects(designPolicy({ ...fixed, onProgress }), /from the callback/);
 });
 
+test("with no noise bound, a controller follows its references within the limit", async () => {
+  const recent = { inputs: [...record.inputs], outputs: [...record.outputs] };
+  const limits = { inputWeight: 1e-4, outputUpper: [null, 50, 50, 50, 50] };
+  const controller = await createController({ record, horizon: 5, ...limits });
+  let level = 0.8 * [recent.outputs.at(-1)].flat()[0] + [recent.inputs.at(-1)].flat()[0];
+  for (const [reference, settled] of [
+    [60, 50],
+    [30, 30],
+  ]) {
+    for (let step = 0; step < 10; step++) {
+      const { inputs, age, plan } = controller.step(recent, reference);
+      assert.deepEqual([age, plan.guarantee, plan.validation.risk], [0, "estimated", 0.01]);
+      recent.inputs.push(inputs);
+      recent.outputs.push([level]);
+      level = 0.8 * level + inputs[0];
+      assert.ok(level <= 50);
+    }
+    assert.ok(Math.abs(level - settled) < 0.1, `${level}`);
+  }
+  assert.throws(() => controller.step(), { code: "invalid" });
+});
+
 test("a refusal has a code, and names its cause", async () => {
   const steady = { inputs: Array(300).fill(1), outputs: record.outputs };
   const cases = [
@@ -115,6 +137,9 @@ test("a refusal has a code, and names its cause", async () => {
     [{ record: steady, inputNames: ["inflow"] }, "not-exciting", /"inflow"/],
     [{ noiseBound: 100 }, "too-noisy", /larger inputs/],
     [{ noiseBound: 1e-4, past: 1 }, "contradicted", /Raise the bound/],
+    [{ risk: 0.05 }, "invalid", /only where there is no noise bound/],
+    [{ noiseBound: undefined, risk: 5 }, "invalid", /risk must be from/],
+    [{ noiseBound: [] }, "invalid", /"noiseBound" must be a number/],
     [{ inputLower: 40 }, "infeasible", /below 50 at step 1/],
   ];
   for (const [change, code, message] of cases) {
@@ -144,7 +169,7 @@ test("seeded nonsense gives a result that keeps its limits, or a refusal", async
     [1, 2],
   ];
   const keys =
-    "horizon noiseBound inputWeight outputWeight inputLower inputUpper outputLower outputUpper inputRest outputRest past".split(
+    "horizon noiseBound risk inputWeight outputWeight inputLower inputUpper outputLower outputUpper inputRest outputRest past".split(
       " ",
     );
   const short = tank(90, 0.01).record;
@@ -157,7 +182,7 @@ test("seeded nonsense gives a result that keeps its limits, or a refusal", async
       record: k % 3 ? short : data,
       recent: short,
       horizon: 3,
-      noiseBound: 0.01,
+      noiseBound: k % 5 < 2 ? undefined : 0.01,
       outputUpper: 50,
     };
     const extra = isPlan

@@ -1,6 +1,6 @@
 // A set-up, to and from the fragment of an address.
 import { decodeLink, encodeLink } from "../site/link.js";
-import { EXAMPLES, exampleSetup } from "./examples.js";
+import { EXAMPLES, exampleSetup, FIRST_EXAMPLE } from "./examples.js";
 
 /** @import { Setup } from "./types.js" */
 
@@ -15,7 +15,9 @@ const MOST_SIGNALS = 60;
 export async function readAddress(fragment) {
   const link = await decodeLink(fragment, VERSION);
   if (!link)
-    return exampleSetup(new URLSearchParams(fragment.replace(/^#/, "")).get("example") ?? "room");
+    return exampleSetup(
+      new URLSearchParams(fragment.replace(/^#/, "")).get("example") ?? FIRST_EXAMPLE,
+    );
   if (isSetup(link.content)) return link.content;
   throw new Error("This link does not hold a control problem.");
 }

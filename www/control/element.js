@@ -8,7 +8,7 @@ import { ControlTab } from "./tab.js";
 
 /** This module is one folder below the site's, both as source and when built. */
 const SITE = import.meta.url.replace(/[^/]*\/[^/]*$/, "");
-const PANELS = ["setup", "record", "answer"];
+const PANELS = ["setup", "loop", "record", "answer"];
 const SHEET = new CSSStyleSheet();
 SHEET.replaceSync(styles);
 

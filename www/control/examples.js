@@ -12,6 +12,7 @@
  * @property {number} rows Of the record.
  * @property {{ state: number[], inputs: Rows }} recent Where the recent samples begin, and their inputs.
  * @property {{ noise: number, excitation: number }} recording
+ * @property {boolean} [isCalibrated] The plan is not told how large the noise is.
  * @property {Pick<Setup, "signals" | "method" | "horizon" | "past" | "modelError">} setup
  * @property {number[][]} ranges Of each signal's sliders.
  */
@@ -37,8 +38,42 @@ const DOUBLE_INTEGRATOR = {
   ],
 };
 
+export const FIRST_EXAMPLE = "oven";
+
 /** @type {Record<string, Example>} */
 export const EXAMPLES = {
+  oven: {
+    title: "Warm a drying oven",
+    story:
+      "An oven was logged every minute for ten hours while its heater was varied at random. Bring " +
+      "it from 60 °C as near to 72 °C as its limit of 70 °C allows. Nothing else is known, not " +
+      "even how noisy the thermometer is.",
+    plant: {
+      a: [
+        [0.5, 0],
+        [0.2, 0.8],
+      ],
+      b: [[0.25], [0.02]],
+      c: [[0, 1]],
+    },
+    rows: 600,
+    recent: { state: [0, 0], inputs: repeated(30, [0]) },
+    recording: { noise: 0.4, excitation: 50 },
+    isCalibrated: true,
+    setup: {
+      method: "plan",
+      horizon: 12,
+      signals: [
+        { name: "Heater", unit: "%", role: "input", lower: 0, upper: 100, weight: 0.005, rest: 50 },
+        { name: "Oven", unit: "°C", role: "output", upper: 70, from: 1, target: 72, rest: 60 },
+      ],
+    },
+    ranges: [
+      [0, 100],
+      [40, 90],
+    ],
+  },
+
   room: {
     title: "Heat a room",
     story:

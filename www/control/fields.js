@@ -81,6 +81,7 @@ export function sliderField(owner, key, look, { low, high, isLog, isWhole, idle 
 function boundInput(owner, key, { label, of, empty = "" }) {
   const input = textInput(empty);
   Object.assign(input, {
+    name: String(key),
     value: String(owner[key] ?? ""),
     ariaLabel: of ? `${of}: ${label}` : label,
   });

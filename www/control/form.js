@@ -1,5 +1,6 @@
 // The fields of a set-up. They write straight into it, and their "input" events bubble.
 import { element, part } from "../site/dom.js";
+import { figure } from "../site/numbers.js";
 import { heading } from "../table/names.js";
 import { EXAMPLES } from "./examples.js";
 import { choice, numberField, sliderField } from "./fields.js";
@@ -7,8 +8,8 @@ import { choice, numberField, sliderField } from "./fields.js";
 /** @import { Setup, Signal } from "./types.js" */
 
 const OWN_RECORD =
-  "Say which columns drive the plant and which it answers with, and by how much a measured " +
-  "output can be off. The record stays on this computer.";
+  "Say which columns drive the plant and which it answers with, then give a target and limits. " +
+  "Grey values come from the record, which stays on this computer.";
 
 /**
  * @param {ParentNode} root
@@ -21,6 +22,20 @@ export function showForm(root, setup) {
   part(root, "signals").replaceChildren(
     ...setup.signals.map((signal, j) => signalFields(setup, signal, j)),
   );
+}
+
+/**
+ * Shows, in each empty field, what the record gave for it.
+ * @param {ParentNode} root
+ * @param {Signal[]} filled
+ */
+export function showDefaults(root, filled) {
+  [...part(root, "signals").children].forEach((group, j) => {
+    for (const input of group.querySelectorAll("input")) {
+      const value = Reflect.get(filled[j] ?? {}, input.name);
+      if (!input.value && typeof value === "number") input.placeholder = figure(value, 4);
+    }
+  });
 }
 
 /** @param {Setup} setup */
@@ -69,9 +84,18 @@ function goalFields(setup) {
     empty: "estimate",
     help: "A bound on the error of the estimated responses.",
   };
+  const risk = {
+    label: "Risk, %",
+    empty: "1",
+    help: "With no noise bound: the chance that an output leaves its error bar.",
+  };
+  const hasRisk = !setup.example || EXAMPLES[setup.example.name].isCalibrated;
   return [
     sliderField(setup, "horizon", horizon, { low: 2, high: isPlan ? 30 : 16, isWhole: true }),
     sliderField(setup, "past", past, { low: 1, high: 10, isWhole: true, idle: isPlan ? 1 : 10 }),
+    ...(hasRisk
+      ? [sliderField(setup, "risk", risk, { low: 0.01, high: 20, isLog: true, idle: 1 })]
+      : []),
     ...(isPlan
       ? []
       : [sliderField(setup, "modelError", error, { low: 1e-5, high: 1, isLog: true })]),
@@ -106,14 +130,14 @@ function signalFields(setup, signal, j) {
       small(
         "noise",
         "Noise bound",
-        isOutput ? "needed" : "0",
+        isOutput ? "estimate" : "0",
         isOutput
           ? "The most by which a measurement is off."
           : "The most by which the input is disturbed.",
       ),
     isOutput && small("from", "From step", "0", "Where the limits begin. Step 0 is now."),
     isOutput &&
-      isPlan &&
+      (isPlan || setup.defaults) &&
       small("target", "Target", "at rest", "The cost is the squared distance from this."),
     small("weight", "Weight", "1", "Of this signal's squares in the cost."),
     isOutput &&

@@ -10,9 +10,9 @@ const RECENT_ROWS = 50;
 /**
  * @param {Setup} setup
  * @param {NonNullable<Setup["file"]>} file
- * @returns {{ record: Samples, recent: Samples }}
+ * @returns {Samples}
  */
-export function samplesOf(setup, { columns, start }) {
+export function recordOf(setup, { columns }) {
   const { inputs, outputs } = byRole(setup);
   if (inputs.length === 0 || outputs.length === 0) {
     throw new Error("Choose at least one column as an input, and one as an output.");
@@ -25,21 +25,27 @@ export function samplesOf(setup, { columns, start }) {
     });
     return chosen[0].map((_, step) => chosen.map((column) => column[step]));
   };
-  const record = { inputs: rowsOf(inputs), outputs: rowsOf(outputs) };
+  return { inputs: rowsOf(inputs), outputs: rowsOf(outputs) };
+}
+
+/**
+ * @param {Setup} setup With a file.
+ * @param {Samples} record
+ * @returns {Samples}
+ */
+export function recentOf(setup, record) {
+  const { inputs, outputs } = byRole(setup);
   const recent = (/** @type {keyof Samples} */ key, /** @type {Signal[]} */ signals) =>
-    start === "end"
+    setup.file?.start === "end"
       ? record[key].slice(-RECENT_ROWS)
       : Array(RECENT_ROWS).fill(signals.map(restOf));
-  return {
-    record,
-    recent: { inputs: recent("inputs", inputs), outputs: recent("outputs", outputs) },
-  };
+  return { inputs: recent("inputs", inputs), outputs: recent("outputs", outputs) };
 }
 
 /**
  * All options but the record and the recent samples.
  * @param {Setup} setup
- * @param {number} [recordNoise] Of a simulated record.
+ * @param {number} [recordNoise] The bound of a simulated record, if a plan is told it.
  */
 export function optionsOf(setup, recordNoise) {
   const { inputs, outputs } = byRole(setup);
@@ -59,10 +65,17 @@ export function optionsOf(setup, recordNoise) {
       signal.noise,
       signal.role === "input" ? 0 : undefined,
     );
+  const noiseBound =
+    isPlan && setup.example
+      ? recordNoise
+      : outputs.some(({ noise }) => noise !== undefined)
+        ? outputs.map(noiseOf)
+        : undefined;
   const shared = {
     horizon: steps.length,
     past: count("The past", setup.past, null) ?? undefined,
-    noiseBound: outputs.map((signal) => (isPlan ? recordNoise : undefined) ?? noiseOf(signal)),
+    noiseBound,
+    risk: noiseBound === undefined ? riskOf(setup) : undefined,
     inputWeight: weights(inputs),
     outputWeight: weights(outputs),
     inputLower: limits(demands.inputs, "lower"),
@@ -78,6 +91,14 @@ export function optionsOf(setup, recordNoise) {
     return { demands, plan: { ...shared, reference: demands.outputs.map(({ target }) => target) } };
   const modelError = entry("The model error", setup.modelError, null) ?? undefined;
   return { demands, policy: { ...shared, disturbanceBound: inputs.map(noiseOf), modelError } };
+}
+
+/** @param {Setup} setup */
+function riskOf({ risk }) {
+  const percent = entry("The risk", risk, null);
+  if (percent === null) return undefined;
+  if (percent >= 1e-4 && percent <= 50) return Math.max(percent / 100, 1e-6);
+  throw new Error(`The risk must be from 0.0001% to 50%, but is ${percent}%.`);
 }
 
 /** @param {Signal} signal */

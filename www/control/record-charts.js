@@ -10,6 +10,8 @@ import { axis, box, column, dashed, dots, joined, label, line } from "./marks.js
 
 /** The series that are neither the safe design's colour nor its rival's. */
 const PAINTS = [4, 2, 3, 5, 6, 7];
+/** More could not be told apart. */
+const HELD_OUT_POINTS = 200;
 /** Exact data have singular values of 0, which a logarithm cannot show. */
 const logarithm = (/** @type {number} */ value) => Math.min(Math.max(Math.log10(value), -16), 16);
 
@@ -54,11 +56,32 @@ function roundBounds(values) {
  * @param {Outcome} outcome
  * @returns {Chart[]}
  */
-export function evidenceCharts(setup, { pasts, policy }) {
+export function evidenceCharts(setup, { pasts, policy, validation }) {
+  if (validation) return byRole(setup).outputs.map((signal, j) => heldOut(validation, signal, j));
   if (policy) return [responses(policy), gain(policy, byRole(setup))];
   return pasts?.some((trials) => trials.length > 0)
     ? [singularValues(pasts), noiseShares(pasts)]
     : [];
+}
+
+/**
+ * The last stretch of the record, measured and as predicted by a model that has not seen it.
+ * @param {NonNullable<Outcome["validation"]>} validation
+ * @param {Signal} signal
+ * @param {number} j
+ * @returns {Chart}
+ */
+function heldOut({ rows, measured, predictions, errors }, signal, j) {
+  const [seen, expected] = [measured, predictions].map((all) =>
+    rows.map((row, k) => [row, all[k][j]]).slice(-HELD_OUT_POINTS),
+  );
+  const title = `${heading(signal)}: measured (dots) and predicted ${errors.length} rows ahead`;
+  return {
+    x: axis("Row", column(seen, 0), "whole", 0.01),
+    y: axis(title, column([...seen, ...expected], 1)),
+    layers: [dots(seen, "muted", 1.75), line(expected, "path", 1.5)],
+    description: title,
+  };
 }
 
 /**

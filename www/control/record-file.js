@@ -59,7 +59,7 @@ export function readRecord(name, content, decimal) {
     notes.push(`The first signal, ${quoted(used[0].name)}, was guessed to be the input.`);
   }
   const file = { name, columns, start: /** @type {const} */ ("end") };
-  return { setup: { file, signals, method: "plan", horizon: 10 }, notes };
+  return { setup: { file, signals, method: "plan", horizon: 10, defaults: "record" }, notes };
 }
 
 /** @param {string} name */

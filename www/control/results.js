@@ -4,9 +4,11 @@ import { download } from "../site/files.js";
 import { fixed } from "../site/numbers.js";
 import { writeTable } from "../table/write.js";
 import { designCharts } from "./design-charts.js";
+import { showDefaults } from "./form.js";
+import { loopCharts, loopInWords } from "./loop.js";
 import { evidenceCharts, recordCharts } from "./record-charts.js";
 import { asJson, courseTable, gainTable } from "./tables.js";
-import { comparison, evidence, keys, verdict } from "./words.js";
+import { comparison, conditions, evidence, keys, verdict } from "./words.js";
 
 /** @import { Panels } from "./panels.js" */
 /** @import { Outcome, Setup } from "./types.js" */
@@ -40,16 +42,21 @@ export function showOutcome(root, panels, setup, outcome) {
   say("status", status);
   say("grounds", grounds);
   say("refusal", outcome.fault?.message);
+  say("warnings", design?.warnings.join(" "));
+  say("loop-words", loopInWords(outcome));
   say("comparison", comparison(outcome));
   say("evidence-words", evidence(setup, outcome));
   say("rows", outcome.rows ? `${outcome.rows.toLocaleString("en")} rows` : "");
   part(root, "design").hidden = part(root, "answer").hidden = !design;
+  part(root, "loop").hidden = !outcome.loop;
+  if (outcome.filled) showDefaults(root, outcome.filled);
   part(root, "learnt").hidden = !outcome.traces;
 
   const { signals = [], closeUps = [] } = design ? designCharts(setup, outcome) : {};
   panels.show([
     [part(root, "courses"), signals],
     [part(root, "close-ups"), closeUps],
+    [part(root, "loop-charts"), loopCharts(setup, outcome)],
     [part(root, "traces"), recordCharts(setup, outcome)],
     [part(root, "evidence"), evidenceCharts(setup, outcome)],
   ]);
@@ -58,7 +65,7 @@ export function showOutcome(root, panels, setup, outcome) {
     element("li", {}, element("i", { className }), meaning);
   part(root, "keys").replaceChildren(...keys(outcome).map(key));
   part(root, "conditions").replaceChildren(
-    ...design.conditions.map((text) => element("li", {}, text)),
+    ...conditions(setup, outcome).map((text) => element("li", {}, text)),
   );
   showAnswer(root, panels, setup, outcome);
 }

@@ -32,8 +32,9 @@ export class Simulation {
     this.#rest = { inputs: rest("input"), outputs: rest("output") };
   }
 
-  get noise() {
-    return this.#noise;
+  /** What a plan is told of the noise. */
+  get noiseBound() {
+    return this.#example.isCalibrated ? undefined : this.#noise;
   }
 
   /** A fresh record, and a fresh reading of the recent samples. */
@@ -56,6 +57,15 @@ export class Simulation {
   /** @param {Rows} inputs */
   follow(inputs) {
     return this.#run(this.#now(), inputs.length, (step) => minus(inputs[step], this.#rest.inputs));
+  }
+
+  /** The plant from step 0 on. Each call gives the outputs of one step, and applies its inputs. */
+  start() {
+    const state = this.#now();
+    return (/** @type {number[]} */ inputs) => {
+      const [truth] = this.#run(state, 1, () => minus(inputs, this.#rest.inputs)).outputs;
+      return { truth, reading: truth.map((value) => value + this.#noise * this.#random()) };
+    };
   }
 
   /**

@@ -4,7 +4,7 @@ import { element, part } from "../site/dom.js";
 import { download, onFileDrop } from "../site/files.js";
 import { MAX_BYTES, TableError } from "../table/read.js";
 import { writeTable } from "../table/write.js";
-import { EXAMPLES, exampleSetup } from "./examples.js";
+import { EXAMPLES, exampleSetup, FIRST_EXAMPLE } from "./examples.js";
 import { showForm } from "./form.js";
 import { Panels } from "./panels.js";
 import { readRecord } from "./record-file.js";
@@ -17,7 +17,7 @@ import { recordTable } from "./tables.js";
 /** @import { Setup } from "./types.js" */
 
 export class ControlTab {
-  setup = exampleSetup("room");
+  setup = exampleSetup(FIRST_EXAMPLE);
   #root;
   #solver;
   /** @type {{ setup: Setup, notes: string[] } | undefined} Kept while an example is looked at. */

@@ -1,4 +1,4 @@
-import type { ErrorCode, Plan, Policy, Rows } from "../package/control/types.js";
+import type { ErrorCode, Plan, Policy, Rows, Validation } from "../package/control/types.js";
 
 /** What was typed. Text is what is no number, and gets a message. */
 export type Entry = number | string | undefined;
@@ -31,6 +31,10 @@ export interface Setup {
   horizon?: Entry;
   past?: Entry;
   modelError?: Entry;
+  /** In percent. It applies where no output has a noise bound. */
+  risk?: Entry;
+  /** Empty fields take their values from the record. Without this, weights are 1 and rest is 0. */
+  defaults?: "record";
 }
 
 export interface Samples {
@@ -61,6 +65,14 @@ export interface Demands {
   target: number;
 }
 
+/** A built-in plant under a new plan at every step. Its `outputs` are the true ones. */
+export interface Loop extends Samples {
+  readings: Rows;
+  /** The steps at which an earlier plan had to go on. */
+  reused: number;
+  fault?: string;
+}
+
 /** All that the worker finds out about a set-up. It holds as much as came before a fault. */
 export interface Outcome {
   fault?: { message: string; code?: ErrorCode };
@@ -70,6 +82,11 @@ export interface Outcome {
   recent?: Samples;
   demands?: { inputs: Demands[]; outputs: Demands[] };
   pasts?: PastTrial[][];
+  /** The set-up's signals, with what the record gave for their empty fields. */
+  filled?: Signal[];
+  /** With the outputs that were measured in its rows. */
+  validation?: Validation & { measured: Rows };
+  loop?: Loop;
   plan?: Plan;
   policy?: Policy;
   /** Of a plan, the first is for the record on show, and the others for fresh ones. */

@@ -37,6 +37,14 @@ export function verdict(outcome) {
     const code = fault?.code ?? "invalid";
     return { tone: code === "invalid" ? "idle" : "mixed", status: REFUSALS[code], grounds: "" };
   }
+  if (plan?.validation) {
+    const kept = plan.limits.length > 0 ? "keeps every limit" : "found";
+    return {
+      tone: plan.warnings.length > 0 ? "mixed" : "good",
+      status: `Plan ${kept}, at a risk of ${figure(100 * plan.validation.risk, 3)}%`,
+      grounds: "No proof: the error bars are estimated from the record.",
+    };
+  }
   const outside = outcome.trials?.some(({ shares }) =>
     shares?.flat().some((share) => Math.abs(share) > 1),
   );
@@ -54,13 +62,27 @@ export function verdict(outcome) {
   const [noun, estimated] = plan ? ["Plan", "length of the past"] : ["Policy", "model error"];
   const kept = design.limits.length > 0 ? "keeps every limit" : "found";
   return {
-    tone: "good",
+    tone: design.warnings.length > 0 ? "mixed" : "good",
     status: `${noun} ${kept}, at a cost of at most ${figure(roundedUp(design.costBound), 6)}`,
     grounds:
       design.guarantee === "estimated"
         ? `If the conditions below hold. The ${estimated} is an estimate.`
         : "If the conditions below hold.",
   };
+}
+
+/**
+ * The design's own, and the equilibrium if it rests on one that the record gave.
+ * @param {Setup} setup
+ * @param {Outcome} outcome
+ */
+export function conditions(setup, { plan, policy, filled }) {
+  const own = (plan ?? policy)?.conditions ?? [];
+  const isEstimated = setup.signals.some(
+    ({ role, rest }) => role !== "unused" && rest === undefined,
+  );
+  if (!filled || !isEstimated || plan?.validation) return own;
+  return [...own, "The values at rest, which were estimated from the record, are an equilibrium."];
 }
 
 /**
@@ -73,7 +95,7 @@ export function keys(outcome) {
   const all = plan
     ? [
         ["history", "recent samples"],
-        ["tube", "plan, with guaranteed error bars"],
+        ["tube", `plan, with ${plan.validation ? "estimated" : "guaranteed"} error bars`],
         trials && ["truth", "true response"],
         ["rival", trials ? "plain prediction, and its true response" : "plain prediction’s inputs"],
         ["target", "target"],
@@ -113,9 +135,10 @@ export function comparison(outcome) {
         `Plain prediction ignores its own error, and expects a cost of ${figure(plan.plain.cost, 6)}.`,
       );
     const widest = Math.max(...plan.errorBars.flat());
-    sentences.push(
-      `The widest bar is ±${figure(widest, 3)}, where the thesis’s printed bound is ±${figure(Math.max(...plan.printedBounds), 3)}.`,
-    );
+    const printed = plan.validation
+      ? ""
+      : `, where the thesis’s printed bound is ±${figure(Math.max(...plan.printedBounds), 3)}`;
+    sentences.push(`The widest bar is ±${figure(widest, 3)}${printed}.`);
   } else if (policy) {
     if (isTried)
       sentences.push(
@@ -139,7 +162,15 @@ export function comparison(outcome) {
  * @param {Setup} setup
  * @param {Outcome} outcome
  */
-export function evidence(setup, { pasts, policy }) {
+export function evidence(setup, { pasts, policy, validation }) {
+  if (validation) {
+    const { errors, fit, windows } = validation;
+    const each = byRole(setup).outputs.map(
+      ({ name, unit }, j) =>
+        `“${name}” is typically off by ${`${figure(errors[errors.length - 1][j], 2)} ${unit}`.trim()}, a fit of ${Math.round(100 * fit[j])}%`,
+    );
+    return `Each tenth of the record was predicted by a model that was fitted to the rest: ${windows.toLocaleString("en")} predictions in all. At the end of the horizon, ${each.join("; ")}. A fit of 100% is perfect, and 0% is no better than the mean.`;
+  }
   if (policy) {
     return "The response is a least-squares fit to the record. In the gain, each input answers the outputs so far: green entries are positive, pink ones negative, and area is size.";
   }

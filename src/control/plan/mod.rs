@@ -1,29 +1,30 @@
 //! A safe sequence of inputs from a record with noisy outputs: SDDMC, chapter 2 of the thesis.
 
+mod advice;
+mod bounded;
+mod controller;
 mod index;
+mod model;
 mod page;
 mod predictor;
 mod program;
 
+pub use controller::{Controller, Move};
 use index::LONGEST_PAST;
 pub use index::PastTrial;
-use page::Page;
-use predictor::Predictor;
+use model::{Model, noise_bounds};
 use program::{Program, cost_bound};
 use serde::{Deserialize, Serialize};
 
-use super::goal::{Range, Task, for_each, per_signal};
+use super::goal::Task;
 use super::limits::Tube;
-use super::{Error, Goal, Limit, Record, Rows};
+use super::{Error, Goal, Limit, Record, Rows, Schedule, Validation};
 use crate::problem::Vector;
-use crate::problem::wording::rounded;
 use crate::safety::Guarantee;
 use crate::subproblem::Unsolved;
 
 /// Of the horizon times the number of inputs and outputs.
 const MOST_UNKNOWNS: usize = 400;
-/// No noise bound is taken as less than this share of an output's peak, which covers rounding.
-const LEAST_NOISE: f64 = 1e-12;
 
 #[derive(Clone, Debug, PartialEq, Deserialize)]
 #[serde(rename_all = "camelCase")]
@@ -32,7 +33,10 @@ pub struct PlanOptions {
     /// The number of steps to plan. Step 0 follows the last recent sample.
     pub horizon: usize,
     /// The most by which a measured output is off: one number for all, or one for each output.
+    /// If empty, the bars are calibrated on the record.
     pub noise_bound: Vec<f64>,
+    /// With no noise bound: the chance that some output leaves its bar. By default 0.01.
+    pub risk: Option<f64>,
     /// How many past samples tell an output's future, for all or for each. Where it is `None`,
     /// it is estimated from the record.
     pub past: Vec<Option<usize>>,
@@ -41,7 +45,29 @@ pub struct PlanOptions {
 
 impl PlanOptions {
     pub fn new(horizon: usize, noise_bound: f64) -> Self {
-        Self { horizon, noise_bound: vec![noise_bound], past: vec![None], goal: Goal::default() }
+        Self {
+            horizon,
+            noise_bound: vec![noise_bound],
+            risk: None,
+            past: vec![None],
+            goal: Goal::default(),
+        }
+    }
+
+    /// Takes the past, the equilibrium and the bars from the record.
+    pub fn calibrated(horizon: usize) -> Self {
+        Self { noise_bound: Vec::new(), goal: Goal::around_record(), ..Self::new(horizon, 0.0) }
+    }
+
+    fn task(&self, record: &Record) -> Result<Task, Error> {
+        let (horizon, longest) =
+            (self.horizon, MOST_UNKNOWNS / (record.inputs.width() + record.outputs.width()));
+        if !(1..=longest).contains(&horizon) {
+            return Err(Error::invalid(format!(
+                "With these inputs and outputs the horizon must be from 1 to {longest}, but is {horizon}."
+            )));
+        }
+        Task::new(&self.goal, record, horizon, horizon)
     }
 }
 
@@ -58,13 +84,21 @@ pub struct Plan {
     /// The true cost is no higher.
     pub cost_bound: f64,
     pub limits: Vec<Limit>,
-    /// `GivenConstants`, or `Estimated` if a past was.
+    /// `GivenConstants`, or `Estimated` if a past or the bars were.
     pub guarantee: Guarantee,
     /// What the guarantee rests on, in sentences.
     pub conditions: Vec<String>,
+    /// Where the bars are wide, or the plan leaves what the record covers.
+    pub warnings: Vec<String>,
+    /// The equilibrium that was used.
+    pub input_rest: Vec<f64>,
+    pub output_rest: Vec<f64>,
+    /// With no noise bound: how well the model predicts.
+    pub validation: Option<Validation>,
     /// The past that was used, for each output.
     pub past: Vec<usize>,
-    /// For each output, the thesis's bound on the 2-norm of its error. Only for comparison.
+    /// For each output, the thesis's bound on the 2-norm of its error. Only for comparison, and
+    /// empty with no noise bound.
     pub printed_bounds: Vec<f64>,
     /// The rival, which is not safe.
     pub plain: Option<PlainPlan>,
@@ -84,113 +118,109 @@ pub struct PlainPlan {
 ///
 /// Only the last rows of `recent` are used, so it may be the record itself.
 pub fn plan_inputs(record: &Record, recent: &Record, options: &PlanOptions) -> Result<Plan, Error> {
-    let (task, noise_bounds) = prepare(record, options)?;
     record.check_recent(recent, 1)?;
-    let given_pasts = for_each("The past", &options.past, record.outputs.width())?;
-    let (record, recent) = (task.centred(record), task.centred(recent));
-
-    let (mut past, mut predictors) = (Vec::new(), Vec::new());
-    for (output, (given, &noise_bound)) in given_pasts.iter().zip(&noise_bounds).enumerate() {
-        let length = match *given {
-            Some(length @ 0..=LONGEST_PAST) => length,
-            Some(length) => {
-                let message = format!("The past may be at most {LONGEST_PAST}, but is {length}.");
-                return Err(Error::invalid(message));
-            }
-            None => {
-                let (trials, ending) = index::trials(&record, output, options.horizon, noise_bound);
-                // If even one sample is lost in the noise, the predictor says so.
-                ending.map(|()| (trials.len() - 1).max(1))?
-            }
-        };
-        let page = Page::new(&record, output, length, options.horizon)?;
-        predictors.push(Predictor::new(&record, &recent, output, &page, noise_bound)?);
-        past.push(length);
-    }
-
-    let peaks: Vec<f64> = (0..record.inputs.width())
-        .map(|j| record.inputs.peak(j) + task.inputs.rest[j].abs())
-        .collect();
-    let mut program = Program::new(&predictors, &peaks);
-    program.has_bars = false;
-    let plain = program.solve(&task).ok().map(|inputs| {
-        let tube = program.tube(&task, &inputs);
-        let cost = cost_bound(&task, &inputs, &tube);
-        PlainPlan {
-            inputs: task.inputs.rows(&inputs),
-            outputs: task.outputs.rows(&tube.centre),
-            cost,
-        }
-    });
-    program.has_bars = true;
-    let inputs = program.solve(&task).map_err(|unsolved| match unsolved {
-        Unsolved::Undecided => Error::numerical(),
-        Unsolved::Infeasible => {
-            let doubt = "A record with larger inputs or less noise would narrow the error bars.";
-            task.blame(|task| program.solve(task).is_ok(), plain.is_some().then_some(doubt))
-        }
-    })?;
-
-    let tube = program.tube(&task, &inputs);
-    let exact = Tube { centre: inputs.clone(), bars: Vector::zeros(inputs.len()) };
-    let from_rest = &inputs - &task.inputs.rest;
-    let is_estimated = given_pasts.contains(&None);
-    Ok(Plan {
-        inputs: task.inputs.rows(&inputs),
-        outputs: task.outputs.rows(&tube.centre),
-        error_bars: task.outputs.rows(&tube.bars),
-        cost_bound: cost_bound(&task, &inputs, &tube),
-        limits: task.worst_cases(&exact, &tube)?,
-        guarantee: if is_estimated { Guarantee::Estimated } else { Guarantee::GivenConstants },
-        conditions: conditions(&record, &noise_bounds, &past, is_estimated),
-        past,
-        printed_bounds: predictors.iter().map(|p| p.printed_bound(&p.mix(&from_rest))).collect(),
-        plain,
-    })
+    Planner::new(record, options, recent.len())?.plan(recent)
 }
 
-/// For each output, the evidence from which `plan_inputs` estimates its past. It is there even
-/// when no plan is.
+/// For each output, the evidence from which `plan_inputs` estimates its past under a noise bound.
+/// It is there even when no plan is.
 pub fn try_pasts(record: &Record, options: &PlanOptions) -> Result<Vec<Vec<PastTrial>>, Error> {
-    let (task, noise_bounds) = prepare(record, options)?;
+    let task = options.task(record)?;
+    let noise_bounds = noise_bounds(record, &task, options)?.unwrap_or_default();
     let record = task.centred(record);
     let trials = |(output, &bound)| index::trials(&record, output, options.horizon, bound).0;
     Ok(noise_bounds.iter().enumerate().map(trials).collect())
 }
 
-/// The task, and the noise bound of each output.
-fn prepare(record: &Record, options: &PlanOptions) -> Result<(Task, Vec<f64>), Error> {
-    let (horizon, width) = (options.horizon, record.outputs.width());
-    let longest = MOST_UNKNOWNS / (record.inputs.width() + width);
-    if !(1..=longest).contains(&horizon) {
-        return Err(Error::invalid(format!(
-            "With these inputs and outputs the horizon must be from 1 to {longest}, but is {horizon}."
-        )));
-    }
-    let task = Task::new(&options.goal, record, horizon, horizon)?;
-    let given = per_signal("The noise bound", &options.noise_bound, width, Range::NotNegative)?;
-    let least = |j: usize| LEAST_NOISE * record.outputs.peak(j).max(task.outputs.rest[j].abs());
-    let noise_bounds = (0..width).map(|j| given[j].max(least(j))).collect();
-    Ok((task, noise_bounds))
+/// All that does not depend on the recent samples.
+struct Planner {
+    record: Record,
+    options: PlanOptions,
+    task: Task,
+    model: Model,
+    guarantee: Guarantee,
+    conditions: Vec<String>,
 }
 
-fn conditions(
-    record: &Record,
-    noise_bounds: &[f64],
-    past: &[usize],
-    is_estimated: bool,
-) -> Vec<String> {
-    let outputs = &record.outputs;
-    let noise = outputs.listed(noise_bounds.iter().map(|&bound| rounded(bound)));
-    let past = outputs.listed(past.iter().map(usize::to_string));
-    let source = if is_estimated {
-        " This was estimated from the record, which cannot show a mode that is hidden in the noise."
-    } else {
-        ""
-    };
-    vec![
-        "The plant is linear and does not change, and nothing drives it but the inputs, which are known exactly.".to_owned(),
-        format!("No recorded or recent output is off by more than {noise}."),
-        format!("The number of past samples that tell the future is at most {past}.{source}"),
-    ]
+impl Planner {
+    fn new(record: &Record, options: &PlanOptions, longest_past: usize) -> Result<Self, Error> {
+        let task = options.task(record)?;
+        let depth = options.horizon + LONGEST_PAST + 1;
+        let (mut model, lead_in) =
+            record.learn(depth, |record| Model::new(record, &task, options, longest_past))?;
+        if let (Model::Calibrated(model), Some(_)) = (&mut model, &lead_in) {
+            model.validation.leave_out_first(depth);
+        }
+        let has_bound = !options.noise_bound.is_empty();
+        // A calibrated model has a constant term, so its bars do not rest on the equilibrium.
+        let rest = options.goal.rest_condition(record, &task).filter(|_| has_bound);
+        let assumed: Vec<String> = lead_in.into_iter().chain(rest).collect();
+        let is_past_estimated = options.past.contains(&None);
+        let is_given = has_bound && !is_past_estimated && assumed.is_empty();
+        let mut options = options.clone();
+        (options.goal.input_rest, options.goal.output_rest) =
+            (task.inputs.at_rest(), task.outputs.at_rest());
+        Ok(Self {
+            guarantee: if is_given { Guarantee::GivenConstants } else { Guarantee::Estimated },
+            conditions: [model.conditions(record, is_past_estimated), assumed].concat(),
+            record: record.clone(),
+            options,
+            task,
+            model,
+        })
+    }
+
+    fn set_reference(&mut self, reference: Schedule) -> Result<(), Error> {
+        self.options.goal.reference = Some(reference);
+        self.task = self.options.task(&self.record)?;
+        Ok(())
+    }
+
+    fn plan(&self, recent: &Record) -> Result<Plan, Error> {
+        let Self { record, task, model, .. } = self;
+        let has_bound = !self.options.noise_bound.is_empty();
+        let forecast = model.forecast(record, recent, task)?;
+        let peak = |j: usize| {
+            let ((low, high), rest) = (record.inputs.span(j), task.inputs.rest[j]);
+            (high - rest).max(rest - low) + rest.abs()
+        };
+        let peaks: Vec<f64> = (0..record.inputs.width()).map(peak).collect();
+        let mut program = Program::new(&forecast, &peaks);
+        program.has_bars = false;
+        let plain = program.solve(task).ok().map(|inputs| {
+            let tube = program.tube(task, &inputs);
+            let cost = cost_bound(task, &inputs, &tube);
+            PlainPlan {
+                inputs: task.inputs.rows(&inputs),
+                outputs: task.outputs.rows(&tube.centre),
+                cost,
+            }
+        });
+        program.has_bars = true;
+        let inputs = program.solve(task).map_err(|unsolved| match unsolved {
+            Unsolved::Undecided => Error::numerical(),
+            Unsolved::Infeasible => {
+                advice::infeasible(record, task, &program, plain.is_some(), has_bound)
+            }
+        })?;
+
+        let tube = program.tube(task, &inputs);
+        let exact = Tube { centre: inputs.clone(), bars: Vector::zeros(inputs.len()) };
+        Ok(Plan {
+            inputs: task.inputs.rows(&inputs),
+            outputs: task.outputs.rows(&tube.centre),
+            error_bars: task.outputs.rows(&tube.bars),
+            cost_bound: cost_bound(task, &inputs, &tube),
+            limits: task.worst_cases(&exact, &tube)?,
+            guarantee: self.guarantee,
+            conditions: self.conditions.clone(),
+            warnings: advice::warnings(record, task, &inputs, &tube, has_bound),
+            input_rest: task.inputs.at_rest(),
+            output_rest: task.outputs.at_rest(),
+            validation: model.validation().cloned(),
+            past: model.pasts(),
+            printed_bounds: forecast.spread.printed_bounds(&(&inputs - &task.inputs.rest)),
+            plain,
+        })
+    }
 }

@@ -19,8 +19,8 @@ pub struct Page {
 }
 
 impl Page {
-    /// Pieces follow each other without overlap, unless the record is too short for that: the
-    /// bounds rest only on the size of each entry's noise.
+    /// Pieces follow each other without overlap, unless the record is too short for that or its
+    /// inputs change too seldom: the bounds rest only on the size of each entry's noise.
     pub fn new(record: &Record, output: usize, past: usize, horizon: usize) -> Result<Self, Error> {
         let depth = past + horizon;
         let rows = record.inputs.width() * depth + past;
@@ -30,17 +30,36 @@ impl Page {
         }
         let widest = (record.len() - depth) / (PIECES_PER_ROW * rows - 1);
         let stride = depth.max((record.len() * rows).div_ceil(MOST_ENTRIES)).min(widest);
-        let pieces = (record.len() - depth) / stride + 1;
+        let of = |added: usize| {
+            Self::of_pieces(
+                record,
+                output,
+                past,
+                horizon,
+                &record.window_starts(depth, stride, added),
+            )
+        };
+        of(0).or_else(|_| of(MOST_ENTRIES / rows))
+    }
+
+    fn of_pieces(
+        record: &Record,
+        output: usize,
+        past: usize,
+        horizon: usize,
+        starts: &[usize],
+    ) -> Result<Self, Error> {
+        let (depth, pieces) = (past + horizon, starts.len());
         let input_rows = record.inputs.width() * depth;
-        let y = |piece: usize, step: usize| record.outputs.values[(output, piece * stride + step)];
+        let y = |piece: usize, step: usize| record.outputs.values[(output, starts[piece] + step)];
         let known = Matrix::from_fn(pieces, input_rows + past, |piece, j| {
             match j.checked_sub(input_rows) {
-                None => record.inputs.window(piece * stride, depth)[j],
+                None => record.inputs.window(starts[piece], depth)[j],
                 Some(step) => y(piece, step),
             }
         });
         let (q, r) = known.qr().unpack();
-        record.check_excitation(&r, depth)?;
+        record.check_excitation(&r, 0, depth)?;
         let future = Matrix::from_fn(pieces, horizon, |piece, step| y(piece, past + step));
         Ok(Self { past, q, r, future })
     }

@@ -34,8 +34,8 @@ impl Predictor {
         noise_bound: f64,
     ) -> Result<Self, Error> {
         let (past, width, horizon) = (page.past, record.inputs.width(), page.future.ncols());
-        let amplification = amplification(page, noise_bound, &record.outputs.names[output])?;
-        record.check_recent(recent, past)?;
+        let amplification =
+            Evidence::of(page).amplification(noise_bound, &record.outputs.names[output])?;
         let past_inputs = Vector::from_column_slice(recent.inputs.last(past));
         let past_outputs =
             recent.outputs.values.row(output).columns(recent.len() - past, past).transpose();
@@ -83,38 +83,72 @@ impl Predictor {
     }
 }
 
-/// κ = (‖Ŷ_f M‖₁ + s) / (1 - s), row by row, if the record bears out the noise bound and the past.
-fn amplification(page: &Page, noise_bound: f64, name: &str) -> Result<Vector, Error> {
-    let (past, share) = (page.past, page.noise_share(noise_bound));
-    if share >= 1.0 {
-        let shorter = if past > 1 { " Or the plant needs a shorter past." } else { "" };
-        let message = format!(
-            "The record is too noisy: with a past of {past}, {name} needs a noise bound under {}, \
-             not {}. Record with larger inputs, or average repeated records.{shorter}",
-            rounded(if share.is_finite() { noise_bound / share } else { 0.0 }),
-            rounded(noise_bound)
-        );
-        return Err(Error::new(ErrorKind::TooNoisy, message));
-    }
-    let weights = page.future.tr_mul(&page.output_columns());
-    let kappa = weights.abs().column_sum().map(|sum| (sum + share) / (1.0 - share));
+/// What a page says of any noise bound.
+pub struct Evidence {
+    past: usize,
+    /// s / δ
+    share_per_bound: f64,
+    /// ‖Ŷ_f M‖₁, row by row.
+    weights: Vector,
+    /// r·r / ‖r‖₁ of each row's misfit r.
+    misfits: Vec<f64>,
+    /// The largest entry of the first row's.
+    pub worst_first_misfit: f64,
+}
 
-    // The true weights leave no entry above δ(1 + κ). The misfit r is a projection of what they
-    // leave, so that r·r <= δ(1 + κ)‖r‖₁.
-    let misfit = page.misfit();
-    let shown = (misfit.column_iter().zip(&kappa))
-        .map(|(r, kappa)| r.norm_squared() / r.lp_norm(1) / (1.0 + kappa))
-        .fold(0.0, f64::max);
-    if shown > noise_bound {
-        let message = format!(
-            "The record contradicts the noise bound: with a past of {past}, {name} is off by about \
+impl Evidence {
+    pub fn of(page: &Page) -> Self {
+        let misfit = page.misfit();
+        Self {
+            worst_first_misfit: misfit.column(0).amax(),
+            past: page.past,
+            share_per_bound: page.noise_share(1.0),
+            weights: page.future.tr_mul(&page.output_columns()).abs().column_sum(),
+            misfits: misfit.column_iter().map(|r| r.norm_squared() / r.lp_norm(1)).collect(),
+        }
+    }
+
+    pub fn noise_share(&self, noise_bound: f64) -> f64 {
+        let share = noise_bound * self.share_per_bound;
+        if share.is_nan() { f64::INFINITY } else { share }
+    }
+
+    /// The true weights leave no entry above δ(1 + κ). The misfit r is a projection of what they
+    /// leave, so that r·r <= δ(1 + κ)‖r‖₁.
+    fn least_bound(&self, kappa: &Vector) -> f64 {
+        self.misfits
+            .iter()
+            .zip(kappa)
+            .map(|(misfit, kappa)| misfit / (1.0 + kappa))
+            .fold(0.0, f64::max)
+    }
+
+    /// κ = (‖Ŷ_f M‖₁ + s) / (1 - s), row by row, if the record bears out the noise bound and the past.
+    pub fn amplification(&self, noise_bound: f64, name: &str) -> Result<Vector, Error> {
+        let (past, share) = (self.past, self.noise_share(noise_bound));
+        if share >= 1.0 {
+            let shorter = if past > 1 { " Or the plant needs a shorter past." } else { "" };
+            let message = format!(
+                "The record is too noisy: with a past of {past}, {name} needs a noise bound under {}, \
+             not {}. Record with larger inputs, or average repeated records.{shorter}",
+                rounded(if share.is_finite() { noise_bound / share } else { 0.0 }),
+                rounded(noise_bound)
+            );
+            return Err(Error::new(ErrorKind::TooNoisy, message));
+        }
+        let kappa = self.weights.map(|sum| (sum + share) / (1.0 - share));
+        let shown = self.least_bound(&kappa);
+        if shown > noise_bound {
+            let message = format!(
+                "The record contradicts the noise bound: with a past of {past}, {name} is off by about \
              {} or more, not {}. Raise the bound, or lengthen the past, which may take a record \
              with larger inputs. If both are right, the plant is not linear, or something that is \
              not recorded drives it.",
-            rounded(shown),
-            rounded(noise_bound)
-        );
-        return Err(Error::new(ErrorKind::Contradicted, message));
+                rounded(shown),
+                rounded(noise_bound)
+            );
+            return Err(Error::new(ErrorKind::Contradicted, message));
+        }
+        Ok(kappa)
     }
-    Ok(kappa)
 }

@@ -2,7 +2,7 @@
 //!
 //! minimize Σ r u² + Σ q t² subject to t >= |ŷ - reference| + e, and ŷ ± e and u within their limits.
 
-use super::predictor::Predictor;
+use crate::control::forecast::Forecast;
 use crate::control::goal::Task;
 use crate::control::limits::Tube;
 use crate::problem::{Matrix, Vector};
@@ -12,10 +12,7 @@ use crate::subproblem::{Cuts, Unsolved, minimize_with_cuts};
 const LEAST_WEIGHT: f64 = 1e-9;
 
 pub struct Program<'a> {
-    predictors: &'a [Predictor],
-    /// ŷ = `free` + `response` u for all outputs, step after step, measured from rest.
-    free: Vector,
-    response: Matrix,
+    forecast: &'a Forecast,
     /// For each input, a distance that is mere rounding.
     rounding: Vec<f64>,
     /// Plain prediction takes e = 0.
@@ -23,13 +20,9 @@ pub struct Program<'a> {
 }
 
 impl<'a> Program<'a> {
-    pub fn new(predictors: &'a [Predictor], input_peaks: &[f64]) -> Self {
-        let free: Vec<_> = predictors.iter().map(|p| p.free_response.clone()).collect();
-        let response: Vec<_> = predictors.iter().map(|p| p.response_per_input.clone()).collect();
+    pub fn new(forecast: &'a Forecast, input_peaks: &[f64]) -> Self {
         Self {
-            predictors,
-            free: interleaved(&free),
-            response: interleaved_rows(&response),
+            forecast,
             rounding: input_peaks.iter().map(|peak| 1e-11 * peak).collect(),
             has_bars: true,
         }
@@ -62,7 +55,7 @@ impl<'a> Program<'a> {
             }
             let (tube, slopes) = self.tube_and_slopes(task, &u);
             let gradient = |i: usize, sign: f64| {
-                (sign * self.response.row(i) + slopes.row(i))
+                (sign * self.forecast.response.row(i) + slopes.row(i))
                     .transpose()
                     .resize_vertically(size, 0.0)
             };
@@ -71,7 +64,10 @@ impl<'a> Program<'a> {
                 let miss = tube.centre[i] - outputs.target[i];
                 let scale = tube.bars[i]
                     + 0.01 * miss.abs()
-                    + 1e-3 * (self.free[i].abs() + outputs.target[i].abs() + tube.centre[i].abs());
+                    + 1e-3
+                        * (self.forecast.free[i].abs()
+                            + outputs.target[i].abs()
+                            + tube.centre[i].abs());
                 cuts.require(miss.abs() + tube.bars[i] - z[t], scale, || {
                     let mut gradient = gradient(i, miss.signum());
                     gradient[t] = -1.0;
@@ -90,22 +86,22 @@ impl<'a> Program<'a> {
 
     fn tube_and_slopes(&self, task: &Task, inputs: &Vector) -> (Tube, Matrix) {
         let u = inputs - &task.inputs.rest;
-        let centre = &self.free + &self.response * &u + &task.outputs.rest;
+        let centre = &self.forecast.free + &self.forecast.response * &u + &task.outputs.rest;
         if !self.has_bars {
-            return (Tube { bars: Vector::zeros(centre.len()), centre }, 0.0 * &self.response);
+            return (
+                Tube { bars: Vector::zeros(centre.len()), centre },
+                0.0 * &self.forecast.response,
+            );
         }
-        let (bars, slopes): (Vec<_>, Vec<_>) = (self.predictors.iter())
-            .map(|predictor| (predictor, predictor.mix(&u)))
-            .map(|(predictor, mix)| (predictor.error_bars(&mix), predictor.bar_slopes(&mix)))
-            .unzip();
-        (Tube { centre, bars: interleaved(&bars) }, interleaved_rows(&slopes))
+        let (bars, slopes) = self.forecast.spread.bars_and_slopes(&u);
+        (Tube { centre, bars }, slopes)
     }
 
     /// The solver needs them positive.
     fn input_weights(&self, task: &Task) -> Vec<f64> {
         let (inputs, outputs) = (&task.inputs, &task.outputs);
         let effects =
-            self.response.map(|gain| gain * gain).tr_mul(&outputs.weight) + &inputs.weight;
+            self.forecast.response.map(|gain| gain * gain).tr_mul(&outputs.weight) + &inputs.weight;
         let weight = |j: usize| {
             let same_input = effects.iter().skip(j % inputs.width()).step_by(inputs.width());
             let least = LEAST_WEIGHT * same_input.fold(0.0, |most, effect| effect.max(most));
@@ -120,15 +116,4 @@ pub fn cost_bound(task: &Task, inputs: &Vector, tube: &Tube) -> f64 {
     let effort = (inputs - &task.inputs.rest).map(|u| u * u);
     let misses = ((&tube.centre - &task.outputs.target).abs() + &tube.bars).map(|t| t * t);
     task.inputs.weight.dot(&effort) + task.outputs.weight.dot(&misses)
-}
-
-/// From output after output to step after step.
-fn interleaved(parts: &[Vector]) -> Vector {
-    let count = parts.len();
-    Vector::from_fn(count * parts[0].len(), |i, _| parts[i % count][i / count])
-}
-
-fn interleaved_rows(parts: &[Matrix]) -> Matrix {
-    let (count, (rows, columns)) = (parts.len(), parts[0].shape());
-    Matrix::from_fn(count * rows, columns, |i, j| parts[i % count][(i / count, j)])
 }

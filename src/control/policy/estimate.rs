@@ -8,6 +8,10 @@ use crate::problem::{Matrix, Vector};
 const RANK_CUTOFF: f64 = 1e-10;
 /// The share of a query that may lie outside what the record has seen.
 const MOST_UNSEEN: f64 = 1e-3;
+/// An input's effect on its own row counts as feedthrough from so many standard errors on.
+const SIGNIFICANT: f64 = 5.0;
+/// An effect below this share of an impulse response is rounding.
+const NEGLIGIBLE: f64 = 1e-6;
 /// Windows are factorized this many at a time, so that memory does not grow with the record.
 const BATCH: usize = 512;
 
@@ -41,6 +45,8 @@ pub struct Hankel<'a> {
 pub struct Fit {
     /// As `Model::new` takes them.
     pub responses: Matrix,
+    /// What each input does to the outputs of its own step, or 0 where noise could explain that.
+    pub feedthrough: Matrix,
     /// future' = known' `weights`
     pub weights: Matrix,
     /// known' `influence` is how much a window's future counts in each of the responses.
@@ -83,7 +89,7 @@ impl Hankel<'_> {
             return Err(self.record.too_short(needed, self.past, self.horizon));
         }
         let (mut triangle, projected) = self.factorize();
-        self.record.check_excitation(&triangle, self.depth())?;
+        self.record.check_excitation(&triangle, 0, self.depth())?;
 
         // Columns of one length make the rank independent of the units.
         let lengths = triangle.column_iter().map(|column| column.norm());
@@ -107,7 +113,33 @@ impl Hankel<'_> {
         let root = scales * right.transpose() * Matrix::from_diagonal(&reciprocals);
         let weights = &root * left.columns(0, rank).tr_mul(&projected);
         let influence = &root * root.tr_mul(&queries);
-        Ok(Fit { responses: weights.tr_mul(&queries), weights, influence, rank })
+        let responses = weights.tr_mul(&queries);
+        let leverages = queries.component_mul(&influence).row_sum_tr();
+        let feedthrough = self.feedthrough(&responses, &weights, &leverages, rank);
+        Ok(Fit { responses, feedthrough, weights, influence, rank })
+    }
+
+    fn feedthrough(
+        &self,
+        responses: &Matrix,
+        weights: &Matrix,
+        leverages: &Vector,
+        rank: usize,
+    ) -> Matrix {
+        let Record { inputs, outputs } = self.record;
+        let mut squares = Vector::zeros(outputs.width());
+        for first in (0..self.windows()).step_by(BATCH) {
+            let (known, future) = self.batch(first, BATCH.min(self.windows() - first));
+            let misfit =
+                future.columns(0, outputs.width()) - known * weights.columns(0, outputs.width());
+            squares += misfit.map(|miss| miss * miss).row_sum_tr();
+        }
+        let variances = squares / (self.windows() - rank) as f64;
+        Matrix::from_fn(outputs.width(), inputs.width(), |i, j| {
+            let doubt = SIGNIFICANT * (leverages[j] * variances[i]).sqrt()
+                + NEGLIGIBLE * responses.column(j).amax();
+            if responses[(i, j)].abs() > doubt { responses[(i, j)] } else { 0.0 }
+        })
     }
 
     /// R and Q'Y_f' of [U_p; U_f; Y_p]' = QR.

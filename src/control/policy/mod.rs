@@ -1,5 +1,6 @@
 //! A safe feedback policy from a noisy record: BIOP, chapter 1 of the thesis.
 
+mod advice;
 mod bootstrap;
 mod closed_loop;
 mod estimate;
@@ -10,13 +11,13 @@ mod search;
 use std::cell::{Cell, RefCell};
 
 use closed_loop::Plant;
-use estimate::{Hankel, Model};
+use estimate::{Fit, Hankel, Model};
 pub use options::{ModelError, PolicyOptions};
 use program::Program;
 use search::{Design, Obstacle, Search, feasible_tau};
 use serde::Serialize;
 
-use super::algebra::{row_sum_norm, rows_of};
+use super::algebra::{row_sum_norm, rows_of, spectral_norm};
 use super::goal::Task;
 use super::{Error, ErrorKind, Limit, Record, Rows};
 use crate::problem::Matrix;
@@ -55,10 +56,15 @@ pub struct Policy {
     /// The square root of the expected cost on the true plant is no higher.
     pub cost_bound: f64,
     pub limits: Vec<Limit>,
-    /// `GivenConstants`, or `Estimated` if the model error was.
+    /// `GivenConstants`, or `Estimated` if the model error or the noise bound was.
     pub guarantee: Guarantee,
     /// What the guarantee rests on, in sentences.
     pub conditions: Vec<String>,
+    /// Says so if there is next to no feedback, and what would help.
+    pub warnings: Vec<String>,
+    /// The equilibrium from which the gain measures its signals.
+    pub input_rest: Vec<f64>,
+    pub output_rest: Vec<f64>,
     pub model_error: ModelError,
     /// The bounds on ‖Φuy‖₂ and ‖Φuy‖∞, where they were needed.
     pub gamma: Option<f64>,
@@ -93,13 +99,15 @@ pub fn design_policy_with_progress(
 ) -> Result<Policy, Error> {
     let task = options.task(record)?;
     let past = options.past(record, recent)?;
+    let (options, noise_condition) = options.with_noise_bound(record)?;
     let (v, w) = options.noise(&task)?;
-    let record = task.centred(record);
-    let hankel = Hankel { record: &record, past, horizon: options.horizon };
-    let fit = hankel.fit(&task.centred(recent))?;
+    let ((fit, error), rest_condition) = record.learn(past + options.horizon, |record| {
+        let hankel = Hankel { record: &task.centred(record), past, horizon: options.horizon };
+        let fit = hankel.fit(&task.centred(recent))?;
+        let error = model_error(&hankel, &fit, &options)?;
+        Ok((fit, error))
+    })?;
     let exact = Plant::new(Model::new(&fit.responses, task.outputs.width()), v, w);
-    let error =
-        options.model_error.unwrap_or_else(|| bootstrap::model_error(&hankel, &fit, options.seed));
     options.check_norms(error)?;
 
     let solve = |task: &Task| Program::new(&exact, task).solve(f64::INFINITY, f64::INFINITY);
@@ -122,17 +130,26 @@ pub fn design_policy_with_progress(
     };
     let Design { x, gamma, tau, bound } =
         search.run().map_err(|obstacle| too_uncertain(&search, &obstacle))?;
+    let warnings = Vec::from_iter(advice::lack_of_feedback(&search, &x));
     progress.borrow_mut()(1.0);
 
     let [inputs, outputs] = plant.tubes(&task, &x, row_sum_norm(&x));
     let impulse = |j| task.outputs.rows(&exact.model.g.column(j).into_owned());
-    let is_estimated = options.model_error.is_none();
+    let assumed: Vec<String> = noise_condition
+        .into_iter()
+        .chain(rest_condition)
+        .chain(options.goal.rest_condition(record, &task))
+        .collect();
+    let is_estimated = options.model_error.is_none() || !assumed.is_empty();
     Ok(Policy {
         feedback: feedback(&plant, &task, &x),
         cost_bound: bound,
         limits: task.worst_cases(&inputs, &outputs)?,
         guarantee: if is_estimated { Guarantee::Estimated } else { Guarantee::GivenConstants },
-        conditions: conditions(&record, &plant, is_estimated),
+        conditions: [conditions(record, &plant, options.model_error.is_none()), assumed].concat(),
+        warnings,
+        input_rest: task.inputs.at_rest(),
+        output_rest: task.outputs.at_rest(),
         model_error: error,
         gamma: Some(gamma).filter(|gamma| gamma.is_finite()),
         tau: Some(tau).filter(|tau| tau.is_finite()),
@@ -141,6 +158,31 @@ pub fn design_policy_with_progress(
         free_response: task.outputs.rows(&(&exact.model.free + &task.outputs.rest)),
         nominal: feedback(&exact, &task, &nominal),
     })
+}
+
+/// The model has no feedthrough, since a gain answers the outputs of its own step. So any that the
+/// record shows is an error of the model, and more than the rest of that error is refused.
+fn model_error(hankel: &Hankel, fit: &Fit, options: &PolicyOptions) -> Result<ModelError, Error> {
+    let error =
+        options.model_error.unwrap_or_else(|| bootstrap::model_error(hankel, fit, options.seed));
+    options.check_norms(error)?;
+    let (spectral, row_sum) = (spectral_norm(&fit.feedthrough), row_sum_norm(&fit.feedthrough));
+    if spectral > error.spectral || row_sum > error.row_sum {
+        let (output, input) = fit.feedthrough.iamax_full();
+        let message = format!(
+            "The record shows feedthrough: {} moves {} in its own row, by {} for each unit, and a \
+             policy needs a step between the two. If each input was logged beside the reading that \
+             it caused, shift the outputs down by one row. Otherwise use a plan, which allows for \
+             feedthrough.",
+            hankel.record.inputs.names[input],
+            hankel.record.outputs.names[output],
+            rounded(fit.feedthrough[(output, input)])
+        );
+        return Err(Error::new(ErrorKind::Contradicted, message));
+    }
+    let widened =
+        ModelError { spectral: error.spectral + spectral, row_sum: error.row_sum + row_sum };
+    Ok(options.model_error.unwrap_or(widened))
 }
 
 fn feedback(plant: &Plant, task: &Task, x: &Matrix) -> Feedback {

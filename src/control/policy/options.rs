@@ -1,6 +1,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::closed_loop::Noise;
+use crate::control::calibration::{Calibration, USUAL_RISK, check_risk};
 use crate::control::goal::{Course, Range, Task, per_signal};
 use crate::control::{Error, Goal, Record};
 use crate::problem::wording::rounded;
@@ -32,8 +33,11 @@ impl ModelError {
 pub struct PolicyOptions {
     /// The number of steps of outputs. The inputs have one fewer, since the last would do nothing.
     pub horizon: usize,
-    /// v∞: the most by which a future output is measured wrongly.
+    /// v∞: the most by which a future output is measured wrongly. If empty, it is calibrated on
+    /// the record.
     pub noise_bound: Vec<f64>,
+    /// With no noise bound: the chance that the calibrated one is exceeded. By default 0.01.
+    pub risk: Option<f64>,
     /// w∞: the most by which a future input is disturbed.
     pub disturbance_bound: Vec<f64>,
     /// For the cost. By default the square of the bound, which is the most that it can be.
@@ -56,6 +60,7 @@ impl PolicyOptions {
         Self {
             horizon,
             noise_bound: vec![noise_bound],
+            risk: None,
             disturbance_bound: vec![0.0],
             noise_variance: None,
             disturbance_variance: None,
@@ -66,6 +71,36 @@ impl PolicyOptions {
             seed: 0,
             goal: Goal::default(),
         }
+    }
+
+    /// Takes the noise bound and the equilibrium from the record.
+    pub fn calibrated(horizon: usize) -> Self {
+        Self { noise_bound: Vec::new(), goal: Goal::around_record(), ..Self::new(horizon, 0.0) }
+    }
+
+    /// With a noise bound in any case, and a sentence on it if it is not the user's.
+    pub(super) fn with_noise_bound(
+        &self,
+        record: &Record,
+    ) -> Result<(Self, Option<String>), Error> {
+        if !self.noise_bound.is_empty() {
+            return self
+                .risk
+                .map_or_else(|| Ok((self.clone(), None)), |_| Err(Error::risk_with_bound()));
+        }
+        let risk = check_risk(self.risk.unwrap_or(USUAL_RISK))?;
+        let model = Calibration::new(record, 1, None, usize::MAX, risk / self.horizon as f64)?;
+        let variances = || model.validation.errors[0].iter().map(|error| error * error).collect();
+        let noise_variance = Some(self.noise_variance.clone().unwrap_or_else(variances));
+        let condition = format!(
+            "The bound on the outputs' noise is an estimate, from errors in predicting rows of the \
+             record. You accept a risk of {}% that it is exceeded.",
+            rounded(100.0 * risk)
+        );
+        Ok((
+            Self { noise_bound: model.first_bars().to_vec(), noise_variance, ..self.clone() },
+            Some(condition),
+        ))
     }
 
     pub(super) fn task(&self, record: &Record) -> Result<Task, Error> {

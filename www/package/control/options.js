@@ -41,7 +41,11 @@ function count(name, value) {
 }
 
 /** @type {Reader} */
-const perSignal = (name, value) => (isList(value) ? numbers(name, value) : [number(name, value)]);
+const perSignal = (name, value) => {
+  if (!isList(value)) return [number(name, value)];
+  if (value.length === 0) throw mistyped(name, "a number, or one for each signal", value);
+  return numbers(name, value);
+};
 
 /** @type {(none?: number) => Reader} `none` stands for null. */
 const schedule = (none) => (name, value) => {
@@ -103,6 +107,7 @@ const SHARED = {
   recent: record,
   horizon: count,
   noiseBound: perSignal,
+  risk: number,
   inputWeight: schedule(),
   outputWeight: schedule(),
   reference: schedule(),
@@ -151,8 +156,8 @@ const POLICY = {
  * @param {object} defaults
  */
 function request(given, readers, defaults) {
-  try {
-    const required = ["record", "recent", "horizon", "noiseBound"];
+  return checked(() => {
+    const required = ["record", "recent", "horizon"].filter((key) => key in readers);
     const {
       record,
       recent,
@@ -160,17 +165,46 @@ function request(given, readers, defaults) {
       outputNames = [],
       ...rest
     } = fields(undefined, given, readers, required);
+    // To the core, an empty list means "from the record".
+    const estimated = rest.noiseBound ? {} : { inputRest: [], outputRest: [] };
     // The core picks the fields of the goal and of the options from the same object.
     return {
       record,
       recent,
       inputNames,
       outputNames,
-      options: { ...defaults, ...rest, goal: rest },
+      options: { noiseBound: [], ...defaults, ...rest, goal: { ...estimated, ...rest } },
     };
+  });
+}
+
+/**
+ * Gives what is thrown its code.
+ * @template Read
+ * @param {() => Read} read
+ */
+function checked(read) {
+  try {
+    return read();
   } catch (error) {
     throw error instanceof Error ? Object.assign(error, { code: "invalid" }) : error;
   }
+}
+
+/** @param {import("./types.js").ControllerOptions} options */
+export function readController(options) {
+  const { recent: _, ...readers } = PLAN;
+  return request(options, readers, { past: [null] });
+}
+
+/**
+ * @param {unknown} recent
+ * @param {unknown} reference
+ */
+export function readStep(recent, reference) {
+  return checked(() =>
+    fields(undefined, { recent, reference }, { recent: record, reference: schedule() }, ["recent"]),
+  );
 }
 
 /** @param {import("./types.js").PlanOptions} options */

@@ -22,8 +22,10 @@ export interface SharedOptions {
   recent: ControlRecord;
   /** The number of steps, from step 0. */
   horizon: number;
-  /** The most by which a measured output is off. */
-  noiseBound: PerSignal;
+  /** The most by which a measured output is off. Without it, the record is calibrated on. */
+  noiseBound?: PerSignal;
+  /** With no noise bound: the chance that some output leaves its bar. Default 0.01. */
+  risk?: number;
   /** Of (input - inputRest)² in the cost. Default 1. */
   inputWeight?: Schedule;
   /** Of (output - reference)² in the cost. Default 1. */
@@ -33,7 +35,7 @@ export interface SharedOptions {
   inputUpper?: Schedule<number | null>;
   outputLower?: Schedule<number | null>;
   outputUpper?: Schedule<number | null>;
-  /** An equilibrium, around which the plant is linear. Default 0. */
+  /** An equilibrium, around which the plant is linear. Default 0, or with no noise bound estimated. */
   inputRest?: PerSignal;
   outputRest?: PerSignal;
   /** For messages. */
@@ -46,6 +48,39 @@ export interface PlanOptions extends SharedOptions {
   reference?: Schedule;
   /** How many past samples tell an output's future. By default, or where null, it is estimated. */
   past?: number | ArrayLike<number | null>;
+}
+
+export type ControllerOptions = Omit<PlanOptions, "recent">;
+
+export interface Controller {
+  /** How many recent samples each step needs. */
+  past: number;
+  /**
+   * Call it once for each sample. A `reference` holds from then on. If no new plan keeps the limits,
+   * it goes on with the last one, and throws only when that is used up.
+   */
+  step(recent: ControlRecord, reference?: Schedule): Move;
+}
+
+export interface Move {
+  /** To apply until the next sample: row `age` of the plan's inputs. */
+  inputs: number[];
+  /** How many steps ago the plan was made. */
+  age: number;
+  plan: Plan;
+}
+
+/** How well the model predicts rows of the record that it was not fitted to. */
+export interface Validation {
+  risk: number;
+  windows: number;
+  /** The root mean square error at each step of the horizon. */
+  errors: Rows;
+  /** For each output, 1 less the last step's error over the output's standard deviation. */
+  fit: number[];
+  /** Up to 1,000 rows of the record, and their outputs as predicted a whole horizon before. */
+  rows: number[];
+  predictions: Rows;
 }
 
 export interface PolicyOptions extends SharedOptions {
@@ -92,17 +127,24 @@ export interface Guaranteed {
   errorBars: Rows;
   costBound: number;
   limits: Limit[];
-  /** "estimated" if the past or the model error was taken from the record. */
+  /** "estimated" if the past, the bars or the model error were taken from the record. */
   guarantee: "given-constants" | "estimated";
   /** What the bars, the limits and the bound rest on, in sentences. */
   conditions: string[];
+  /** Wide bars, a plan that leaves what the record covers, or a policy with no feedback left. */
+  warnings: string[];
+  /** The equilibrium that was used. */
+  inputRest: number[];
+  outputRest: number[];
 }
 
 export interface Plan extends Guaranteed {
   /** For each output. */
   past: number[];
-  /** For each output, the thesis's bound on the 2-norm of its error. Only for comparison. */
+  /** For each output, the thesis's bound on the 2-norm of its error. Only for comparison, and empty with no noise bound. */
   printedBounds: number[];
+  /** Null under a noise bound. */
+  validation: Validation | null;
   /** The rival, which takes the prediction for the truth and is not safe. */
   plain: { inputs: Rows; outputs: Rows; cost: number } | null;
 }
