@@ -28,7 +28,7 @@ async function report(page, title, act, argument, pattern, repeats = REPEATS) {
   const runs = [];
   for (let k = 0; k < repeats; k++) runs.push(await page.evaluate(timed, [act, argument, pattern]));
   const [time, status] = runs.sort((a, b) => a[0] - b[0])[repeats >> 1];
-  console.log(`${title.padEnd(34)}${time.toFixed(0).padStart(6)} ms   ${status}`);
+  console.log(`${title.padEnd(40)}${time.toFixed(0).padStart(6)} ms   ${status}`);
 }
 
 function longRecord() {
@@ -46,14 +46,17 @@ const site = await openSite();
 console.log("From a change to the pictures, with the 50 trials on the true plant; median of 5.\n");
 for (const name of Object.keys(EXAMPLES)) {
   const page = await site.visit(`control.html#example=${name}`);
-  await page.getByRole("status").filter({ hasText: "cost" }).waitFor();
-  await report(page, name, "type", ["Horizon"], "cost");
+  await page
+    .getByRole("status")
+    .filter({ hasText: /cost|risk/ })
+    .waitFor();
+  await report(page, name, "type", ["Horizon"], "cost|risk");
   await page.close();
 }
 
 const page = await site.visit("control.html");
-await page.getByRole("status").filter({ hasText: "cost" }).waitFor();
-await report(page, "100,000 rows: reading", "drop", longRecord(), "No design yet", 1);
+await page.getByRole("status").filter({ hasText: "risk" }).waitFor();
+await report(page, "100,000 rows: reading and a first plan", "drop", longRecord(), "risk", 1);
 await page.getByRole("textbox", { name: "output: At most" }).fill("40");
 await page.getByRole("textbox", { name: "output: Target" }).fill("50");
 await report(

@@ -68,7 +68,7 @@ fn a_plan_honours_feedthrough_and_a_policy_names_the_remedy() {
 fn a_bound_that_fails_is_told_one_that_works() {
     let inputs = Draws(1).rows(600, 1, 1.0);
     let data = record(&inputs, &Draws(NOISE_SEED).blur(&tank().run(&inputs), 0.01));
-    for bound in [1e-6, 1e-3, 50.0] {
+    for bound in [1e-6, 50.0] {
         let message =
             plan_inputs(&data, &data, &PlanOptions::new(5, bound)).unwrap_err().to_string();
         let named = message.split("A noise bound of ").nth(1).expect(&message).split(' ').next();
@@ -76,6 +76,9 @@ fn a_bound_that_fails_is_told_one_that_works() {
         assert!((0.005..0.03).contains(&named), "{message}");
         plan_inputs(&data, &data, &PlanOptions::new(5, named)).unwrap();
     }
+    // A long past can hide that a bound is too small from the proof, but not from the warning.
+    let warnings = |bound| plan_inputs(&data, &data, &PlanOptions::new(5, bound)).unwrap().warnings;
+    assert!(warnings(1e-3)[0].contains("probably too small") && warnings(0.01).is_empty());
 }
 
 #[test]

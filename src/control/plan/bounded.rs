@@ -27,6 +27,19 @@ impl Bounded {
         Ok(Self { pages: pages.collect::<Result<_, _>>()?, noise_bounds: noise_bounds.to_vec() })
     }
 
+    /// For each noise bound that the record does not disprove, but makes unlikely.
+    pub fn doubts(&self, record: &Record) -> Vec<String> {
+        let each = self.pages.iter().zip(&self.noise_bounds).zip(&record.outputs.names);
+        let doubts = each.filter_map(|((page, &bound), name)| {
+            let likely = Evidence::of(page).likely_least_bound();
+            (likely > bound).then(|| format!(
+                "The noise bound of {} is probably too small: {name} scatters as if under noise of {} or more. Raise the bound, or leave it out.",
+                rounded(bound), rounded(likely)
+            ))
+        });
+        doubts.collect()
+    }
+
     pub fn forecast(&self, record: &Record, recent: &Record) -> Result<Forecast, Error> {
         let each = self.pages.iter().zip(&self.noise_bounds).enumerate();
         let predictors = each
@@ -65,15 +78,19 @@ fn page(
 }
 
 /// A sentence with noise bounds under which `Bounded::new` succeeds, if there are any.
+/// `scatter` is how far each output was seen to stray from its prediction, where that is known.
 pub fn suggest_bounds(
     record: &Record,
     horizon: usize,
     given: &[f64],
     pasts: &[Option<usize>],
+    scatter: &[f64],
 ) -> Option<String> {
     let bound = |output: usize| match page(record, output, horizon, given[output], pasts[output]) {
         Ok(_) => Some(given[output]),
-        Err(_) => working_bound(record, output, horizon, pasts[output]),
+        Err(_) => {
+            working_bound(record, output, horizon, pasts[output], scatter.get(output).copied())
+        }
     };
     let bounds: Vec<f64> = (0..given.len()).map(bound).collect::<Option<_>>()?;
     let listed = record.outputs.listed(bounds.into_iter().map(rounded));
@@ -82,37 +99,35 @@ pub fn suggest_bounds(
     ))
 }
 
-/// Of the bounds with two digits that the record bears out, the least that covers the worst error
-/// in predicting one step, or else the largest. Smaller ones may pass, but only because a long past
-/// blunts the test for contradiction.
+/// Of the bounds with two digits that the record bears out, the one with the narrowest bars among
+/// those that cover the scatter, or else the largest. Smaller ones may pass, but only because a long
+/// past blunts the test for contradiction.
 fn working_bound(
     record: &Record,
     output: usize,
     horizon: usize,
     past: Option<usize>,
+    scatter: Option<f64>,
 ) -> Option<f64> {
     const DECADES: i32 = 12;
     let pasts = past.map_or(1..=LONGEST_PAST + 1, |past| past..=past);
     let pages = pasts.map_while(|past| Page::new(record, output, past, horizon).ok());
     let evidence: Vec<Evidence> = pages.map(|page| Evidence::of(&page)).collect();
-    let covers_misfit = |bound: f64| {
+    let widest_bar = |bound: f64| {
         let hidden = || evidence.iter().position(|each| each.noise_share(bound) >= 1.0);
         let chosen = if past.is_some() { 0 } else { hidden()?.checked_sub(1)? };
         let evidence = evidence.get(chosen)?;
-        evidence.amplification(bound, "").ok().map(|_| bound >= evidence.worst_first_misfit)
+        Some(bound * (1.0 + evidence.amplification(bound, "").ok()?.max()))
     };
     let top = libm::log10(record.outputs.peak(output).max(f64::MIN_POSITIVE)) as i32;
     let bounds = (top - DECADES..top)
         .flat_map(|power| (10..100).map(move |digits| format!("{digits}e{power}")));
-    let mut largest = None;
-    for bound in bounds.filter_map(|text| text.parse().ok()) {
-        match covers_misfit(bound) {
-            Some(true) => return Some(bound),
-            Some(false) => largest = Some(bound),
-            None => {}
-        }
-    }
-    largest
+    let fitting = bounds.filter_map(|text| text.parse().ok());
+    let fitting: Vec<(f64, f64)> =
+        fitting.filter_map(|bound| Some((bound, widest_bar(bound)?))).collect();
+    let covering =
+        fitting.iter().filter(|(bound, _)| scatter.is_some_and(|scatter| *bound >= scatter));
+    covering.min_by(|a, b| a.1.total_cmp(&b.1)).or(fitting.last()).map(|&(bound, _)| bound)
 }
 
 impl Spread for Vec<Predictor> {

@@ -88,7 +88,7 @@ pub struct Plan {
     pub guarantee: Guarantee,
     /// What the guarantee rests on, in sentences.
     pub conditions: Vec<String>,
-    /// Where the bars are wide, or the plan leaves what the record covers.
+    /// Where a noise bound looks too small, the bars are wide, or the plan leaves what the record covers.
     pub warnings: Vec<String>,
     /// The equilibrium that was used.
     pub input_rest: Vec<f64>,
@@ -140,6 +140,7 @@ struct Planner {
     model: Model,
     guarantee: Guarantee,
     conditions: Vec<String>,
+    doubts: Vec<String>,
 }
 
 impl Planner {
@@ -163,6 +164,7 @@ impl Planner {
         Ok(Self {
             guarantee: if is_given { Guarantee::GivenConstants } else { Guarantee::Estimated },
             conditions: [model.conditions(record, is_past_estimated), assumed].concat(),
+            doubts: model.doubts(record),
             record: record.clone(),
             options,
             task,
@@ -214,7 +216,11 @@ impl Planner {
             limits: task.worst_cases(&exact, &tube)?,
             guarantee: self.guarantee,
             conditions: self.conditions.clone(),
-            warnings: advice::warnings(record, task, &inputs, &tube, has_bound),
+            warnings: [
+                self.doubts.clone(),
+                advice::warnings(record, task, &inputs, &tube, has_bound),
+            ]
+            .concat(),
             input_rest: task.inputs.at_rest(),
             output_rest: task.outputs.at_rest(),
             validation: model.validation().cloned(),

@@ -40,9 +40,11 @@ impl Model {
         };
         let centred = task.centred(record);
         Bounded::new(&centred, horizon, &bounds, &pasts).map(Self::Bounded).map_err(|error| {
-            let other_bound = suggest_bounds(&centred, horizon, &bounds, &pasts);
+            let calibrated = calibrate().ok();
+            let scatter = calibrated.as_ref().map_or(&[][..], Calibration::first_bars);
+            let other_bound = suggest_bounds(&centred, horizon, &bounds, &pasts, scatter);
             let is_of_bound = matches!(error.kind(), ErrorKind::TooNoisy | ErrorKind::Contradicted);
-            let no_bound = calibrate().is_ok().then(|| {
+            let no_bound = calibrated.map(|_| {
                 let lead = if is_of_bound && other_bound.is_none() {
                     "No noise bound fits this record. "
                 } else {
@@ -76,6 +78,13 @@ impl Model {
             Self::Calibrated(model) => {
                 Ok(model.forecast(recent, &task.inputs.rest, &task.outputs.rest))
             }
+        }
+    }
+
+    pub fn doubts(&self, record: &Record) -> Vec<String> {
+        match self {
+            Self::Bounded(model) => model.doubts(record),
+            Self::Calibrated(_) => Vec::new(),
         }
     }
 

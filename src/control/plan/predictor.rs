@@ -92,15 +92,12 @@ pub struct Evidence {
     weights: Vector,
     /// r·r / ‖r‖₁ of each row's misfit r.
     misfits: Vec<f64>,
-    /// The largest entry of the first row's.
-    pub worst_first_misfit: f64,
 }
 
 impl Evidence {
     pub fn of(page: &Page) -> Self {
         let misfit = page.misfit();
         Self {
-            worst_first_misfit: misfit.column(0).amax(),
             past: page.past,
             share_per_bound: page.noise_share(1.0),
             weights: page.future.tr_mul(&page.output_columns()).abs().column_sum(),
@@ -111,6 +108,11 @@ impl Evidence {
     pub fn noise_share(&self, noise_bound: f64) -> f64 {
         let share = noise_bound * self.share_per_bound;
         if share.is_nan() { f64::INFINITY } else { share }
+    }
+
+    /// `least_bound`, if the fitted weights were the true ones.
+    pub fn likely_least_bound(&self) -> f64 {
+        self.least_bound(&self.weights)
     }
 
     /// The true weights leave no entry above δ(1 + κ). The misfit r is a projection of what they

@@ -131,7 +131,7 @@ export interface Guaranteed {
   guarantee: "given-constants" | "estimated";
   /** What the bars, the limits and the bound rest on, in sentences. */
   conditions: string[];
-  /** Wide bars, a plan that leaves what the record covers, or a policy with no feedback left. */
+  /** A doubtful bound, wide bars, a plan that leaves what the record covers, or a policy with no feedback left. */
   warnings: string[];
   /** The equilibrium that was used. */
   inputRest: number[];
