@@ -39,6 +39,12 @@ test("dates and zoned times are put in order, however they are written", () => {
     ["02.04.2024", "01.04.2024", "31.03.2024"],
     ["2/1/2024 1:00 AM", "2/1/2024 12:00 AM", "1/31/2024 11:00 PM"],
     ["01-Mar-2024 08:00:00", "29-Feb-2024 08:00:00", "28-Feb-2024 08:00:00"],
+    ["2024-03-01 10:02 CET", "2024-03-01 10:01 CET", "2024-03-01 10:00 CET"],
+    ["Fri 01 Mar 2024 10:00 GMT", "Thu 29 Feb 2024 10:00 GMT", "Wed 28 Feb 2024 10:00 GMT"],
+    ["Fri Mar  1 10:00:00 2024", "Thu Feb 29 10:00:00 2024", "Wed Feb 28 10:00:00 2024"],
+    ["03", "02", "01"].map((day) => `2024-03-${day}T10:00+01:00[Europe/Paris]`),
+    ["20240301T000001Z", "20240301T000000Z", "20240229T235959Z"],
+    ["2024-01", "2023-12", "2023-11"],
     ["00:01", "00:00", "23:59"],
     ["2024-05-02,06:00", "2024-05-01,12:00", "2024-04-30,18:00"],
   ]) {
@@ -48,6 +54,7 @@ test("dates and zoned times are put in order, however they are written", () => {
     assert.equal(notes, "The time falls, so the rows were put oldest first.", times[0]);
   }
   assert.match(read("time,u,y", "noon,1,2", "dusk,0,3").notes, /could not be read as times/);
+  assert.match(read("when,u,y", "1 day 0:02,1,2", "1 day 0:01,0,3").notes, /"when" could not/);
 });
 
 test("an index gives way to a time, and neither is a signal", () => {
@@ -78,4 +85,25 @@ test("a signal is not taken for a clock by its name or its slope alone", () => {
   assert.deepEqual(read("T,u,y", "9,1,5", "8,0,7", "7,1,6").roles, ["output", "input", "output"]);
   assert.deepEqual(read("valve,a,b", "1,1,5", "2,0,7", "3,1,6").roles[0], "input");
   assert.match(read("x,u,y", "1,1,5", "2,0,7", "3,1,6").notes, /"x" .* taken for a clock/);
+});
+
+test("a column that counts is no signal, wherever it stands", () => {
+  const rows = [4, 3, 2, 1, 0].map((k) => `${k % 2},${k * k},${1700000000 + 60 * k}`);
+  const { roles, columns, notes } = read("u,y,ts", ...rows);
+  assert.deepEqual(roles, ["input", "output", "unused"]);
+  assert.deepEqual(columns[1], [0, 1, 4, 9, 16]);
+  assert.match(notes, /"ts" .* taken for a clock/);
+});
+
+test("roles that the headings leave open are noted", () => {
+  for (const [header, roles, note] of [
+    ["Flow,Output power,Speed", ["input", "output", "output"], /"Flow", was guessed/],
+    ["Pump,Pump outlet pressure,y", ["input", "output", "output"], /^$/],
+    ["Voltage,Pump,Level", ["output", "input", "output"], /Only "Pump" seemed/],
+    ["Temperature setpoint,Valve,y", ["input", "input", "output"], /Check which/],
+  ]) {
+    const found = read(header, "1,5,2", "0,7,4", "1,6,3");
+    assert.deepEqual(found.roles, roles, header);
+    assert.match(found.notes, note, header);
+  }
 });

@@ -1,6 +1,8 @@
 // Which columns of a record only say when a row was taken, and what they tell of its order.
-import { readMoments } from "../table/dates.js";
+import { LONGEST_MOMENT, readMoments } from "../table/dates.js";
 import { quoted } from "../table/error.js";
+import { readings } from "../table/number.js";
+import { isInputName } from "./roles.js";
 
 /** @import { Table } from "../table/table.js" */
 
@@ -13,19 +15,22 @@ import { quoted } from "../table/error.js";
  */
 
 const TIME =
-  /^(?:(?:elapsed|unix|epoch|log|sample|run)[ _]?)?(?:time|time_?stamp|date|date_?time|zeit|temps|tiempo|elapsed|epoch|seconds?|minutes?|hours?|days?|millis|t(?=_))(?:[ _](?:in )?(?:m?s|sec|min|h|utc))?$/i;
+  /^(?:(?:elapsed|unix|epoch|log|sample|run)[ _]?)?(?:time|time_?stamp|date|date_?time|datum|(?:uhr)?zeit|temps|tiempo|elapsed|epoch|seconds?|minutes?|hours?|days?|weeks?|months?|years?|millis|t(?=_))(?:[ _](?:in )?(?:m?s|sec|min|h|utc))?$/i;
 const TIME_UNIT = /^(?:[mμun]?s|secs?|seconds?|mins?|minutes?|h|hrs?|hours?|d|days?)$/i;
 const INDEX = /^(?:[ikn]|n[or]\.?|id|step|sample|index|row|column 1|unnamed: 0|\.\.\.1)$/i;
+/** As in 10:05, 2026-03, 4.3.2026, 4 Mar 2026 and 20260304T1005. */
+const LIKE_A_MOMENT = /\d[-/:T]\d|\d\.\d+\.\d|[a-z]{3}.*\b\d{4}\b/i;
+/** Fewer whole numbers than this may be evenly spaced by chance. */
+const LEAST_COUNT = 5;
 /** Steps of a clock may differ by this share, as rounded times do. */
 const JITTER = 0.25;
 
 /**
  * @param {Table} table
  * @param {Map<number, number[] | string>} numbers By column: its values, or its fault.
- * @param {(name: string) => boolean} isInputName
  * @returns {{ columns: number[], isFalling: boolean, notes: string[] }}
  */
-export function findClock(table, numbers, isInputName) {
+export function findClock(table, numbers) {
   const name = (/** @type {number} */ j) => quoted(table.columns[j].name);
   const counters = [...numbers].flatMap(([j, values]) =>
     Array.isArray(values) && !isInputName(table.columns[j].name)
@@ -35,7 +40,10 @@ export function findClock(table, numbers, isInputName) {
   // A guess must leave an input and an output.
   const sure = counters.filter(({ isGuess }) => !isGuess);
   const numeric = numbers.size - counters.length >= 2 ? counters : sure;
-  const dated = datedReadings(table, numbers);
+  const moments = [...table.columns.keys()].filter(
+    (j) => !Array.isArray(numbers.get(j)) && seemsMoment(table.rows[0].cells[j] ?? ""),
+  );
+  const dated = datedReadings(table, moments);
   const clock = [...dated, ...numeric]
     .map((candidate) => ({ ...candidate, uneven: unevenSteps(candidate.times) }))
     .sort((a, b) => doubt(a) - doubt(b) || a.uneven.length - b.uneven.length)
@@ -46,15 +54,17 @@ export function findClock(table, numbers, isInputName) {
     .map(
       ({ j }) => `${name(j)} only rises or falls, so it was taken for a clock and not a signal.`,
     );
+  const seemsTime = (/** @type {number} */ j) =>
+    TIME.test(table.columns[j].name) || moments.includes(j);
   const unread = [...table.columns.keys()].filter(
-    (j) => TIME.test(table.columns[j].name) && ![...dated, ...numeric].some((read) => read.j === j),
+    (j) => seemsTime(j) && ![...dated, ...numeric].some((read) => read.j === j),
   );
   if (unread.length > 0 && (!clock || clock.isIndex)) {
     notes.push(
       `${name(unread[0])} could not be read as times. Check that the rows are evenly spaced and oldest first.`,
     );
   }
-  const columns = [...numeric.map(({ j }) => j), ...unread];
+  const columns = [...[...dated, ...numeric].map(({ j }) => j), ...unread];
   if (!clock) return { columns, isFalling: false, notes };
 
   const { times, uneven } = clock;
@@ -98,21 +108,26 @@ function asCounter({ columns, hasHeader }, j, times) {
   }
   // A temperature that falls steadily is more likely than a clock named T that does.
   const isFirstClock = j === 0 && isEven && (name !== "T" || moves(1));
-  return isFirstClock ? { j, times, isGuess: true } : undefined;
+  const counts = times.length >= LEAST_COUNT && isEven && areDistinct() && !/^t$/i.test(name);
+  return isFirstClock || counts ? { j, times, isGuess: true } : undefined;
+}
+
+/** @param {string} cell */
+function seemsMoment(cell) {
+  const isNumber = readings(cell)?.unit === "";
+  return cell.length < LONGEST_MOMENT && !isNumber && LIKE_A_MOMENT.test(cell);
 }
 
 /**
  * Columns of dates and times. A date and a time of day in two columns are added up.
  * @param {Table} table
- * @param {Map<number, unknown>} numbers
+ * @param {number[]} columns
  * @returns {Candidate[]}
  */
-function datedReadings({ columns, rows }, numbers) {
-  const all = [...columns.keys()]
-    .filter((j) => !Array.isArray(numbers.get(j)) && /\d[-/.: ]/.test(rows[0].cells[j] ?? ""))
-    .flatMap((j) =>
-      readMoments(rows.map(({ cells }) => cells[j] ?? "")).map((read) => ({ j, ...read })),
-    );
+function datedReadings({ rows }, columns) {
+  const all = columns.flatMap((j) =>
+    readMoments(rows.map(({ cells }) => cells[j] ?? "")).map((read) => ({ j, ...read })),
+  );
   const hours = all.find(({ hasDate }) => !hasDate);
   const days = all.filter(({ hasTime }) => !hasTime);
   if (!hours || days.length === 0) return all;

@@ -78,7 +78,7 @@ export const EXAMPLES = {
     title: "Heat a room",
     story:
       "Warm a room from 15 °C to at least 20 °C in one half-hour step, and keep it there, with " +
-      "little heating (example 2.6.2 of the thesis). One of its three modes is barely visible, so " +
+      "little heating (example 2.6.2 of Guo’s thesis). One of its three modes is barely visible, so " +
       "the record needs far larger inputs than a real room would bear.",
     plant: {
       a: [
@@ -171,7 +171,7 @@ export const EXAMPLES = {
   "third-order": {
     title: "Calm a third-order plant",
     story:
-      "Bring a swinging output back to zero in three steps, with no limits (example 2.6.1 of the " +
+      "Bring a swinging output back to zero in three steps, with no limits (example 2.6.1 of Guo’s " +
       "thesis). The record has to reveal that three past samples tell the future.",
     plant: {
       a: [
@@ -206,7 +206,7 @@ export const EXAMPLES = {
     title: "Feedback for a double integrator",
     story:
       "Bring the output from 6 to within ±5.5 at once and hold it there, although both the input " +
-      "and the measurement are off by up to 1 at every step (example 1.5.1 of the thesis).",
+      "and the measurement are off by up to 1 at every step (example 1.5.1 of Guo’s thesis).",
     ...DOUBLE_INTEGRATOR,
     setup: {
       method: "policy",
@@ -222,7 +222,7 @@ export const EXAMPLES = {
   "no-limits": {
     title: "Feedback without limits",
     story:
-      "The double integrator with cheap inputs and a heavy last step (example 1.5.2 of the " +
+      "The double integrator with cheap inputs and a heavy last step (example 1.5.2 of Guo’s " +
       "thesis). Lower the model error, and the cost bound falls to the optimum.",
     ...DOUBLE_INTEGRATOR,
     setup: {

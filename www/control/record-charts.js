@@ -118,7 +118,7 @@ function singularValues(pasts) {
   );
   chart.layers.unshift(...thresholds.map((each) => dashed(each, "muted", 1.25)));
   const [first] = thresholds.flat();
-  chart.layers.push(label("the thesis’s threshold", first, "muted"));
+  chart.layers.push(label("Guo’s threshold", first, "muted"));
   return chart;
 }
 

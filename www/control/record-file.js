@@ -2,14 +2,11 @@
 import { quoted } from "../table/error.js";
 import { readTable, TableError } from "../table/read.js";
 import { findClock } from "./clock.js";
+import { chooseInputs } from "./roles.js";
 
 /** @import { Setup, Signal } from "./types.js" */
 
 const MOST_COLUMNS = 60;
-const INPUT =
-  /input|^in\b|command|set.?point|(heat(er|ing)|power|duty)[ _]?\d*$|pump|valve|inflow/i;
-/** As in u, u2, u_fan and uEst. */
-const INPUT_SYMBOL = /^[uU]([_\d(]|$)|^u[A-Z]/;
 
 /**
  * @param {string} name
@@ -39,7 +36,7 @@ export function readRecord(name, content, decimal) {
   const signals = numeric.map((j) => ({ ...table.columns[j], role: "output", from: 1 }));
   const notes = [...table.notes];
 
-  const clock = findClock(table, new Map(numeric.map((j, k) => [j, columns[k]])), isInputName);
+  const clock = findClock(table, new Map(numeric.map((j, k) => [j, columns[k]])));
   notes.push(...clock.notes);
   if (clock.isFalling) for (const column of columns) if (Array.isArray(column)) column.reverse();
   signals.forEach((signal, k) => {
@@ -51,20 +48,9 @@ export function readRecord(name, content, decimal) {
     }
   });
 
-  const used = signals.filter(({ role }) => role === "output");
-  const named = used.filter(({ name }) => isInputName(name));
-  const isNamed = named.length > 0 && named.length < used.length;
-  for (const signal of isNamed ? named : used.slice(0, 1)) signal.role = "input";
-  if (!isNamed && used.length > 0) {
-    notes.push(`The first signal, ${quoted(used[0].name)}, was guessed to be the input.`);
-  }
+  notes.push(...chooseInputs(signals.filter(({ role }) => role === "output")));
   const file = { name, columns, start: /** @type {const} */ ("end") };
   return { setup: { file, signals, method: "plan", horizon: 10, defaults: "record" }, notes };
-}
-
-/** @param {string} name */
-function isInputName(name) {
-  return INPUT.test(name) || INPUT_SYMBOL.test(name);
 }
 
 /**

@@ -63,6 +63,7 @@ export class ControlTab {
     }
     part(root, "source", HTMLSelectElement).value = setup.example?.name ?? "";
     part(root, "simulated").hidden = !setup.example;
+    part(root, "dropped").hidden = !setup.file;
     Object.assign(part(root, "notes"), {
       textContent: notes.join(" "),
       hidden: notes.length === 0,
@@ -124,6 +125,7 @@ export class ControlTab {
       picker.value = "";
     };
     onFileDrop(root, (file) => this.#openFile(file));
+    part(root, "reverse").onclick = () => this.#reverseRows();
     part(root, "again").onclick = () => {
       if (this.setup.example) this.setup.example.seed = 1 + Math.floor(Math.random() * 2e9);
       this.#solve();
@@ -137,6 +139,13 @@ export class ControlTab {
         this.showFault(error);
       }
     };
+  }
+
+  #reverseRows() {
+    const { file } = this.setup;
+    if (!file) return;
+    const columns = file.columns.map((each) => (Array.isArray(each) ? each.toReversed() : each));
+    this.open({ ...this.setup, file: { ...file, columns } }, ["You have reversed the rows."]);
   }
 
   /**

@@ -137,7 +137,7 @@ export function comparison(outcome) {
     const widest = Math.max(...plan.errorBars.flat());
     const printed = plan.validation
       ? ""
-      : `, where the thesis’s printed bound is ±${figure(Math.max(...plan.printedBounds), 3)}`;
+      : `, where Theorem 2.2 of Guo’s thesis gives ±${figure(Math.max(...plan.printedBounds), 3)}`;
     sentences.push(`The widest bar is ±${figure(widest, 3)}${printed}.`);
   } else if (policy) {
     if (isTried)

@@ -1,10 +1,20 @@
 // Dates and times of day, as loggers and spreadsheets write them.
 
+export const LONGEST_MOMENT = 80;
 const DAY = 86_400_000;
 const MONTHS = "jan feb mar apr may jun jul aug sep oct nov dec".split(" ");
 const DATE = /^(\d{1,4}|[a-z]{3,9})[-/. ](\d{1,2}|[a-z]{3,9}),?[-/. ](\d{4}|\d\d?)(?:$|,? +|[T_])/i;
 const TIME =
-  /^(\d\d?):(\d\d)(?::(\d\d(?:[.,]\d+)?))? ?([ap]m)? ?(?:Z|UTC|GMT)? ?(?:([+-])(\d\d):?(\d\d)?)?$/i;
+  /^(\d\d?):(\d\d)(?::(\d\d(?:[.,]\d+)?))? ?([ap]m)? ?[a-z]{0,5} ?(?:([+-])(\d\d):?(\d\d)?)?$/i;
+
+/** Other spellings, each with what makes it one of the above. @type {[RegExp, string][]} */
+const SPELLINGS = [
+  [/^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? +/i, ""],
+  [/ ?[[(][a-z_/ ]+[\])]$/i, ""], // the name of a zone
+  [/^([a-z]{3}) +(\d\d?) ([\d:.]+)(?: [a-z]+)? (\d{4})$/i, "$4-$1-$2 $3"], // C's ctime
+  [/^(\d{4})(\d\d)(\d\d)[T_ -](\d\d):?(\d\d):?(\d\d)/, "$1-$2-$3 $4:$5:$6"],
+  [/^(\d{4})-(\d\d)$/, "$1-$2-01"],
+];
 
 /** Where the year, the month and the day stand. A year of four digits rules some out. */
 const ORDERS = [
@@ -16,10 +26,14 @@ const ORDERS = [
 /**
  * Every way to read a column as moments, in milliseconds: 03/04/2026 has two. Times of day without
  * a date are taken to pass midnight by the shorter way.
- * @param {string[]} cells
+ * @param {string[]} written
  * @returns {{ times: number[], hasDate: boolean, hasTime: boolean }[]}
  */
-export function readMoments(cells) {
+export function readMoments(written) {
+  if (written.some((cell) => cell.length >= LONGEST_MOMENT)) return [];
+  const cells = written.map((cell) =>
+    SPELLINGS.reduce((text, [spelling, usual]) => text.replace(spelling, usual), cell),
+  );
   const date = DATE.exec(cells[0]);
   const [hasDate, hasTime] = [date !== null, cells[0].length > (date?.[0].length ?? 0)];
   const isIso = /^\d{4}/.test(cells[0]);
@@ -28,7 +42,7 @@ export function readMoments(cells) {
     /** @type {number[]} */
     const times = [];
     for (const cell of cells) {
-      const moment = cell.length < 60 ? readMoment(cell, hasDate, order) : Number.NaN;
+      const moment = readMoment(cell, hasDate, order);
       if (Number.isNaN(moment)) return [];
       const midnights = hasDate ? 0 : Math.round(((times.at(-1) ?? moment) - moment) / DAY);
       times.push(moment + DAY * midnights);
