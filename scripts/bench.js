@@ -38,6 +38,10 @@ const SECTIONS = {
     title: "The practice oven, over 100 seeds (docs/lab.md)",
     run: () => withPackage("lab"),
   },
+  "lab-page": {
+    title: "The largest experiment in Chromium (docs/lab.md)",
+    run: () => withPackage("lab-page"),
+  },
   grids: {
     title: "Samples to the published optima of power grids (docs/power-grid.md)",
     run: () => native("grids", pglibCases(GRIDS)),

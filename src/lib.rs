@@ -9,6 +9,8 @@
 pub mod control;
 mod grid;
 mod history;
+#[cfg(feature = "browser")]
+mod lab;
 mod language;
 mod method;
 #[cfg(feature = "bindings")]

@@ -60,14 +60,18 @@ impl History {
     }
 
     pub fn push(&mut self, observation: &Observation, summary: Summary) {
-        let Observation { sample, origin, role } = observation;
+        let Observation { sample, origin, role, is_suspect } = observation;
         self.samples += usize::from(origin.is_sample());
         self.earlier += usize::from(!origin.is_sample());
         if self.forgets && self.rows.len() >= self.earlier + 2 * LATEST_ROWS {
             self.forget_oldest();
         }
-        let kept =
-            Observation { sample: sample.values_only(), origin: origin.clone(), role: *role };
+        let kept = Observation {
+            sample: sample.values_only(),
+            origin: origin.clone(),
+            role: *role,
+            is_suspect: *is_suspect,
+        };
         self.rows.push(Row { observation: kept, summary });
         while (self.rows.len() - self.first_whole) * sample.f.len() > VALUE_BUDGET {
             if self.first_whole != self.first_current {
@@ -131,7 +135,10 @@ mod tests {
             let sample = Sample { id, repeats: 1, time: 0.0, x, f, gradients: None };
             let summary = Summary::of(&sample, 1);
             let origin = Origin::Asked(RequestId(id));
-            history.push(&Observation { sample, origin, role: Role::Probe }, summary);
+            history.push(
+                &Observation { sample, origin, role: Role::Probe, is_suspect: false },
+                summary,
+            );
         }
         let whole: Vec<usize> =
             history.current().map(|observation| observation.sample.id).collect();

@@ -8,6 +8,8 @@ pub struct Observation {
     pub sample: Sample,
     pub origin: Origin,
     pub role: Role,
+    /// Whoever told it thinks that it may be mistaken.
+    pub is_suspect: bool,
 }
 
 /// The requests of a run are numbered from 0.

@@ -30,6 +30,7 @@ mod tape;
 mod tests;
 
 pub use chart::{Chart, Mark, Shape};
+pub use compiler::compile_known;
 pub use enclosure::{Enclosure, Interval};
 pub use known::{Equality, Known, Side};
 pub use model::Model;

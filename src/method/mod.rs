@@ -19,6 +19,7 @@ mod sketch;
 mod sls;
 mod sqp;
 mod ss_qcqp;
+mod surface;
 mod szo_lp;
 mod szo_qq;
 
@@ -29,3 +30,4 @@ pub use protocol::{Method, Next, Request, Stop, Substitutes};
 pub use registry::{AnyMethod, METHODS, find};
 pub use settings::{Setting, Settings};
 pub use sketch::{Shape, Sketch, Wall};
+pub use surface::{Errand, Estimate, Surface};

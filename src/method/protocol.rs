@@ -1,6 +1,7 @@
 use super::context::Context;
 use super::info::Info;
 use super::settings::Settings;
+use super::surface::Surface;
 use crate::history::{Observation, Role};
 use crate::problem::{Error, Sample, Vector};
 use crate::safety::State;
@@ -37,6 +38,11 @@ pub trait Method: Sized {
     /// The bound by which it asks for `x`, or would.
     fn bound_at<'a>(&'a self, x: &Vector, state: &'a State) -> Bound<'a> {
         state.taylor_bound(x, state.model.as_ref())
+    }
+
+    /// Its fitted model of every function, if it has one.
+    fn surface<'a>(&'a self, _state: &'a State) -> Option<Box<dyn Surface + 'a>> {
+        None
     }
 }
 

@@ -1,6 +1,6 @@
 //! The list of methods, and one type that holds any of them.
 
-use super::{Context, Info, Method, Next, Settings, Substitutes};
+use super::{Context, Info, Method, Next, Settings, Substitutes, Surface};
 use crate::history::Observation;
 use crate::problem::{Error, Sample, Vector, wording::did_you_mean};
 use crate::safety::State;
@@ -49,6 +49,10 @@ macro_rules! register {
 
             pub fn bound_at<'a>(&'a self, x: &Vector, state: &'a State) -> Bound<'a> {
                 match self { $($(#[$only])? Self::$method(method) => method.bound_at(x, state)),* }
+            }
+
+            pub fn surface<'a>(&'a self, state: &'a State) -> Option<Box<dyn Surface + 'a>> {
+                match self { $($(#[$only])? Self::$method(method) => method.surface(state)),* }
             }
         }
     };

@@ -43,6 +43,9 @@ pub struct Gate {
     /// The formulas that are evaluated prove the rates of drift.
     pub is_drift_proved: bool,
     pub ending: Option<(Status, String)>,
+    /// While a long table is told, the method need not plan after every row.
+    pub may_defer_turn: bool,
+    pub is_turn_due: bool,
     illustrated: bool,
 }
 
@@ -88,6 +91,8 @@ impl Gate {
             is_simulated: false,
             is_drift_proved: false,
             ending: None,
+            may_defer_turn: false,
+            is_turn_due: false,
             illustrated,
         })
     }
@@ -180,7 +185,9 @@ impl Gate {
                     self.incidents.inspect(&observation, &run.state);
                     self.begin(&mut run);
                 }
-                self.plan_stops(&run);
+                if !self.is_turn_due {
+                    self.plan_stops(&run);
+                }
                 self.run = Some(run);
             }
             None if observation.origin.is_sample() && sample.failed() => self.count_failure(sample),

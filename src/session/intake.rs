@@ -28,6 +28,8 @@ pub enum Kind {
     Sample,
     /// A saved log vouches that it was asked for, though perhaps by another release.
     Vouched,
+    /// A sample whose reading looks mistaken.
+    Suspect,
     Earlier,
 }
 
@@ -52,7 +54,8 @@ impl Gate {
             let exact = Sample { f, x: Vector::zeros(0), gradients: None, ..sample };
             summary = Summary { failed: summary.failed, ..Summary::of(&exact, first_measured) };
         }
-        let observation = Observation { sample, origin, role: self.pending.role() };
+        let is_suspect = reading.kind == Kind::Suspect;
+        let observation = Observation { sample, origin, role: self.pending.role(), is_suspect };
         if self.awaits_start() && reading.values.is_some() && reading.kind != Kind::Earlier {
             self.open(&observation.sample, matches!(clock, Clock::Told(_)))?;
         }
@@ -71,7 +74,7 @@ impl Gate {
             let origin = self.origin_of(&sample, Kind::Vouched).unwrap_or(Origin::Withdrawn(None));
             let (summary, role) =
                 (Summary::of(&sample, self.transform.first_measured()), self.pending.role());
-            self.ingest(Observation { sample, origin, role }, summary);
+            self.ingest(Observation { sample, origin, role, is_suspect: false }, summary);
         }
     }
 

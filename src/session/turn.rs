@@ -127,9 +127,26 @@ impl Gate {
     }
 
     pub fn begin_again(&mut self, run: &mut Run) {
+        if self.may_defer_turn && self.samples_wanted() > 0 {
+            self.is_turn_due = true;
+            return;
+        }
         let entry = run.entry();
         run.is_entering = entry.is_some();
         self.proceed(run, |method, context| entry.map_or_else(|| method.begin(context), Ok));
+    }
+
+    /// Takes the turn that was deferred. During a check, its end brings the turn.
+    pub fn catch_up(&mut self) {
+        self.may_defer_turn = false;
+        let is_due = std::mem::take(&mut self.is_turn_due);
+        if let Some(mut run) = self.run.take_if(|_| is_due) {
+            if !self.recovery.is_checking() {
+                self.begin_again(&mut run);
+            }
+            self.plan_stops(&run);
+            self.run = Some(run);
+        }
     }
 
     /// Starts the method afresh at the iterate.
@@ -143,6 +160,7 @@ impl Gate {
 
     /// Lets the method take a turn, and queues what it asks for.
     fn proceed(&mut self, run: &mut Run, turn: impl FnOnce(&mut AnyMethod, &mut Context) -> Next) {
+        self.is_turn_due = false;
         self.end_at_target(run);
         self.ending =
             self.ending.take().or_else(|| endings::if_unbounded(&run.state, &self.transform));

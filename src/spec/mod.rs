@@ -12,5 +12,6 @@ mod stored;
 
 pub use builders::{Options, Problem};
 pub use fields::{Changes, DEFAULT_METHOD, FIELDS, Spec};
-pub use forms::SettingValue;
+pub use forms::{Limits, PerVariable, Quantity, SettingValue};
+pub use quantities::Function;
 pub use stored::LATEST_VERSION;

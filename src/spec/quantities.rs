@@ -5,21 +5,22 @@ use super::forms::Quantity;
 use crate::problem::{Error, PerFunction, Values, wording::counted};
 
 /// The objective or a constraint, as `sign * (reading - offset)` of one quantity.
-struct Function {
-    quantity: usize,
-    sign: f64,
-    offset: f64,
+#[derive(Clone, Debug)]
+pub struct Function {
+    pub quantity: usize,
+    pub sign: f64,
+    pub offset: f64,
 }
 
 impl Function {
-    fn reading(&self, value: f64) -> f64 {
+    pub fn reading(&self, value: f64) -> f64 {
         self.offset + self.sign * value
     }
 }
 
 impl Spec {
     /// The goal, then each quantity's lower and upper limit.
-    fn functions(&self) -> Vec<Function> {
+    pub fn functions(&self) -> Vec<Function> {
         let goal = self.quantities.iter().position(|quantity| quantity.is_goal);
         let mut functions = Vec::from_iter(goal.map(|quantity| (quantity, 1.0, 0.0)));
         for (k, quantity) in self.quantities.iter().enumerate() {

@@ -86,6 +86,13 @@ impl Transform {
         full
     }
 
+    /// By how much variable j moves with the free variable k, by the equalities.
+    pub fn weight(&self, j: usize, k: usize) -> f64 {
+        let dependent = self.dependents.iter().find(|dependent| dependent.variable == j);
+        let weight = dependent.and_then(|dependent| dependent.weights.iter().find(|w| w.0 == k));
+        weight.map_or(f64::from(j == k), |(_, weight)| *weight)
+    }
+
     fn inward(&self, j: usize, value: f64) -> f64 {
         match self.spec.is_logarithmic(j) {
             true => libm::log(value.max(0.0) / self.spec.start[j]),

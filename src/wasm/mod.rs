@@ -11,6 +11,8 @@ mod control;
 mod formulas;
 #[cfg(feature = "grid-bindings")]
 mod grid;
+#[cfg(feature = "browser")]
+mod lab;
 #[cfg(any(feature = "browser", feature = "playground-bindings"))]
 mod run;
 #[cfg(feature = "playground-bindings")]

@@ -1,6 +1,5 @@
 use wasm_bindgen::prelude::*;
 
-use super::formulas::Measured;
 use super::setup::Setup;
 use super::{from_js, to_js};
 use crate::problem::Values;
@@ -82,18 +81,6 @@ impl BlackBoxRun {
             Some(x) => to_js(&self.0.forecast_at(&x)?),
             None => to_js(&self.0.forecast()),
         }
-    }
-
-    /// The objective and the constraints, from a reading of each named quantity.
-    #[wasm_bindgen(js_name = valuesFrom)]
-    pub fn values_from(&self, readings: &[f64]) -> Result<JsValue, JsValue> {
-        to_js(&Measured::at(None, &self.0.spec().values_of(readings)?))
-    }
-
-    /// Each named quantity's range or null, from those of the objective and the constraints.
-    #[wasm_bindgen(js_name = quantityRanges)]
-    pub fn quantity_ranges(&self, ends: &[f64]) -> Result<JsValue, JsValue> {
-        to_js(&self.0.spec().ranges_of(ends.as_chunks().0.iter().copied()))
     }
 
     /// Takes a model's exact values, and gives the readings, the objective first.

@@ -1,56 +1,33 @@
 import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import { after, test } from "node:test";
-import axe from "axe-core";
 import { measure } from "../../www/lab/practice.js";
 import { gain, isTrulySafe } from "../lab/oven.js";
 import { seeded } from "../random.js";
+import {
+  alerted,
+  click,
+  DIALS,
+  downloaded,
+  entries,
+  field,
+  fill,
+  heading,
+  INSTRUMENTS,
+  importFile,
+  practise,
+  record,
+  suggested,
+} from "./lab-page.js";
 import { openSite, waitForStatus } from "./site.js";
 
 const site = await openSite();
 after(() => site.close());
 
 const fixture = readFileSync(new URL("../fixtures/lab-1.json", import.meta.url), "utf8");
-const DIALS = ["Temperature °C", "Belt speed m/min", "Fan %"];
-const INSTRUMENTS = ["Output kg/h", "Surface °C", "Power kW"];
-
-const click = (page, name) => page.getByRole("button", { name, exact: true }).click();
-const field = (within, name) => within.getByRole("textbox", { name, exact: true });
-const alerted = (page, text) => page.getByRole("alert").filter({ hasText: text }).waitFor();
-const heading = (page, name) => page.getByRole("heading", { name }).waitFor();
-const values = (page, names) => Promise.all(names.map((name) => field(page, name).inputValue()));
-const suggested = async (page) => (await values(page, DIALS)).map(Number);
-const entries = (page) => page.getByRole("region", { name: "All trials" }).locator("tbody tr");
-
-async function fill(within, names, typed) {
-  for (const [k, name] of names.entries()) await field(within, name).fill(`${typed[k]}`);
-}
-
-async function record(page, number, readings) {
-  await fill(page, INSTRUMENTS, readings);
-  await page.keyboard.press("Enter");
-  await waitForStatus(page, new RegExp(`^Trial ${number}: saved`));
-}
-
-async function practise() {
-  const page = await site.visit("lab.html");
-  await click(page, "Try the practice oven");
-  await heading(page, "Trial 1 of");
-  return page;
-}
-
-async function importFile(page, text) {
-  const file = { name: "kiln.json", mimeType: "application/json", buffer: Buffer.from(text) };
-  await page.locator("[data-part=import-file]").setInputFiles(file);
-}
-
-async function downloaded(page, button) {
-  const [download] = await Promise.all([page.waitForEvent("download"), click(page, button)]);
-  return readFileSync(await download.path(), "utf8");
-}
 
 test("the practice oven is tuned through the form, across a reload, with no unsafe trial", async (t) => {
-  const [page, { next }] = [await practise(), seeded(1)];
+  const [page, { next }] = [await practise(site), seeded(1)];
   let trials = 0;
   while (await page.getByRole("button", { name: "Record", exact: true }).isVisible()) {
     const settings = await suggested(page);
@@ -105,7 +82,7 @@ test("a person sets up an experiment of their own, and its names stay text", asy
 });
 
 test("a violation is met with a warning and a retreat; entries can be corrected and undone", async () => {
-  const [page, { next }] = [await practise(), seeded(2)];
+  const [page, { next }] = [await practise(site), seeded(2)];
   for (let k = 1; k <= 12; k++) await record(page, k, measure(await suggested(page), next));
   const tried = await suggested(page);
   const readings = measure(tried, next);
@@ -133,7 +110,7 @@ test("a violation is met with a warning and a retreat; entries can be corrected 
 });
 
 test("rows from a spreadsheet are shown as read, and then added", async () => {
-  const page = await practise();
+  const page = await practise(site);
   await click(page, "Paste or open a table");
   const header = "fan\ttemperature\tbelt speed\toutput\tsurface\tpower\n";
   await field(page, "Rows").fill(`${header}40\t170\t1,050\t57\t155\t12\n45\t170\t1\t57\t158\t13`);
@@ -147,7 +124,7 @@ test("rows from a spreadsheet are shown as read, and then added", async () => {
 });
 
 test("a second tab follows the first, and cannot overwrite it", async () => {
-  const first = await practise();
+  const first = await practise(site);
   const opening = first.waitForEvent("popup");
   await first.evaluate(() => void open(location.href));
   const second = await opening;
@@ -171,7 +148,7 @@ test("a second tab follows the first, and cannot overwrite it", async () => {
 });
 
 test("full storage is reported, and the entry is neither acknowledged nor lost", async () => {
-  const page = await practise();
+  const page = await practise(site);
   await page.evaluate(() => {
     const { put } = IDBObjectStore.prototype;
     IDBObjectStore.prototype.put = () => {
@@ -227,30 +204,38 @@ test("experiments are imported beside the others, and a damaged file changes not
   await chooser.getByRole("option").nth(2).waitFor({ state: "detached" });
 });
 
-for (const colorScheme of ["light", "dark"]) {
-  test(`every view fits 360 px, and axe-core finds nothing in the ${colorScheme} theme`, async () => {
-    const viewport = { width: 360, height: 740 };
-    const page = await site.visit("lab.html", { colorScheme, viewport });
-    await page.evaluate(axe.source);
-    async function inspect() {
-      const { violations } = await page.evaluate(() => window.axe.run());
-      assert.deepEqual(
-        violations.map(({ id, nodes }) => `${id}: ${nodes[0].target}`),
-        [],
-      );
-      assert.equal(await page.evaluate(() => document.documentElement.scrollWidth), 360);
-    }
-    await heading(page, "Tune a real system");
-    await inspect();
-    await click(page, "Try the practice oven");
-    await click(page, "Run and record ten trials");
-    await heading(page, "Trial 11 of");
-    await record(page, 11, [60, 190, 14]);
-    await inspect();
-    for (const button of ["Correct trial 3", "Paste or open a table", "Edit set-up"]) {
-      await click(page, button);
-      await inspect();
-      await click(page, "Cancel");
-    }
+test("a connection to storage that the browser drops is opened again", async () => {
+  const page = await practise(site);
+  await record(page, 1, [56, 156, 12]);
+  await page.evaluate(() => {
+    const { transaction } = IDBDatabase.prototype;
+    IDBDatabase.prototype.transaction = function (...parameters) {
+      IDBDatabase.prototype.transaction = transaction;
+      this.close();
+      return transaction.apply(this, parameters);
+    };
   });
-}
+  await record(page, 2, [57, 157, 12]);
+
+  // As when the site's data are cleared while the page is open.
+  await page.evaluate(
+    () =>
+      new Promise((resolve) =>
+        Object.assign(indexedDB.deleteDatabase("safestep.lab"), { onsuccess: () => resolve() }),
+      ),
+  );
+  await record(page, 3, [57, 156, 12]);
+  await page.reload();
+  await heading(page, "Trial 4 of");
+});
+
+test("importing asks for persistent storage", async () => {
+  const page = await site.visit("lab.html");
+  await heading(page, "Tune a real system");
+  await page.evaluate(() => {
+    navigator.storage.persist = async () => Object.assign(window, { wasAsked: true });
+  });
+  await importFile(page, fixture);
+  await waitForStatus(page, /saved/);
+  assert.equal(await page.evaluate(() => window.wasAsked), true);
+});

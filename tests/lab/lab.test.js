@@ -32,7 +32,7 @@ test("a damaged file is refused with its cause", () => {
   for (const [text, cause] of [
     [fixture.slice(0, -40), /damaged or cut short/],
     ["Power,Cost\n1,2", /not a file of experiments/],
-    [fixture.replace('"version":1', '"version":2'), /newer safestep/],
+    [fixture.replace('"version":1', '"version":3'), /newer safestep/],
     [fixture.replace('"atMost":1100', '"atmost":1100'), /quantities\[1\].atMost" must be a number/],
     [fixture.replace("[2.4,1010.5]", "[2.4]"), /Trial 2 has the wrong number of values/],
     [fixture.replace('"start":8', '"start":80'), /safe value is outside 2 to 12/],

@@ -1,148 +1,100 @@
-// From an experiment to what to try next. The advice depends only on the set-up and the trials, so
-// correcting or undoing an entry is a replay. No page is needed.
-import { createSessionOnQuantities } from "../package/session.js";
-import { hasFailed, outOfRange } from "./experiment.js";
-import { roundTo } from "./words.js";
+// From an experiment to what to try next, by src/lab. Every answer depends only on the set-up and
+// the trials, so correcting or undoing an entry is a replay. No page is needed.
+import { loadCore } from "../package/core.js";
+import { LabRun } from "../package/generated/safestep.js";
 
-/** @import { SessionResult } from "../package/types.js" */
-/** @import { Experiment, Setting, Setup, Trial } from "./experiment.js" */
+/** @import { Experiment } from "./experiment.js" */
+/** @import { Advice, Plane, Slice, WhatIf } from "./types.js" */
 
-/** @typedef {Awaited<ReturnType<typeof createSessionOnQuantities>>} Session */
-/** @typedef {[low: number, high: number]} Range */
-
-/**
- * @typedef {object} Advice
- * @property {{ settings: number[], ranges: Range[], reason: string }} [next] Absent at the end.
- * @property {number[][]} batch Settings that can all be tried before any is entered.
- * @property {{ settings: number[], values: (number | undefined)[] }} [best]
- * @property {SessionResult} result
- * @property {string[]} news The warnings that the last trial brought.
- */
+/** A replay begins at a copy that was kept: one for so many trials, and so many of the latest. */
+const SPACING = 100;
+const LATEST = 4;
 
 export class Adviser {
-  /** @type {{ key: string, dials: Dials, session: Session, told: string[], before: string[] } | undefined} */
-  #last;
+  #setup = "";
+  /** @type {string[]} */
+  #told = [];
+  /** @type {{ count: number, run: LabRun }[]} Each has been told the first `count` of those. */
+  #kept = [];
+  #onProgress;
+
+  /** @param {(told: number, of: number) => void} [onProgress] */
+  constructor(onProgress) {
+    this.#onProgress = onProgress;
+  }
 
   /**
    * @param {Experiment} experiment
    * @returns {Promise<Advice>}
    */
-  async advise({ trials, ...setup }) {
-    const key = JSON.stringify(setup);
-    const last = this.#last;
-    this.#last = undefined;
-    const told = trials.map(
-      ({ settings, readings, earlier }) => `${[settings, readings, earlier]}`,
-    );
-    const goesOn = last?.key === key && last.told.every((trial, k) => trial === told[k]);
-    const dials = goesOn ? last.dials : new Dials(setup);
-    const session = goesOn ? last.session : await openSession(setup, dials);
-    let before = goesOn ? last.before : [];
-    for (const trial of trials.slice(goesOn ? last.told.length : 0)) {
-      if (trial === trials.at(-1)) before = session.result().warnings;
-      if (outOfRange(setup, trial.settings) < 0) tell(session, dials, trial);
-    }
-    this.#last = { key, dials, session, told, before };
-    const advice = readAdvice(session, dials);
-    return { ...advice, news: advice.result.warnings.filter((text) => !before.includes(text)) };
-  }
-}
-
-/** Translates between settings and the session's variables. */
-class Dials {
-  /** @param {Setup} setup */
-  constructor({ settings, quantities }) {
-    this.settings = settings;
-    this.steps = settings.map(stepOf);
-    // Slopes and curvatures are given per range, the only length that settings have in common.
-    const hasConstants = quantities.some(({ slope, curvature }) => (slope ?? curvature) !== null);
-    this.scales = settings.map(({ lowest, highest }) => (hasConstants && highest - lowest) || 1);
-  }
-
-  /** @param {number[]} values */
-  toVariables(values) {
-    return values.map((value, j) => value / this.scales[j]);
+  async advise(experiment) {
+    await loadCore();
+    return this.#replay(experiment).advice();
   }
 
   /**
-   * Without the last digits, which scaling disturbs.
-   * @param {number[]} x
+   * @param {Experiment} experiment
+   * @param {number[]} settings
+   * @returns {Promise<WhatIf>}
    */
-  toSettings(x) {
-    return this.settings.map(({ lowest, highest, start }, j) => {
-      if (x[j] === start / this.scales[j]) return start;
-      const value = Number(roundTo(x[j] * this.scales[j], this.steps[j] / 1e6).toPrecision(15));
-      return Math.min(highest, Math.max(lowest, value));
-    });
+  async whatIf(experiment, settings) {
+    await loadCore();
+    return this.#replay(experiment).whatIf(Float64Array.from(settings));
   }
-}
 
-/**
- * No hand sets a value finer than about a thousandth of its range.
- * @param {Setting} setting
- */
-function stepOf({ step, lowest, highest }) {
-  return step ?? Number(`1e${Math.floor(Math.log10((highest - lowest || 1) / 200))}`);
-}
-
-/**
- * @param {Setup} setup
- * @param {Dials} dials
- */
-function openSession({ settings, quantities, goal, maxTrials, risk }, dials) {
-  const perSetting = (/** @type {"start" | "lowest" | "highest"} */ key) =>
-    dials.toVariables(settings.map((setting) => setting[key]));
-  const options = {
-    variables: settings.map(({ name }) => name),
-    start: perSetting("start"),
-    lower: perSetting("lowest"),
-    upper: perSetting("highest"),
-    resolution: dials.toVariables(dials.steps),
-    maximize: goal.maximize,
-    maxSamples: maxTrials,
-    risk,
-  };
-  const named = quantities.map(({ name, unit, atLeast, atMost, noise, slope, curvature }, i) => {
-    const constants = { noise, lipschitz: slope, smoothness: curvature };
-    return { name, unit, atLeast, atMost, ...constants, isGoal: i === goal.quantity };
-  });
-  return createSessionOnQuantities(options, named);
-}
-
-/**
- * @param {Session} session
- * @param {Dials} dials
- * @param {Trial} trial
- */
-function tell(session, dials, trial) {
-  const isApplied = (/** @type {number[]} */ x) =>
-    dials.toSettings(x).every((value, j) => value === trial.settings[j]);
-  const x = session.askBatch().find(isApplied) ?? dials.toVariables(trial.settings);
-  const values = session.valuesFrom(trial.readings.map((reading) => reading ?? Number.NaN));
-  if (trial.earlier) session.tellEarlier({ x, ...values });
-  else if (hasFailed(trial)) session.tellFailed(x);
-  else session.tell({ x, ...values });
-}
-
-/**
- * @param {Session} session
- * @param {Dials} dials
- */
-function readAdvice(session, dials) {
-  const [result, forecast] = [session.result(), session.forecast()];
-  const batch = session.askBatch().map((x) => dials.toSettings(x));
-  /** @type {Omit<Advice, "news">} */
-  const advice = { result, batch };
-
-  if (forecast) {
-    const known = session.quantityRanges([forecast.objective, ...forecast.constraints]);
-    const ranges = known.map((range) => range ?? /** @type {Range} */ ([-Infinity, Infinity]));
-    advice.next = { settings: batch[0], ranges, reason: forecast.reason };
+  /**
+   * The model along each setting. Null where there is none.
+   * @param {Experiment} experiment
+   * @returns {Promise<(Slice | null)[]>}
+   */
+  async slices(experiment) {
+    await loadCore();
+    const run = this.#replay(experiment);
+    return experiment.settings.map((_, j) => run.slice(j));
   }
-  if (Number.isFinite(result.objective) && result.status !== "unsafe-start") {
-    const points = [result.objective, ...result.constraints].map((value) => [value, value]);
-    const values = session.quantityRanges(points).map((range) => range?.[0]);
-    advice.best = { settings: dials.toSettings(result.x), values };
+
+  /**
+   * @param {Experiment} experiment
+   * @param {[across: number, up: number]} pair
+   * @returns {Promise<Plane | null>}
+   */
+  async map(experiment, pair) {
+    await loadCore();
+    return this.#replay(experiment).map(...pair);
   }
-  return advice;
+
+  /** @param {Experiment} experiment */
+  #replay({ trials, name, ...setup }) {
+    // To confirm a reading changes only what is made of an earlier measurement.
+    const told = trials.map(({ settings, readings, earlier, suggested, confirmed }) =>
+      [settings, readings, earlier, suggested, earlier && confirmed].join(),
+    );
+    const isSame = this.#setup === JSON.stringify(setup);
+    const changed = told.findIndex((trial, k) => trial !== this.#told[k]);
+    this.#keep(({ count }) => isSame && count <= (changed < 0 ? told.length : changed));
+    [this.#setup, this.#told] = [JSON.stringify(setup), told];
+    if (this.#kept.length === 0) this.#kept.push({ count: 0, run: new LabRun(setup) });
+
+    let { count, run } = this.#kept[this.#kept.length - 1];
+    while (count < trials.length) {
+      // The last trial is the likeliest to be taken back.
+      const stops = [count - (count % SPACING) + SPACING, trials.length - 1, trials.length];
+      const stop = Math.min(...stops.filter((stop) => stop > count));
+      run = run.copy();
+      for (; count < stop; count++) {
+        this.#onProgress?.(count, trials.length);
+        run.tell(trials[count]);
+      }
+      this.#kept.push({ count, run });
+    }
+    this.#keep(({ count }, k) => count % SPACING === 0 || k >= this.#kept.length - LATEST);
+    return run;
+  }
+
+  /** @param {(copy: { count: number }, k: number) => boolean} isWanted */
+  #keep(isWanted) {
+    const wanted = this.#kept.filter(isWanted);
+    for (const copy of this.#kept) if (!wanted.includes(copy)) copy.run.free();
+    this.#kept = wanted;
+  }
 }

@@ -1,34 +1,52 @@
-/** @import { Advice } from "./adviser.js" */
-/** @import { Experiment } from "./experiment.js" */
+// The adviser, off the page's thread.
+import { part } from "../site/dom.js";
 
-/** @typedef {{ advice?: Advice, fault?: string }} Answer */
+/** @import { Adviser } from "./adviser.js" */
 
-/** @type {((answer: Answer) => void)[]} The worker answers in order. */
+/** @typedef {{ answer?: any, fault?: string }} Reply */
+
+/** @type {{ method: string, resolve: (reply: Reply) => void }[]} The worker answers in order. */
 const waiting = [];
 /** @type {Worker | undefined} */
 let worker;
 
 /**
- * `Adviser.advise`, off the page's thread. Meanwhile the body has the class "working".
- * @param {Experiment} experiment
+ * While advice is awaited, the body has the class "working".
+ * @template {keyof Adviser} Method
+ * @param {Method} method
+ * @param {Parameters<Adviser[Method]>} parameters
+ * @returns {Promise<Awaited<ReturnType<Adviser[Method]>>>}
  */
-export async function advise(experiment) {
+export async function ask(method, ...parameters) {
   worker ??= start();
-  worker.postMessage(experiment);
-  document.body.classList.add("working");
-  /** @type {Answer} */
-  const { advice, fault } = await new Promise((resolve) => waiting.push(resolve));
-  document.body.classList.toggle("working", waiting.length > 0);
-  if (!advice) throw new Error(fault);
-  return advice;
+  worker.postMessage({ method, parameters });
+  /** @type {Promise<Reply>} */
+  const reply = new Promise((resolve) => waiting.push({ method, resolve }));
+  showProgress("");
+  const { answer, fault } = await reply;
+  showProgress("");
+  if (fault !== undefined) throw new Error(fault);
+  return answer;
+}
+
+/** Stops a long replay that is no longer wanted. */
+export function abandon(fault = "Another experiment was opened.") {
+  worker?.terminate();
+  worker = undefined;
+  for (const { resolve } of waiting.splice(0)) resolve({ fault });
 }
 
 function start() {
   const started = new Worker(new URL("./worker.js", import.meta.url), { type: "module" });
-  started.onmessage = ({ data }) => waiting.shift()?.(data);
-  started.onerror = () => {
-    worker = undefined;
-    for (const answer of waiting.splice(0)) answer({ fault: "The solver could not be loaded." });
-  };
+  started.onmessage = ({ data }) =>
+    data.progress ? showProgress(data.progress) : waiting.shift()?.resolve(data);
+  started.onerror = () => abandon("The solver could not be loaded.");
   return started;
+}
+
+/** @param {string} text */
+function showProgress(text) {
+  const isAwaited = waiting.some(({ method }) => method === "advise");
+  document.body.classList.toggle("working", isAwaited);
+  part(document, "progress").textContent = text;
 }

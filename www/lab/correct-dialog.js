@@ -7,7 +7,8 @@ import { attempt, entryRow, input, typedIn, typedReadings, typedSettings } from 
 /**
  * @param {HTMLDialogElement} dialog
  * @param {{ setup: Setup, trial: Trial, label: string }} entry
- * @param {(corrected?: Trial) => Promise<void>} save Without a trial, it removes the entry.
+ * @param {(corrected?: Trial) => Promise<boolean>} save Without a trial, it removes the entry.
+ *   False if the user has gone back.
  */
 export function showCorrection(dialog, { setup, trial, label }, save) {
   const form = /** @type {HTMLFormElement} */ (dialog.firstElementChild);
@@ -24,13 +25,24 @@ export function showCorrection(dialog, { setup, trial, label }, save) {
     ),
     element("label", {}, "Note ", input("note", trial.note, { maxLength: MAX_NOTE })),
   );
-  const finish = (/** @type {Trial=} */ corrected) => save(corrected).then(() => dialog.close());
+  const finish = (/** @type {Trial=} */ corrected) =>
+    save(corrected).then((isSaved) => isSaved && dialog.close());
   form.onsubmit = (event) => {
     event.preventDefault();
     attempt(fault, () => {
       const typed = typedIn(form);
       const [settings, readings] = [typedSettings(typed, setup), typedReadings(typed, setup)];
-      return finish({ ...trial, settings, readings, note: typed.note.trim() });
+      const { suggested, confirmed, ...rest } = trial;
+      const isSameSetting = `${settings}` === `${trial.settings}`;
+      const isSameReading = isSameSetting && `${readings}` === `${trial.readings}`;
+      return finish({
+        ...rest,
+        settings,
+        readings,
+        note: typed.note.trim(),
+        ...(suggested && isSameSetting && { suggested }),
+        ...(confirmed && isSameReading && { confirmed }),
+      });
     });
   };
   part(dialog, "remove").onclick = () => attempt(fault, () => finish(undefined));

@@ -71,6 +71,27 @@ export function requiredNumber(typed, field, named) {
 }
 
 /**
+ * Wraps slow work so that of the calls made while it runs, only the last is carried out.
+ * @param {() => Promise<unknown>} work
+ */
+export function coalesced(work) {
+  let [isRunning, isWanted] = [false, false];
+  return async () => {
+    isWanted = true;
+    if (isRunning) return;
+    isRunning = true;
+    try {
+      while (isWanted) {
+        isWanted = false;
+        await work();
+      }
+    } finally {
+      isRunning = false;
+    }
+  };
+}
+
+/**
  * The fields "setting.0" and so on.
  * @param {Typed} typed
  * @param {Setup} setup

@@ -1,36 +1,53 @@
-// The range expected for a quantity, against its limits.
-import { element } from "../site/dom.js";
-import { margin } from "./experiment.js";
-import { amount, limitOf, roundTo } from "./words.js";
+// The ranges expected at some setting, against the limits.
+import { element, part } from "../site/dom.js";
+import { isLimited, margin } from "./experiment.js";
+import { span } from "./spans.js";
+import { limitOf, listed, rangeInWords } from "./words.js";
 
-/** @import { Range } from "./adviser.js" */
 /** @import { Experiment } from "./experiment.js" */
+/** @import { Advice, Range, WhatIf } from "./types.js" */
+
+const VERDICTS = {
+  safe: "Believed safe.",
+  unknown: "Not known to be safe.",
+  unsafe: "Believed unsafe.",
+};
 
 /**
- * What a picture of quantity i must span: its readings, its limits and some room.
+ * Fills the parts "expected" and "reason" of a form.
+ * @param {HTMLElement} form
  * @param {Experiment} experiment
- * @param {number} i
- * @param {number[]} [more]
- * @returns {Range}
+ * @param {Advice} advice
+ * @param {Pick<WhatIf, "ranges" | "reason"> & Partial<WhatIf>} forecast
  */
-export function span({ quantities, trials }, i, more = []) {
-  const { atLeast, atMost } = quantities[i];
-  const values = [atLeast, atMost, ...more, ...trials.map(({ readings }) => readings[i])]
-    .map((value) => value ?? Number.NaN)
-    .filter(Number.isFinite);
-  const [low, high] = values.length > 0 ? [Math.min(...values), Math.max(...values)] : [0, 1];
-  const room = 0.1 * (high - low || Math.abs(high) || 1);
-  return [low - room, high + room];
+export function showForecast(form, experiment, advice, { ranges, reason, verdict, tooFar = [] }) {
+  const known = [...ranges.keys()].filter((i) => ranges[i].some(Number.isFinite));
+  part(form, "expected").replaceChildren(
+    ...known.map((i) => gauge(experiment, advice, i, ranges[i])),
+  );
+  part(form, "expected").hidden = known.length === 0;
+  const names = listed(tooFar.map((j) => experiment.settings[j].name));
+  part(form, "reason").replaceChildren(
+    verdict ? element("b", { className: `belief ${verdict}` }, `${VERDICTS[verdict]} `) : "",
+    reason,
+    names &&
+      element(
+        "b",
+        { className: "belief unknown" },
+        ` It is more than the largest change of ${names}.`,
+      ),
+  );
 }
 
 /**
  * @param {Experiment} experiment
+ * @param {Advice} advice
  * @param {number} i
  * @param {Range} range
  */
-export function expectation(experiment, i, range) {
+function gauge(experiment, advice, i, range) {
   const quantity = experiment.quantities[i];
-  const [left, right] = span(experiment, i, range);
+  const [left, right] = span(experiment, advice, i, range);
   const share = (/** @type {number} */ value) =>
     100 * Math.min(1, Math.max(0, (value - left) / (right - left)));
   /** @type {(className: string, from: number, to: number) => HTMLElement} */
@@ -41,30 +58,17 @@ export function expectation(experiment, i, range) {
     return created;
   };
   const { atLeast, atMost, unit } = quantity;
+  const kind = range.every((end) => margin(quantity, end) >= 0) ? "range" : "range unsure";
   const bands = [
     ...(atLeast === null ? [] : [band("beyond below", -Infinity, atLeast)]),
     ...(atMost === null ? [] : [band("beyond above", atMost, Infinity)]),
-    band(range.every((end) => margin(quantity, end) >= 0) ? "range" : "range unsure", ...range),
+    band(kind, ...range),
   ];
   return element(
     "div",
-    { className: "gauge" },
+    { className: isLimited(quantity) ? "gauge" : "goal-range" },
     element("span", {}, limitOf(quantity)),
-    element("b", {}, inWords(range, unit, (right - left) / 50)),
-    element("div", { className: "track" }, ...bands),
+    element("b", {}, rangeInWords(range, unit, (right - left) / 50)),
+    isLimited(quantity) ? element("div", { className: "track" }, ...bands) : "",
   );
-}
-
-/**
- * Rounded outward, so that the words claim no more than the numbers.
- * @param {Range} range
- * @param {string} unit
- * @param {number} scale
- */
-function inWords([low, high], unit, scale) {
-  const [from, to] = [roundTo(low, scale, Math.floor), roundTo(high, scale, Math.ceil)];
-  if (!Number.isFinite(low)) return Number.isFinite(high) ? `up to ${amount(to, unit)}` : "unknown";
-  return Number.isFinite(high)
-    ? `${amount(from)} to ${amount(to, unit)}`
-    : `from ${amount(from, unit)}`;
 }

@@ -1,6 +1,6 @@
 // The card that says what to try, and takes the readings.
 import { element, part } from "../site/dom.js";
-import { isLimited, newTrial } from "./experiment.js";
+import { newTrial } from "./experiment.js";
 import {
   attempt,
   entryRow,
@@ -11,13 +11,17 @@ import {
   typedReadings,
   typedSettings,
 } from "./forms.js";
-import { expectation } from "./gauge.js";
+import { showForecast } from "./gauge.js";
 import { measure } from "./practice.js";
-import { amount, breaches, roundTo } from "./words.js";
+import { forecaster } from "./what-if.js";
+import { amount, breaches, doubtInWords, purposeInWords, roundTo, trialLabels } from "./words.js";
 
-/** @import { Advice } from "./adviser.js" */
 /** @import { Experiment, Trial } from "./experiment.js" */
 /** @import { Typed } from "./forms.js" */
+/** @import { Advice } from "./types.js" */
+
+/** Of the readings that nobody has checked, so many of the latest are pointed out. */
+const MOST_REMINDERS = 3;
 
 /** @type {Record<string, string>} */
 const REMEDIES = {
@@ -38,13 +42,23 @@ export class NextTrial {
    * @type {Typed | undefined}
    */
   #draft;
+  #check;
+  #forecastOwn;
 
   /**
    * @param {HTMLFormElement} form
-   * @param {(trial: Trial, stored: () => void) => Promise<void>} record
+   * @param {object} actions
+   * @param {(trial: Trial, stored: () => void) => Promise<boolean>} actions.record False if the
+   *   user has gone back.
+   * @param {(k: number) => void} actions.check Asks about a reading that is already stored.
    */
-  constructor(form, record) {
+  constructor(form, { record, check }) {
     this.#form = form;
+    this.#check = check;
+    this.#forecastOwn = forecaster(form, () => {
+      const [experiment, advice] = [this.#experiment, this.#advice];
+      return experiment && advice && this.#isOwnSetting() ? { experiment, advice } : undefined;
+    });
     /** @type {(action: (experiment: Experiment, typed: Typed) => unknown) => (event: Event) => void} */
     const handler = (action) => (event) => {
       event.preventDefault();
@@ -54,8 +68,10 @@ export class NextTrial {
     /** @type {(read: typeof typedReadings) => (event: Event) => void} */
     const recording = (read) =>
       handler(async (experiment, typed) => {
-        const trial = newTrial(typedSettings(typed, experiment), read(typed, experiment));
-        await record(trial, () => this.#keep(undefined));
+        const trial = newTrial(typedSettings(typed, experiment), read(typed, experiment), {
+          note: typed.note.trim(),
+        });
+        if (!(await record(trial, () => this.#keep(undefined)))) return;
         // On a phone, the keyboard would cover the next suggestion.
         if (matchMedia("(pointer: fine)").matches) this.#field("reading.0")?.focus();
       });
@@ -75,9 +91,16 @@ export class NextTrial {
   /**
    * @param {string} id
    * @param {Experiment} experiment
-   * @param {Advice} advice
+   * @param {Advice} [advice] Undefined while it is being worked out.
    */
   show(id, experiment, advice) {
+    const at = (/** @type {string} */ name) => part(this.#form, name);
+    if (!advice) {
+      [this.#advice, at("trial").hidden] = [undefined, true];
+      at("next-title").textContent = "Next trial";
+      for (const name of ["warnings", "ending"]) at(name).replaceChildren();
+      return;
+    }
     if (advice === this.#advice) return;
     const { next, result, news } = advice;
     if (id !== this.#id) this.#draft = readDraft(`trial.${id}`);
@@ -85,11 +108,14 @@ export class NextTrial {
     // Readings stay with the settings at which they were taken, whatever is suggested now.
     const { suggested, ...typed } = this.#draft ?? {};
     const hasReading = Object.keys(typed).some((name) => name.startsWith("reading") && typed[name]);
-    if (!hasReading && suggested !== `${next?.settings}`) this.#draft = undefined;
-    const at = (/** @type {string} */ name) => part(this.#form, name);
+    if (!hasReading && suggested !== `${next?.settings}`)
+      this.#draft = typed.note ? { note: typed.note } : undefined;
     const last = experiment.trials.at(-1);
     const warnings = [...(last && !last.earlier ? breaches(experiment, last) : []), ...news];
-    at("warnings").replaceChildren(...warnings.map((text) => element("p", {}, text)));
+    at("warnings").replaceChildren(
+      ...warnings.map((text) => element("p", {}, text)),
+      ...this.#reminders(experiment, advice),
+    );
     at("next-title").textContent = next
       ? `Trial ${result.samples + 1} of at most ${experiment.maxTrials}`
       : "No further trial";
@@ -100,7 +126,7 @@ export class NextTrial {
 
     const digits = Math.max(...next.settings.map((value) => `${value}`.length));
     this.#form.style.setProperty("--digits", `${digits}`);
-    at("reason").textContent = next.reason;
+    this.#field("note").value = this.#draft?.note ?? "";
     at("practice").hidden = !experiment.practice;
     at("applied").replaceChildren(
       ...experiment.settings.map((setting, j) => {
@@ -114,12 +140,51 @@ export class NextTrial {
         entryRow(quantity, input(`reading.${i}`, this.#draft?.[`reading.${i}`])),
       ),
     );
-    const gauges = experiment.quantities.flatMap((quantity, i) =>
-      isLimited(quantity) ? [expectation(experiment, i, next.ranges[i])] : [],
-    );
-    at("expected").replaceChildren(...gauges);
-    at("expected").hidden = !next.ranges.flat().some(Number.isFinite);
     this.#showChanges();
+    showForecast(this.#form, experiment, advice, next);
+    this.#forecastOwn();
+  }
+
+  /**
+   * Puts settings of the user's own in place of the suggestion.
+   * @param {string[]} values
+   */
+  adopt(values) {
+    values.forEach((value, j) => {
+      this.#field(`setting.${j}`).value = value;
+    });
+    this.#typed();
+    this.#field("setting.0").focus();
+  }
+
+  /**
+   * Of surprising readings that came in a file, or that a correction has made so. Once the
+   * experiment has ended, also of those that were kept, since they may be why.
+   * @param {Experiment} experiment
+   * @param {Advice} advice
+   */
+  #reminders(experiment, { entries, result }) {
+    const { trials } = experiment;
+    const labels = trialLabels(trials);
+    const isCutShort = !["running", "budget", "converged"].includes(result.status);
+    const isOpen = (/** @type {number} */ k) =>
+      !trials[k].confirmed ||
+      (isCutShort && !entries[k].unused && entries[k].doubts.some(({ slip }) => slip));
+    const doubted = [...trials.keys()].filter((k) => entries[k].doubts.length > 0 && isOpen(k));
+    return doubted.slice(-MOST_REMINDERS).map((k) => {
+      const onclick = () => this.#check(k);
+      const button = element(
+        "button",
+        { type: "button", onclick },
+        `Check ${labels[k].toLowerCase()}`,
+      );
+      return element(
+        "p",
+        {},
+        `${labels[k]}: ${doubtInWords(experiment, trials[k], entries[k].doubts[0])} `,
+        button,
+      );
+    });
   }
 
   /** @param {string} name */
@@ -130,6 +195,26 @@ export class NextTrial {
   #typed() {
     this.#keep({ ...typedIn(this.#form), suggested: `${this.#advice?.next?.settings}` });
     this.#showChanges();
+    this.#showForecast();
+  }
+
+  /** For the settings that stand in the fields, be they the suggestion or not. */
+  #showForecast() {
+    const [experiment, advice] = [this.#experiment, this.#advice];
+    if (this.#isOwnSetting()) this.#forecastOwn();
+    else if (experiment && advice?.next) showForecast(this.#form, experiment, advice, advice.next);
+  }
+
+  #isOwnSetting() {
+    return Boolean(this.#advice?.next?.settings.some((_, j) => this.#isOwn(j)));
+  }
+
+  /** @param {number} j */
+  #isOwn(j) {
+    return (
+      Number(this.#field(`setting.${j}`).value.replace(",", ".")) !==
+      this.#advice?.next?.settings[j]
+    );
   }
 
   /** @param {Typed | undefined} draft */
@@ -138,14 +223,20 @@ export class NextTrial {
     keepDraft(`trial.${this.#id}`, draft);
   }
 
-  /** Beside each setting: which way to turn it, or that it is not the one suggested. */
+  /** What the trial is for, and beside each setting which way to turn it, or that it is not the one suggested. */
   #showChanges() {
-    const before = this.#experiment?.trials.findLast(({ earlier }) => !earlier)?.settings;
-    this.#advice?.next?.settings.forEach((suggested, j) => {
+    const [experiment, next] = [this.#experiment, this.#advice?.next];
+    if (!experiment || !next) return;
+    const purpose = this.#isOwnSetting()
+      ? "a setting of your own"
+      : purposeInWords(experiment, next.purpose);
+    part(this.#form, "purpose").textContent = purpose;
+    const before = experiment.trials.findLast(({ earlier }) => !earlier)?.settings;
+    next.settings.forEach((suggested, j) => {
       const field = this.#field(`setting.${j}`);
       const remark = /** @type {Element} */ (field.closest(".applied")?.lastElementChild);
       const change = roundTo(suggested - (before?.[j] ?? suggested), Math.abs(suggested) * 1e-9);
-      const isOwn = Number(field.value.replace(",", ".")) !== suggested;
+      const isOwn = this.#isOwn(j);
       const turn = change && `${change > 0 ? "▲ up" : "▼ down"} ${amount(Math.abs(change))}`;
       remark.className = isOwn ? "own" : turn ? "turn" : "muted";
       remark.textContent = isOwn

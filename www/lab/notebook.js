@@ -1,20 +1,22 @@
 // The experiments, and the one that is open. A change is stored first, and shown only then.
-import { advise } from "./ask-worker.js";
+import { abandon, ask } from "./ask-worker.js";
 import { MAX_NAME, MAX_TRIALS } from "./experiment.js";
 import { Conflict, readRow, unsaved } from "./store.js";
 
-/** @import { Advice } from "./adviser.js" */
 /** @import { Experiment } from "./experiment.js" */
 /** @import { Row, Store, Version } from "./store.js" */
+/** @import { Advice } from "./types.js" */
 
 const MOST_UNDOS = 100;
+/** In milliseconds. After this, an experiment is shown while its advice is still being worked out. */
+const PATIENCE = 300;
 
 export class Notebook {
   /** @type {Row[]} */
   rows = [];
   /** @type {Row | undefined} The chosen one, even if it cannot be read. */
   row;
-  /** @type {(Version & { advice: Advice }) | undefined} */
+  /** @type {(Version & { advice?: Advice }) | undefined} */
   open;
   /** @type {Experiment[]} What the open experiment was before each change made in this tab. */
   #past = [];
@@ -37,27 +39,34 @@ export class Notebook {
   async choose(id = this.row?.id) {
     this.rows = await this.#store.list();
     this.row = this.rows.find((row) => row.id === id) ?? this.rows.at(-1);
+    const timer = setTimeout(this.#onChange, PATIENCE);
     try {
       if (this.row?.id === this.open?.id && this.row?.revision === this.open?.revision) return;
+      if (this.open && !this.open.advice) abandon();
       [this.open, this.#past] = [undefined, []];
       if (!this.row) return;
       const version = readRow(this.row);
-      const advice = await advise(version.experiment);
-      if (this.row?.id === version.id) this.open = { ...version, advice };
+      this.open = version;
+      const advice = await ask("advise", version.experiment).catch((error) => {
+        if (this.open === version) throw error;
+      });
+      if (advice && this.open === version) this.open = { ...version, advice };
     } finally {
+      clearTimeout(timer);
       this.#onChange();
     }
   }
 
   /**
-   * Adds experiments beside the others, and opens the last.
+   * Stores experiments beside the others, and returns the id of the last.
    * @param {Experiment[]} experiments
    */
   async add(experiments) {
     const taken = new Set((await this.#store.list()).map(({ name }) => name));
     const versions = [];
     for (const experiment of experiments) {
-      await advise(experiment);
+      // A set-up that cannot be run is refused before it is stored.
+      await ask("advise", { ...experiment, trials: [] });
       let { name } = experiment;
       for (let k = 2; taken.has(name); k++)
         name = `${experiment.name.slice(0, MAX_NAME - 8)} (${k})`;
@@ -65,16 +74,15 @@ export class Notebook {
       versions.push(unsaved({ ...experiment, name }));
     }
     await this.#store.write(versions);
-    await this.choose(versions.at(-1)?.id);
+    return versions[versions.length - 1].id;
   }
 
   /**
    * @param {Version} from What the user was looking at.
-   * @param {Partial<Experiment>} change
+   * @param {Experiment} experiment
    * @param {() => void} [onStored] Called before the change is shown.
    */
-  async change(from, change, onStored) {
-    const experiment = { ...from.experiment, ...change };
+  async change(from, experiment, onStored) {
     if (experiment.trials.length > MAX_TRIALS) {
       throw new Error(`An experiment may have at most ${MAX_TRIALS} trials.`);
     }
@@ -106,7 +114,7 @@ export class Notebook {
    * @param {Experiment} experiment
    */
   async #write({ id, revision }, experiment) {
-    const advice = await advise(experiment);
+    const advice = await ask("advise", experiment);
     const writing = this.#store.write([{ id, revision, experiment }]);
     const [version] = await writing.catch((error) => this.#yield(error));
     this.open = { ...version, advice };

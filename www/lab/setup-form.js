@@ -1,55 +1,40 @@
-// The form that describes an experiment. Its fields are named by their path in a `Setup`.
+// The form that describes an experiment.
 import { element, part } from "../site/dom.js";
-import { figure } from "../site/numbers.js";
-import { checkSetup, MAX_COLUMNS, MAX_NAME } from "./experiment.js";
+import { MAX_COLUMNS, MAX_NAME } from "./experiment.js";
+import { attempt, input, keepDraft, readDraft, typedIn } from "./forms.js";
 import {
-  attempt,
-  input,
-  keepDraft,
-  optionalNumber,
-  readDraft,
-  requiredNumber,
-  typedIn,
-} from "./forms.js";
-import { amount } from "./words.js";
+  asTyped,
+  BLANK,
+  countRows,
+  explainConstants,
+  FIELDS,
+  LISTS,
+  NOUNS,
+  readSetup,
+  withoutRow,
+} from "./setup-fields.js";
 
 /** @import { Experiment, Setup } from "./experiment.js" */
 /** @import { Typed } from "./forms.js" */
-/** @typedef {"settings" | "quantities"} List */
+/** @import { List } from "./setup-fields.js" */
 
-/** Each row's fields, with their labels and what an empty one shows. */
-const FIELDS = {
-  settings: {
-    name: ["Name", ""],
-    unit: ["Unit", ""],
-    lowest: ["Lowest", ""],
-    highest: ["Highest", ""],
-    step: ["Dial step", "fine"],
-    start: ["Safe value", ""],
-  },
-  quantities: {
-    name: ["Name", ""],
-    unit: ["Unit", ""],
-    atLeast: ["Limit: at least (≥)", "none"],
-    atMost: ["Limit: at most (≤)", "none"],
-    noise: ["Noise", "unknown"],
-  },
-  constants: { slope: ["Slope L", "unknown"], curvature: ["Curvature M", "unknown"] },
-};
-/** @type {List[]} */
-const LISTS = ["settings", "quantities"];
-const NOUNS = { settings: "Setting", quantities: "Quantity" };
-
-/** @type {Typed} */
-const BLANK = {
-  "settings.0.name": "",
-  "quantities.0.name": "",
-  "quantities.1.name": "",
-  "goal.maximize": "yes",
-  "goal.quantity": "0",
-  maxTrials: "100",
-  risk: "1",
-};
+/** @type {[keyof typeof FIELDS, List][]} The folded parts that have a row for each of a list. */
+const FOLDED = [
+  ["moves", "settings"],
+  ["possible", "quantities"],
+  ["drift", "quantities"],
+  ["constants", "quantities"],
+];
+const SINGLE = [
+  "name",
+  "goal.maximize",
+  "goal.quantity",
+  "maxTrials",
+  "risk",
+  "mixtureTotal",
+  "rules",
+  "caution",
+];
 
 export class SetupForm {
   #form;
@@ -95,6 +80,13 @@ export class SetupForm {
       (list) => countRows(draft ?? {}, list) !== countRows(stored, list),
     );
     this.#fill(draft && !(this.#isLocked && isResized) ? draft : stored);
+    // What is in use is not folded away.
+    for (const details of this.#form.querySelectorAll("details")) {
+      const fields = /** @type {HTMLInputElement[]} */ ([...details.querySelectorAll("[name]")]);
+      details.open = fields.some((field) =>
+        field.type === "checkbox" ? field.checked : field.value,
+      );
+    }
     this.#field("name").focus();
   }
 
@@ -113,21 +105,22 @@ export class SetupForm {
       adder.hidden = this.#isLocked || count >= MAX_COLUMNS;
     }
     const indices = [...Array(countRows(typed, "quantities")).keys()];
-    part(this.#form, "constants").replaceChildren(
-      ...indices.map((i) =>
+    for (const [group, list] of FOLDED) {
+      const row = (/** @type {unknown} */ _, /** @type {number} */ k) =>
         element(
           "fieldset",
-          { className: "row constants" },
+          { className: "row folded" },
           element("legend", {}),
-          ...labelled(typed, `quantities.${i}`, FIELDS.constants),
+          ...labelled(typed, `${list}.${k}`, FIELDS[group]),
           element("p", { className: "muted" }),
-        ),
-      ),
-    );
-    this.#field("goal.quantity").replaceChildren(...indices.map((i) => new Option("", `${i}`)));
-    for (const name of ["name", "goal.maximize", "goal.quantity", "maxTrials", "risk"]) {
-      this.#field(name).value = typed[name] ?? "";
+        );
+      part(this.#form, group).replaceChildren(
+        ...Array.from({ length: countRows(typed, list) }, row),
+      );
     }
+    this.#field("goal.quantity").replaceChildren(...indices.map((i) => new Option("", `${i}`)));
+    for (const name of SINGLE) this.#field(name).value = typed[name] ?? "";
+    this.#field("track").checked = Boolean(typed.track);
     this.#changed();
   }
 
@@ -154,11 +147,19 @@ export class SetupForm {
   #changed() {
     const typed = typedIn(this.#form);
     keepDraft(this.#draftKey, typed);
-    [...part(this.#form, "constants").children].forEach((row, i) => {
-      const name = typed[`quantities.${i}.name`].trim() || `Quantity ${i + 1}`;
-      this.#field("goal.quantity").children[i].textContent = name;
-      row.children[0].textContent = name;
-      row.children[3].textContent = explainConstants(typed, i);
+    /** @type {(list: List, k: number) => string} */
+    const nameOf = (list, k) => typed[`${list}.${k}.name`].trim() || `${NOUNS[list]} ${k + 1}`;
+    for (const [group, list] of FOLDED) {
+      [...part(this.#form, group).children].forEach(({ children }, k) => {
+        children[0].textContent = nameOf(list, k);
+        const isFactor = group === "moves" && typed[`settings.${k}.logScale`];
+        const remark = isFactor ? "On a log scale the largest change is a factor, such as 2." : "";
+        children[children.length - 1].textContent =
+          group === "constants" ? explainConstants(typed, k) : remark;
+      });
+    }
+    [...this.#field("goal.quantity").children].forEach((option, i) => {
+      option.textContent = nameOf("quantities", i);
     });
   }
 }
@@ -171,141 +172,11 @@ export class SetupForm {
 function labelled(typed, path, fields) {
   return Object.entries(fields).map(([key, [label, placeholder]]) => {
     const name = `${path}.${key}`;
+    if (placeholder === undefined) {
+      const box = element("input", { type: "checkbox", name, checked: Boolean(typed[name]) });
+      return element("label", { className: "tick" }, box, label);
+    }
     const field = input(name, typed[name], { placeholder, maxLength: MAX_NAME });
     return element("label", {}, label, field);
   });
-}
-
-/**
- * @param {Typed} typed
- * @param {List} list
- */
-function countRows(typed, list) {
-  let count = 0;
-  while (`${list}.${count}.name` in typed) count += 1;
-  return count;
-}
-
-/**
- * @param {Typed} typed
- * @param {List} list
- * @param {number} removed
- * @returns {Typed}
- */
-function withoutRow(typed, list, removed) {
-  const moved = (/** @type {string} */ k) => (Number(k) > removed ? `${Number(k) - 1}` : k);
-  const kept = Object.entries(typed).flatMap(([name, value]) => {
-    const [head, k, key] = name.split(".");
-    if (name === "goal.quantity" && list === "quantities") {
-      return value === `${removed}` ? [] : [[name, moved(value)]];
-    }
-    if (head !== list) return [[name, value]];
-    return Number(k) === removed ? [] : [[`${head}.${moved(k)}.${key}`, value]];
-  });
-  return Object.fromEntries(kept);
-}
-
-/**
- * @param {Setup} setup
- * @returns {Typed}
- */
-function asTyped({ name, settings, quantities, goal, maxTrials, risk }) {
-  const rows = Object.entries({ settings, quantities }).flatMap(([list, items]) =>
-    items.flatMap((item, k) =>
-      Object.entries(item).map(([key, value]) => [`${list}.${k}.${key}`, `${value ?? ""}`]),
-    ),
-  );
-  return {
-    ...Object.fromEntries(rows),
-    name,
-    "goal.maximize": goal.maximize ? "yes" : "",
-    "goal.quantity": `${goal.quantity}`,
-    maxTrials: `${maxTrials}`,
-    risk: amount(100 * risk),
-  };
-}
-
-/**
- * Reads the fields of one row.
- * @param {Typed} typed
- * @param {List} list
- * @param {number} k
- */
-function rowReader(typed, list, k) {
-  const [name, unit] = ["name", "unit"].map((key) => typed[`${list}.${k}.${key}`].trim());
-  /** @type {Record<string, string[]>} */
-  const fields = { ...FIELDS[list], ...FIELDS.constants };
-  /** @type {(key: string) => [Typed, string, { name: string, unit: string }]} */
-  const about = (key) => [
-    typed,
-    `${list}.${k}.${key}`,
-    { name: `${name || `${NOUNS[list]} ${k + 1}`}, “${fields[key][0]}”`, unit },
-  ];
-  return {
-    named: { name, unit },
-    required: (/** @type {string} */ key) => requiredNumber(...about(key)),
-    optional: (/** @type {string} */ key) => optionalNumber(...about(key)),
-  };
-}
-
-/**
- * @param {Typed} typed
- * @param {List} list
- */
-function rowReaders(typed, list) {
-  return Array.from({ length: countRows(typed, list) }, (_, k) => rowReader(typed, list, k));
-}
-
-/** @param {Typed} typed */
-function readSetup(typed) {
-  const setup = {
-    name: typed.name.trim(),
-    settings: rowReaders(typed, "settings").map(({ named, required, optional }) => ({
-      ...named,
-      lowest: required("lowest"),
-      highest: required("highest"),
-      step: optional("step"),
-      start: required("start"),
-    })),
-    quantities: rowReaders(typed, "quantities").map(({ named, optional }) => ({
-      ...named,
-      atLeast: optional("atLeast"),
-      atMost: optional("atMost"),
-      noise: optional("noise"),
-      slope: optional("slope"),
-      curvature: optional("curvature"),
-    })),
-    goal: { quantity: Number(typed["goal.quantity"]), maximize: typed["goal.maximize"] === "yes" },
-    maxTrials: requiredNumber(typed, "maxTrials", { name: "Trials at most" }),
-    risk: requiredNumber(typed, "risk", { name: "Accepted risk", unit: "%" }) / 100,
-  };
-  checkSetup({ ...setup, practice: false });
-  return setup;
-}
-
-/**
- * What quantity i's constants claim, setting by setting.
- * @param {Typed} typed
- * @param {number} i
- */
-function explainConstants(typed, i) {
-  try {
-    const { named, optional } = rowReader(typed, "quantities", i);
-    const [slope, curvature] = [optional("slope"), optional("curvature")];
-    const size = (/** @type {number} */ value) => `${figure(value, 3)} ${named.unit}`.trim();
-    const rates = (/** @type {number} */ change) =>
-      rowReaders(typed, "settings").flatMap(({ named: { name, unit }, required }) => {
-        const range = required("highest") - required("lowest");
-        return range > 0 ? [`${size(change / range)} per ${unit || "unit"} of ${name}`] : [];
-      });
-    const claims = [
-      slope !== null && `It changes by at most ${rates(slope).join(", or ")}.`,
-      curvature !== null &&
-        `Over a whole range, it bows at most ${size(curvature / 8)} away from a straight line.`,
-    ];
-    return claims.filter(Boolean).join(" ");
-  } catch {
-    // Some field is still being typed.
-    return "";
-  }
 }

@@ -3,35 +3,56 @@
 import { heading } from "../table/names.js";
 import { readTable, TableError } from "../table/read.js";
 import { writeTable } from "../table/write.js";
+import { checkMatches, findColumns } from "./columns.js";
 import { hasFailed, isUsable, MAX_NOTE, MAX_TRIALS, newTrial, outOfRange } from "./experiment.js";
 import { amount } from "./words.js";
 
 /** @import { Mark } from "../table/number.js" */
 /** @import { Table } from "../table/table.js" */
+/** @import { Match } from "./columns.js" */
 /** @import { Experiment, Setup, Trial } from "./experiment.js" */
 
 /**
  * @param {string | ArrayBuffer | Uint8Array} source
  * @param {Experiment} experiment
  * @param {{ earlier?: boolean, decimal?: Mark }} [options]
+ */
+export function readTrials(source, experiment, { earlier, decimal } = {}) {
+  const table = openTable(source, experiment, decimal);
+  return trialsIn(table, experiment, findColumns(table, experiment), earlier);
+}
+
+/**
+ * @param {string | ArrayBuffer | Uint8Array} source
+ * @param {Setup} setup
+ * @param {Mark} [decimal]
+ */
+export function openTable(source, { settings, quantities }, decimal) {
+  return readTable(source, { expected: [...settings, ...quantities], decimal });
+}
+
+/**
+ * @param {Table} table
+ * @param {Experiment} experiment
+ * @param {Match[]} matches
  * @returns {{ trials: Trial[], notes: string[] }} `notes` say what was skipped or assumed.
  */
-export function readTrials(source, experiment, { earlier = false, decimal } = {}) {
+export function trialsIn(table, experiment, matches, earlier = false) {
   const expected = [...experiment.settings, ...experiment.quantities];
-  const table = readTable(source, { expected, decimal });
   if (experiment.trials.length + table.rows.length > MAX_TRIALS) {
     throw new TableError(`An experiment may have at most ${MAX_TRIALS} trials.`);
   }
   const count = experiment.settings.length;
-  const places = findColumns(table, expected);
+  const assumed = checkMatches(table, experiment, matches);
+  const places = matches.map(({ column }) => column);
   const columns = places.map((j, k) =>
-    table.numbers(j, { unit: expected[k].unit, allowMissing: k >= count }),
+    j < 0 ? undefined : table.numbers(j, { unit: expected[k].unit, allowMissing: k >= count }),
   );
-  const noteColumn = table.columns.findIndex(({ name }) => /^notes?$/i.test(name));
-  const { notes } = table;
+  const noteColumn = table.columns.findIndex(({ name }) => /^(note|comment|remark)s?$/i.test(name));
+  const notes = [...table.notes, ...assumed];
   const trials = table.rows.flatMap(({ cells, line }, row) => {
     if (places.slice(count).every((j) => !cells[j])) return [];
-    const values = columns.map((column) => column[row]);
+    const values = columns.map((column) => column?.[row] ?? Number.NaN);
     checkRow(experiment, values, line);
     const readings = values.slice(count).map((value) => (Number.isNaN(value) ? null : value));
     const note = places.includes(noteColumn) ? "" : (cells[noteColumn] ?? "").slice(0, MAX_NOTE);
@@ -53,29 +74,6 @@ export function readTrials(source, experiment, { earlier = false, decimal } = {}
 /** @param {Trial} trial */
 function numbersOf({ settings, readings }) {
   return [...settings, ...readings].join();
-}
-
-/**
- * @param {Table} table
- * @param {{ name: string, unit: string }[]} expected
- */
-function findColumns(table, expected) {
-  const order = expected.map(({ name }) => name).join(", ");
-  if (!table.hasHeader) {
-    if (table.columns.length !== expected.length) {
-      throw new TableError(
-        `Without a header there must be ${expected.length} columns (${order}), not ${table.columns.length}.`,
-      );
-    }
-    table.notes.push(`There is no header. The columns were taken as ${order}.`);
-    return [...expected.keys()];
-  }
-  const places = expected.map((quantity) => table.find(quantity));
-  places.forEach((j, k) => {
-    if (j >= 0 && places.indexOf(j) === k) return;
-    throw new TableError(`No column is named "${expected[k].name}". The table needs ${order}.`);
-  });
-  return places;
 }
 
 /**

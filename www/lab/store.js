@@ -16,27 +16,53 @@ const TABLE = "experiments";
 /** Another tab has written or deleted the experiment since this one read it. */
 export class Conflict extends Error {}
 
+/** What a browser throws once it has closed the connection, or lost it. */
+const DISCONNECTED = ["InvalidStateError", "UnknownError", "AbortError"];
+
 export class Store {
+  /** @type {IDBDatabase | undefined} */
   #database;
+  /** The site's data were cleared under this page, so a missing row is no other tab's doing. */
+  #wasCleared = false;
   /** @type {Map<string, Row>} Stands in where the browser blocks storage. */
   #memory = new Map();
   #channel = new BroadcastChannel(DATABASE);
 
-  /** @param {IDBDatabase} [database] */
-  constructor(database) {
-    this.#database = database;
-    this.isLasting = Boolean(database);
+  static async open() {
+    const store = new Store();
+    await store.#connect().catch(() => {});
+    return store;
   }
 
-  static async open() {
+  get isLasting() {
+    return Boolean(this.#database);
+  }
+
+  async #connect() {
+    const opening = indexedDB.open(DATABASE, 1);
+    opening.onupgradeneeded = () => {
+      opening.result.createObjectStore(TABLE, { keyPath: "id" });
+      this.#wasCleared = this.isLasting;
+    };
+    const database = await outcome(opening);
+    database.onversionchange = () => database.close();
+    this.#database?.close();
+    this.#database = database;
+    return database;
+  }
+
+  /**
+   * Tries once more on a new connection, if the browser has dropped this one.
+   * @template Result
+   * @param {IDBDatabase} database
+   * @param {(database: IDBDatabase) => Promise<Result>} use
+   */
+  async #reconnecting(database, use) {
     try {
-      const opening = indexedDB.open(DATABASE, 1);
-      opening.onupgradeneeded = () => opening.result.createObjectStore(TABLE, { keyPath: "id" });
-      const database = await outcome(opening);
-      database.onversionchange = () => database.close();
-      return new Store(database);
-    } catch {
-      return new Store();
+      return await use(database);
+    } catch (error) {
+      if (!DISCONNECTED.includes(/** @type {Error} */ (error)?.name)) throw error;
+      return use(await this.#connect());
     }
   }
 
@@ -50,8 +76,10 @@ export class Store {
    * @returns {Promise<Row[]>}
    */
   async list() {
-    const table = this.#database?.transaction(TABLE).objectStore(TABLE);
-    return table ? outcome(table.getAll()) : [...this.#memory.values()];
+    if (!this.#database) return [...this.#memory.values()];
+    return this.#reconnecting(this.#database, (database) =>
+      outcome(database.transaction(TABLE).objectStore(TABLE).getAll()),
+    );
   }
 
   /**
@@ -85,13 +113,18 @@ export class Store {
   async #change(expected, act) {
     if (!this.#database) return;
     try {
-      const transaction = this.#database.transaction(TABLE, "readwrite", { durability: "strict" });
-      await compareAndAct(transaction, expected, act);
+      await this.#reconnecting(this.#database, (database) => {
+        const transaction = database.transaction(TABLE, "readwrite", { durability: "strict" });
+        return compareAndAct(transaction, expected, this.#wasCleared, act);
+      });
+      this.#wasCleared = false;
     } catch (error) {
       if (error instanceof Conflict) throw error;
-      const isFull = /** @type {Error} */ (error)?.name === "QuotaExceededError";
-      const cause = isFull ? "The browser's storage is full" : "The browser refused to store it";
-      throw new Error(`Not saved. ${cause}. Export your experiments, make room, and try again.`);
+      throw new Error(
+        /** @type {Error} */ (error)?.name === "QuotaExceededError"
+          ? "Not saved. The browser's storage is full. Export your experiments, make room, and try again."
+          : "Not saved. The browser refused to store it. Export your experiments, reload the page, and try again.",
+      );
     }
     this.#channel.postMessage("changed");
   }
@@ -100,9 +133,10 @@ export class Store {
 /**
  * @param {IDBTransaction} transaction
  * @param {{ id: string, revision: number }[]} expected
+ * @param {boolean} mayBeMissing
  * @param {(table: IDBObjectStore, k: number) => void} act
  */
-function compareAndAct(transaction, expected, act) {
+function compareAndAct(transaction, expected, mayBeMissing, act) {
   const table = transaction.objectStore(TABLE);
   return new Promise((resolve, reject) => {
     transaction.oncomplete = resolve;
@@ -111,7 +145,8 @@ function compareAndAct(transaction, expected, act) {
       const reading = table.get(id);
       reading.onsuccess = () => {
         try {
-          if ((reading.result?.revision ?? 0) !== revision) throw new Conflict();
+          const found = reading.result?.revision ?? (mayBeMissing ? revision : 0);
+          if (found !== revision) throw new Conflict();
           act(table, k);
         } catch (error) {
           reject(error);

@@ -2,6 +2,9 @@
 import { margin } from "./experiment.js";
 
 /** @import { Quantity, Setup, Trial } from "./experiment.js" */
+/** @import { Doubt, Obstacle, Purpose, Range } from "./types.js" */
+
+const LIST = new Intl.ListFormat("en-GB");
 
 /**
  * With every digit that a person may have typed.
@@ -52,4 +55,124 @@ export function breaches({ quantities }, { readings }) {
  */
 export function counted(count, noun) {
   return `${count} ${noun}${count === 1 ? "" : "s"}`;
+}
+
+/** @param {string[]} names */
+export function listed(names) {
+  return LIST.format(names);
+}
+
+/**
+ * A computed value, to two digits.
+ * @param {number} value
+ */
+export function roughly(value, unit = "") {
+  return amount(Number(value.toPrecision(2)), unit);
+}
+
+/**
+ * Rounded outward to what `scale` makes meaningful, so that the words claim no more than the numbers.
+ * @param {Range} range
+ * @param {string} unit
+ * @param {number} scale
+ */
+export function rangeInWords([low, high], unit, scale) {
+  // 3 / 0.1 is a little more than 30.
+  const down = (/** @type {number} */ count) => Math.floor(count + 1e-9);
+  const [from, to] = [roundTo(low, scale, down), -roundTo(-high, scale, down)];
+  if (!Number.isFinite(low)) return Number.isFinite(high) ? `up to ${amount(to, unit)}` : "unknown";
+  return Number.isFinite(high)
+    ? `${amount(from)} to ${amount(to, unit)}`
+    : `from ${amount(from, unit)}`;
+}
+
+/**
+ * Earlier measurements are numbered apart from trials.
+ * @param {Trial[]} trials
+ */
+export function trialLabels(trials) {
+  const counts = { Trial: 0, Earlier: 0 };
+  return trials.map(({ earlier }) => {
+    const kind = earlier ? "Earlier" : "Trial";
+    return `${kind} ${++counts[kind]}`;
+  });
+}
+
+const PURPOSES = {
+  start: "measuring the setting that you know is safe",
+  startMargin: "making sure that the safe setting has room to spare",
+  repeat: "measuring a setting again, to see through the noise",
+  confirm: "repeating a surprising reading before believing it",
+  recheck: "going back to safe ground, to see whether the plant has changed",
+  drift: "checking for drift",
+  retreat: "backing away from a limit that drifts closer",
+  stop: "a stop on the way, to keep within the largest change",
+};
+
+/**
+ * @param {Setup} setup
+ * @param {Purpose} purpose
+ */
+export function purposeInWords({ settings, quantities, goal }, purpose) {
+  if (purpose.kind === "noise") return `measuring the noise, ${purpose.reading} of ${purpose.of}`;
+  if (purpose.kind === "step") return `a step toward a better ${quantities[goal.quantity].name}`;
+  if (purpose.kind !== "learn") return PURPOSES[purpose.kind];
+  const names = purpose.settings.map((j) => settings[j].name);
+  if (names.length === 1) return `learning what ${names[0]} does`;
+  return `learning what ${names.length > 3 ? `${names.length} settings` : listed(names)} do together`;
+}
+
+/**
+ * What is odd about a reading, and the slip that would explain it.
+ * @param {Setup} setup
+ * @param {Trial} trial
+ * @param {Doubt} doubt
+ */
+export function doubtInWords({ quantities }, { readings }, { quantity: i, cause, expected, slip }) {
+  const { name, unit, lowestPossible = -Infinity, highestPossible = Infinity } = quantities[i];
+  const [reading, [low, high]] = [readings[i] ?? 0, expected ?? [0, 0]];
+  const causes = {
+    impossible:
+      reading < lowestPossible
+        ? `it cannot be below ${amount(lowestPossible, unit)}`
+        : `it cannot be above ${amount(highestPossible, unit)}`,
+    unexpected: `${rangeInWords([low, high], unit, (high - low) / 4)} was expected`,
+    unsafeStart: `this setting was given as one that keeps ${limitOf(quantities[i])}`,
+  };
+  const finding = `${name} reads ${amount(reading, unit)}, but ${causes[cause]}.`;
+  if (!slip) return finding;
+  if (slip.kind === "swap") {
+    return `${finding} Were ${name} and ${quantities[slip.with].name} swapped?`;
+  }
+  const question = slip.kind === "sign" ? "Is the sign wrong" : "Did the decimal point slip";
+  return `${finding} ${question}, and is it ${amount(slip.meant, unit)}?`;
+}
+
+/**
+ * What holds the goal back, and what giving way there would gain.
+ * @param {Setup} setup
+ * @param {Obstacle} obstacle
+ * @returns {[subject: string, gain: string]}
+ */
+export function obstacleInWords({ settings, quantities, goal }, obstacle) {
+  const { name, unit } = quantities[goal.quantity];
+  const gain = `would ${goal.maximize ? "raise" : "lower"} ${name} by about ${roughly(obstacle.gain, unit)}.`;
+  if (obstacle.kind === "rule") {
+    return [`The rule ${obstacle.text}.`, `Easing it by ${amount(obstacle.by)} ${gain}`];
+  }
+  const way = obstacle.upper ? "more" : "less";
+  if (obstacle.kind === "limit") {
+    const quantity = quantities[obstacle.quantity];
+    const limit = limitOf({ ...quantity, [obstacle.upper ? "atLeast" : "atMost"]: null });
+    return [`The limit ${limit}.`, `Allowing ${amount(obstacle.by, quantity.unit)} ${way} ${gain}`];
+  }
+  const setting = settings[obstacle.setting];
+  const end = obstacle.upper ? "highest" : "lowest";
+  const by = setting.logScale
+    ? `${roughly(100 * (obstacle.by - 1))}%`
+    : amount(obstacle.by, setting.unit);
+  return [
+    `The ${end} ${setting.name}, ${amount(setting[end], setting.unit)}.`,
+    `Allowing ${by} ${way} ${gain}`,
+  ];
 }

@@ -1,14 +1,25 @@
-// Advice is worked out here, since replaying a long experiment takes seconds.
+// The adviser works here, since replaying a long experiment takes seconds.
 import { Adviser } from "./adviser.js";
 
-const adviser = new Adviser();
+/** In milliseconds. */
+const PROGRESS_INTERVAL = 250;
+
+let reported = 0;
+const adviser = new Adviser((told, of) => {
+  if (performance.now() < reported + PROGRESS_INTERVAL) return;
+  reported = performance.now();
+  postMessage({ progress: `${told} of ${of} entries` });
+});
 let queue = Promise.resolve();
 
-self.onmessage = ({ data: experiment }) => {
+self.onmessage = ({ data: { method, parameters } }) => {
   queue = queue
-    .then(() => adviser.advise(experiment))
+    .then(() => {
+      reported = performance.now();
+      return Reflect.get(adviser, method).apply(adviser, parameters);
+    })
     .then(
-      (advice) => postMessage({ advice }),
+      (answer) => postMessage({ answer }),
       (error) => postMessage({ fault: error.message }),
     );
 };

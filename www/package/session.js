@@ -27,25 +27,6 @@ export async function createSession(options) {
 }
 
 /**
- * For the lab, and no public interface: a session whose objective and constraints follow from named
- * quantities, and the translations between the two. src/spec/quantities.rs has the rules.
- * @param {SessionOptions} options
- * @param {object[]} quantities
- */
-export async function createSessionOnQuantities(options, quantities) {
-  await loadCore();
-  const { setup } = readOptions(options, true);
-  const run = keep(BlackBoxRun.saveable({ options: { ...setup.options, quantities } }));
-  return {
-    ...sessionAround(run),
-    /** @type {(readings: number[]) => Values} */
-    valuesFrom: (readings) => run().valuesFrom(Float64Array.from(readings)),
-    /** @type {(ranges: number[][]) => ([low: number, high: number] | null)[]} */
-    quantityRanges: (ranges) => run().quantityRanges(Float64Array.from(ranges.flat())),
-  };
-}
-
-/**
  * Goes on from what `save()` returned, in this release or an earlier one.
  * @param {string} saved
  * @returns {Promise<Session>}

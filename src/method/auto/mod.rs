@@ -95,6 +95,12 @@ impl Method for Auto {
     fn bound_at<'a>(&'a self, x: &Vector, state: &'a State) -> Bound<'a> {
         on_engine!(&self.engine, engine => engine.bound_at(x, state))
     }
+
+    #[cfg(not(compact))]
+    fn surface<'a>(&'a self, state: &'a State) -> Option<Box<dyn super::Surface + 'a>> {
+        let Engine::Noisy(engine) = &self.engine else { return None };
+        Some(Box::new(engine.fitted(state)?))
+    }
 }
 
 impl Auto {

@@ -21,6 +21,7 @@ mod scaling;
 mod screening;
 mod selection;
 mod subproblem;
+mod surface;
 mod surrogate;
 mod termination;
 mod trust_region;
@@ -40,10 +41,9 @@ use trust_region::TrustRegion;
 use tuning::*;
 use wariness::{Misses, Wariness};
 
-use crate::method::{Context, Next, Request};
+use crate::method::{Context, Errand, Next, Request};
 use crate::problem::{Error, Matrix, Sample, Vector};
 use crate::safety::State;
-use crate::safety::bound::{Bound, UNKNOWN};
 
 #[derive(Clone, Debug)]
 pub struct Noisy {
@@ -60,6 +60,7 @@ pub struct Noisy {
     admitted: Vec<(Vector, Vec<f64>)>,
     /// The time at which both hold.
     fitted_for: f64,
+    errand: Option<Errand>,
     /// The remote constraints that have lately barred a point, each with the number of that sample.
     barriers: Vec<(usize, usize)>,
     screening: Screening,
@@ -101,6 +102,7 @@ impl Noisy {
             fits: Vec::new(),
             admitted: Vec::new(),
             fitted_for: start.time,
+            errand: None,
             misses: vec![Misses::default(); start.f.len()],
             wariness: Vec::new(),
             barriers: Vec::new(),
@@ -154,7 +156,7 @@ impl Noisy {
         let mut selection = self.select(&fits, context);
         self.admitted = std::mem::take(&mut selection.admitted);
         self.fits.clone_from(&fits);
-        self.fitted_for = context.drift.due;
+        (self.fitted_for, self.errand) = (context.drift.due, selection.errand);
         self.gain_in_sight +=
             (selection.predicted_reduction - self.gain_in_sight) / (context.dimension() + 1) as f64;
         self.back_off.clone_from(&selection.back_off);
@@ -172,23 +174,6 @@ impl Noisy {
     pub fn advance(&mut self, _: Vec<Sample>, context: &mut Context) -> Next {
         self.region.relax();
         self.begin(context)
-    }
-
-    pub fn bound_at<'a>(&'a self, x: &Vector, state: &'a State) -> Bound<'a> {
-        if self.fits.is_empty() {
-            return state.taylor_bound(x, None);
-        }
-        let (surrogate, x) = (self.surrogate(self.fits.clone(), state), x.clone());
-        let admitted =
-            self.admitted.iter().find(|(point, _)| *point == x).map(|(_, bounds)| bounds);
-        Box::new(move |i, enough| {
-            let drift = state.drift.between(i, self.fitted_for, state.drift.due);
-            // A slab program that starts elsewhere may end a little higher than it did then.
-            let high = admitted.map_or(f64::INFINITY, |bounds| bounds[i] + drift);
-            let range =
-                if high <= enough { UNKNOWN } else { surrogate.range(i, &x, enough - drift) };
-            [(range[0] - drift).min(high), (range[1] + drift).min(high)]
-        })
     }
 
     fn sample_set<'a>(&'a self, state: &'a State) -> SampleSet<'a> {

@@ -41,7 +41,8 @@ impl Noisy {
         // A proof allows for any drift within its rate, and the fits only for a steady one.
         let is_left_to_proof =
             context.drift.is_present() && context.guarantee() > Guarantee::Estimated;
-        let forecast = (is_answer && can_forecast && !is_left_to_proof)
+        let is_screened = is_answer || observation.is_suspect;
+        let forecast = (is_screened && can_forecast && !is_left_to_proof)
             .then(|| self.forecast(&reading.x, context));
         let verdict = self.screening.screen(reading.values_only(), forecast, context);
         if let Some((scatter, repeats)) = self.screening.take_scatter(reading) {

@@ -145,7 +145,7 @@ impl<'a> SampleSet<'a> {
         fits
     }
 
-    fn fit(&self, i: usize, hyperparameters: Hyperparameters) -> Fit {
+    pub fn fit(&self, i: usize, hyperparameters: Hyperparameters) -> Fit {
         let (data, slopes) = self.data(i);
         let is_trusted = i > 0 && !self.state.is_curvature_bounded(i);
         Fit::new(

@@ -9,7 +9,7 @@ use super::surrogate::Surrogate;
 use super::trust_region::TrustRegion;
 use super::tuning::*;
 use crate::history::Role;
-use crate::method::Request;
+use crate::method::{Errand, Request};
 use crate::problem::{Random, Vector};
 
 pub struct Selection {
@@ -17,6 +17,7 @@ pub struct Selection {
     pub request: Option<Request>,
     /// Its points, each with the upper bounds by which it was admitted.
     pub admitted: Vec<(Vector, Vec<f64>)>,
+    pub errand: Option<Errand>,
     pub back_off: BackOff,
     /// What is left to gain nearby, for all that is known.
     pub predicted_reduction: f64,
@@ -61,7 +62,7 @@ pub fn select(
     let is_pressed = state.drift.is_present() && !surrogate.is_safe_site(set.centre, REVISIT);
     let (mut request, mut predicted_reduction, mut back_off) =
         (None, 0.0, target.back_off(surrogate));
-    let (mut is_hopeful, mut admitted) = (true, Vec::new());
+    let (mut is_hopeful, mut admitted, mut errand) = (true, Vec::new(), None);
     let actuation_error = region.actuation_error(set.scales);
     // The back-off is given up before the search is, and so is room for wild misses.
     for actuation_error in [
@@ -104,6 +105,7 @@ pub fn select(
         if let Some(forced) = forced {
             request = Some(Request::probes(vec![forced.x.clone()]));
             candidates.found = vec![forced];
+            errand = Some(if is_pressed { Errand::Retreat } else { Errand::CheckDrift });
         }
         if let Some(request) = &request {
             let chosen =
@@ -116,6 +118,7 @@ pub fn select(
     Selection {
         request,
         admitted,
+        errand,
         predicted_reduction: if is_hopeful { predicted_reduction.max(target.gain) } else { 0.0 },
         back_off: subproblem.back_off,
     }
