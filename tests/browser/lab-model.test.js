@@ -168,7 +168,7 @@ test("the report prints, and saves as one file in which names and notes stay tex
   assert.equal(await file.getByRole("img").count(), 3 + 9 + 1);
   assert.equal(
     await file
-      .locator(".mean")
+      .locator("path.mean")
       .first()
       .evaluate((path) => getComputedStyle(path).fill),
     "none",

@@ -29,7 +29,10 @@ const climb = Array.from({ length: 19 }, (_, k) => {
   const turns = (first) => Math.max(0, Math.ceil((k - first) / 3));
   return [70 + 4 * turns(4), 20 + turns(5), (10 + turns(6)) / 10];
 });
-const experiment = { ...reactor.setup, trials: climb.map((settings) => newTrial(settings, measure(settings))) };
+const experiment = {
+  ...reactor.setup,
+  trials: climb.map((settings) => newTrial(settings, measure(settings))),
+};
 /** Its impurity is truly 2.27%. */
 const SLIPPED = newTrial([92, 25, 1.5], [62.7, 0.227, 2.68]);
 
