@@ -18,5 +18,6 @@ if (!hasOutsideFiles) {
   console.log(`
 Skipped, because there is no folder ../shared with suite/problems.json and grids/:
 - the 35 outside problems, in tests/methods/suite.rs and tests/language/suite.rs
-- the Power Grid Library's cases, in tests/grid/ and tests/package/power-grid.test.js`);
+- the Power Grid Library's cases, in tests/grid/ and tests/package/power-grid.test.js
+- a recorded slip, in tests/browser/lab-questions.test.js`);
 }

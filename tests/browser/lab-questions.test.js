@@ -1,6 +1,8 @@
 import assert from "node:assert/strict";
+import { existsSync, readFileSync } from "node:fs";
 import { after, test } from "node:test";
 import { newTrial } from "../../www/lab/experiment.js";
+import { readExperiments } from "../../www/lab/file.js";
 import { instruments, reactor } from "../lab/plants.js";
 import { workbook } from "../lab/workbook.js";
 import {
@@ -81,6 +83,20 @@ test("an esterification is typed by hand, and a slipped decimal point at trial 2
     await entries(page).first().innerText(),
     /\s2.27\s.*new vial; first typed with Impurity as 0.227/s,
   );
+});
+
+const path = new URL("../../../shared/faults/files/lab-slipped-decimal.json", import.meta.url);
+const skip = !existsSync(path) && "the outside file is absent";
+test("lab-slipped-decimal.json, typed by hand, brings a question at trial 20", { skip }, async () => {
+  const [recorded] = readExperiments(readFileSync(path, "utf8"));
+  const page = await openExperiment(site, { ...recorded, trials: [] });
+  const { number, text } = await replay(page, recorded);
+  assert.equal(number, 20);
+  assert.match(text, /Impurity reads 0.227.%.*is it 2.27.%/s);
+
+  await click(page, "Keep as typed");
+  await heading(page, "Trial 21 of");
+  assert.deepEqual((await values(page, DIALS)).map(Number), recorded.trials[19].settings);
 });
 
 test("a slip that came in a file is pointed out, and can be mended", async () => {
