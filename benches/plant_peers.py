@@ -40,7 +40,7 @@ class Run:
         self.noise = plant.noise / abs(self.unit)
         self.dials = [
             start + step * np.arange(-int(start / step + 1e-9), int((1 - start) / step + 1e-9) + 1)
-            for start, step in zip(plant.start, plant.steps)
+            for start, step in zip(plant.start, plant.steps, strict=True)
         ]
         self.began = time.process_time()
 
@@ -53,14 +53,16 @@ class Run:
         self.server.ask("end", x=self._dialled(shares), converged=converged, seconds=seconds)
 
     def _dialled(self, shares):
-        nearest = [dial[abs(dial - share).argmin()] for dial, share in zip(self.dials, shares)]
+        nearest = [
+            dial[abs(dial - share).argmin()] for dial, share in zip(self.dials, shares, strict=True)
+        ]
         return self.plant.settings(np.array(nearest))
 
 
 def load_safeopt():
     # SafeOpt 0.16 uses these names, which Python and NumPy have since dropped.
     collections.Sequence = collections.abc.Sequence
-    np.float, np.bool = float, bool
+    np.float, np.bool = float, bool  # noqa: NPY001
     import GPy
     import safeopt
 
@@ -70,10 +72,10 @@ def load_safeopt():
         strides = [max(1, round(len(dial) / per_dial)) for dial in run.dials]
         axes = [
             dial[abs(dial - share).argmin() % stride :: stride]
-            for dial, share, stride in zip(run.dials, start, strides)
+            for dial, share, stride in zip(run.dials, start, strides, strict=True)
         ]
         processes = []
-        for i, (reading, sigma) in enumerate(zip(run.read(start), run.noise)):
+        for i, (reading, sigma) in enumerate(zip(run.read(start), run.noise, strict=True)):
             deviation = SAFEOPT_LIMIT_DEVIATION if i else SAFEOPT_OBJECTIVE_DEVIATION
             kernel = GPy.kern.RBF(len(start), variance=deviation**2, lengthscale=SAFEOPT_LENGTH)
             data = np.array([start]), np.array([[reading]])

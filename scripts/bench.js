@@ -2,6 +2,7 @@
 // `npm run bench -- NAME...` runs only those sections.
 import { existsSync } from "node:fs";
 import { delimiter, join } from "node:path";
+import { installWheel, runPython } from "./python.js";
 import { installNodePackages, output, root, run, stop } from "./shell.js";
 
 /** @type {Record<string, { title: string, run: () => unknown }>} */
@@ -55,6 +56,16 @@ const SECTIONS = {
     run: () => {
       installPythonPackage("scipy");
       withPackage("auto-speed");
+    },
+  },
+  python: {
+    title: "The Python package beside COBYQA, and its worked example (docs/python.md)",
+    run: () => {
+      installWheel();
+      // -E leaves out the peers' packages on PYTHONPATH.
+      for (const file of ["benches/python_speed.py", "docs/examples/tune_pid.py"]) {
+        runPython(["-E", "-B", file]);
+      }
     },
   },
   "grid-page": {

@@ -1,4 +1,5 @@
-// `npm run lint`: formatters and linters on all code, and the type checker on the source.
+// `npm run lint`: formatters and linters on all code, and the type checkers on the source.
+import { runPython } from "./python.js";
 import { installNodePackages, run, runTool } from "./shell.js";
 import { buildWasm } from "./wasm.js";
 
@@ -14,6 +15,9 @@ run("cargo", [
   "warnings",
 ]);
 runTool("@biomejs/biome/bin/biome", ["ci", "--error-on-warnings"]);
+runPython(["-m", "ruff", "format", "--check"]);
+runPython(["-m", "ruff", "check"]);
+runPython(["-m", "mypy"]);
 // The types of the bindings come from the build.
 await buildWasm({ release: !process.argv.includes("--draft") });
 runTool("typescript/bin/tsc", ["--project", "."]);

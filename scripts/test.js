@@ -1,7 +1,9 @@
-// `npm test`: the Rust tests, then the built package in Node and the built site in Chromium.
+// `npm test`: the Rust tests, the built package in Node, the built site in Chromium, and the Python
+// wheel under pytest.
 import { existsSync, readdirSync } from "node:fs";
 import { join } from "node:path";
 import { installChromium } from "./chromium.js";
+import { testPython } from "./python.js";
 import { installNodePackages, root, run } from "./shell.js";
 
 installNodePackages();
@@ -13,6 +15,7 @@ run("cargo", ["test", "--all-features", "--", ...(hasOutsideFiles ? ["--include-
 const files = readdirSync(join(root, "tests"), { recursive: true, encoding: "utf8" });
 const tests = files.filter((file) => file.endsWith(".test.js")).map((file) => join("tests", file));
 run(process.execPath, ["--test", "--test-reporter=spec", ...tests]);
+testPython();
 
 if (!hasOutsideFiles) {
   console.log(`

@@ -13,9 +13,12 @@ mod history;
 mod lab;
 mod language;
 mod method;
-#[cfg(feature = "bindings")]
+#[cfg(any(feature = "bindings", feature = "python-bindings"))]
 mod plot;
 mod problem;
+#[cfg(feature = "python-bindings")]
+#[doc(hidden)]
+pub mod python;
 mod safety;
 mod session;
 mod spec;

@@ -22,6 +22,7 @@ mod unit;
 mod view;
 
 pub use day::Day;
+pub use matpower::decode;
 pub use power_grid::PowerGrid;
 pub use simulator::Simulator;
 pub use thirty_bus::GridLimits;

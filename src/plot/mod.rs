@@ -12,7 +12,7 @@ mod map;
 mod margins;
 mod pair;
 mod scene;
-#[cfg(feature = "grid-bindings")]
+#[cfg(any(feature = "grid-bindings", feature = "python-bindings"))]
 mod series;
 mod sheet;
 mod stage;
@@ -22,11 +22,13 @@ mod variables;
 mod view;
 mod window;
 
+#[cfg(feature = "python-bindings")]
+pub use drawing::Palette;
 pub use drawing::{Axes, Figure, SUBPIXELS, render, svg};
 #[cfg(feature = "control-bindings")]
 pub use layers::{Chart, charts_as_svg};
 pub use scene::Scene;
-#[cfg(feature = "grid-bindings")]
+#[cfg(any(feature = "grid-bindings", feature = "python-bindings"))]
 pub use series::Series;
 pub use trace::{Piece, Trace};
 pub use view::{Picture, View, Zoom};

@@ -75,6 +75,8 @@ fields! {
     scale("scale", "", 1): PerVariable = PerVariable::default(),
     sense("maximize", "flag", 1): Sense = Sense::Minimize,
     variable_names("variables", "names", 1): Vec<String> = Vec::new(),
+    /// Python hands out points by name, and must go on doing so once the session is restored.
+    points_are_named("namedPoints", "", 2): bool = false,
     /// Without names, a black box's constraints are counted at the first sample.
     constraint_names("constraintNames", "names", 1): Vec<String> = Vec::new(),
     lipschitz("lipschitz", "constants", 1): PerFunction = PerFunction::Unknown,

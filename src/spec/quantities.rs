@@ -69,6 +69,24 @@ impl Spec {
         Ok(Values::new(values[0], &values[1..]))
     }
 
+    /// The other way. A quantity that enters no function is NaN.
+    pub fn readings_of(&self, values: &Values) -> Vec<f64> {
+        let mut readings = vec![f64::NAN; self.quantities.len()];
+        let values = std::iter::once(&values.objective).chain(&values.constraints);
+        for (function, &value) in self.functions().iter().zip(values) {
+            let reading = &mut readings[function.quantity];
+            if reading.is_nan() {
+                *reading = function.reading(value);
+            }
+        }
+        readings
+    }
+
+    /// The name of the quantity behind the objective, and behind each constraint.
+    pub fn quantity_of_each_function(&self) -> Vec<&str> {
+        self.functions().iter().map(|f| self.quantities[f.quantity].name.as_str()).collect()
+    }
+
     /// Each quantity's range, from those of the objective and the constraints. A limit's range is
     /// the one that safety rests on, so it goes before the goal's. None if it enters no function.
     pub fn ranges_of(&self, ranges: impl Iterator<Item = [f64; 2]>) -> Vec<Option<[f64; 2]>> {
