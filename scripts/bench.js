@@ -63,7 +63,7 @@ const SECTIONS = {
     run: () => {
       installWheel();
       // -E leaves out the peers' packages on PYTHONPATH.
-      for (const file of ["benches/python_speed.py", "docs/examples/tune_pid.py"]) {
+      for (const file of ["benches/python_speed.py", "docs/tune_pid.py"]) {
         runPython(["-E", "-B", file]);
       }
     },

@@ -79,8 +79,8 @@ def test_the_examples_of_the_manual_run(tmp_path, monkeypatch):
 
 
 def test_the_worked_example_is_safe_where_cobyqa_is_not():
-    example = runpy.run_path(str(ROOT / "docs" / "examples" / "tune_pid.py"))
-    ours, own_excesses = example["score"](example["by_safestep"])
-    theirs, excesses = example["score"](example["by_cobyqa"])
+    example = runpy.run_path(str(ROOT / "docs" / "tune_pid.py"))
+    ours, own_shares = example["score"](example["by_safestep"])
+    theirs, shares = example["score"](example["by_cobyqa"])
     assert ours == pytest.approx(theirs, rel=1e-3)
-    assert own_excesses.max() <= 0 < excesses.max()
+    assert own_shares.max() <= 1 < shares.max()
