@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 from ._core import VERSION as _VERSION
 from ._errors import InputError, InternalError, RunError
 from ._history import History
+from ._keywords import Options
 from ._methods import Method, methods
 from ._minimize import minimize, solve
 from ._problem import Problem
@@ -23,6 +24,7 @@ __all__ = [
     "InputError",
     "InternalError",
     "Method",
+    "Options",
     "Problem",
     "Result",
     "RunError",

@@ -7,6 +7,7 @@ import os
 import zlib
 from typing import Any
 
+from . import _core
 from ._catalog import DEFAULT_METHOD, snake_case
 from ._errors import InputError
 
@@ -15,17 +16,20 @@ _LOCAL_SITE = "http://127.0.0.1:5173/"
 _SHARED_OPTIONS = ("maxSamples", "target", "seed", "risk")
 _MOST_CHARACTERS = 2_000_000
 
+_BESIDE_THE_TEXT = (*_SHARED_OPTIONS, "method", "settings", "namedPoints")
+
 
 def playground_link(text_run: tuple[str, dict[str, Any]] | None, site: str | None) -> str:
     if text_run is None:
         raise InputError("Only a run of solve on problem text has a link.")
     text, options = text_run
     shared = {key: options[key] for key in _SHARED_OPTIONS if key in options}
-    beyond = options.keys() - {*shared, "method", "settings", "namedPoints"}
-    beyond |= {key for key, value in shared.items() if not math.isfinite(value)}
-    if beyond:
-        names = ", ".join(f'"{snake_case(key)}"' for key in sorted(beyond))
-        raise InputError(f"No link gives this run, since a link cannot hold {names} as given here.")
+    for key, value in shared.items():
+        if not math.isfinite(value):
+            raise _cannot_hold([key])
+    rest = {key: value for key, value in options.items() if key not in _BESIDE_THE_TEXT}
+    if rest:
+        text = _restated(text, rest)
     method = {
         "name": options.get("method", DEFAULT_METHOD),
         "settings": options.get("settings", {}),
@@ -39,6 +43,19 @@ def playground_link(text_run: tuple[str, dict[str, Any]] | None, site: str | Non
     site = site or os.environ.get("SAFESTEP_PLAYGROUND") or _LOCAL_SITE
     page = site.partition("#")[0]
     return f"{page if page.endswith(('/', '.html')) else page + '/'}#v1={data}"
+
+
+def _restated(text: str, options: dict[str, Any]) -> str:
+    restated = _core.restated(text, options)
+    if restated is None:
+        beyond = [key for key in options if _core.restated(text, {key: options[key]}) is None]
+        raise _cannot_hold(beyond or list(options))
+    return restated
+
+
+def _cannot_hold(keys: list[str]) -> InputError:
+    names = ", ".join(f'"{snake_case(key)}"' for key in keys)
+    return InputError(f"No link gives this run, since a link cannot hold {names} as given here.")
 
 
 def _packed(content: str) -> str:

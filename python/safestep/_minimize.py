@@ -15,6 +15,9 @@ from ._values import Answer, Sample
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
+    from typing_extensions import Unpack
+
+    from ._keywords import Options
 
 
 @overload
@@ -22,20 +25,22 @@ def minimize(
     evaluate: Callable[[dict[str, float]], Answer],
     start: Mapping[str, float],
     *,
+    problem: ProblemLike | None = None,
     on_sample: Callable[[Sample], object] | None = None,
     signal: Signal | None = None,
     progress: bool = False,
-    **options: Any,
+    **options: Unpack[Options],
 ) -> Result: ...
 @overload
 def minimize(
     evaluate: Callable[[Array], Answer],
     start: ArrayLike | None = None,
     *,
+    problem: ProblemLike | None = None,
     on_sample: Callable[[Sample], object] | None = None,
     signal: Signal | None = None,
     progress: bool = False,
-    **options: Any,
+    **options: Unpack[Options],
 ) -> Result: ...
 def minimize(
     evaluate: Callable[[Any], Answer],
@@ -57,7 +62,7 @@ def minimize(
         signal: An event that ends the run as "cancelled", after the experiment in progress.
         progress: Shows a progress bar, by tqdm.
         **options: Such as `bounds`, `max_samples`, `maximize`, `noise`, `lipschitz`, `smoothness`,
-            `known` and `max_step`. docs/python.md has them all.
+            `known` and `max_step`. `safestep.Options` has them all.
 
     An exception during the run, `KeyboardInterrupt` included, gains the attributes `result` and
     `session`. `error.session.run(evaluate)` goes on from there.
@@ -69,10 +74,11 @@ def minimize(
 def solve(
     problem: ProblemLike,
     *,
+    start: ArrayLike | Mapping[str, float] | None = None,
     on_sample: Callable[[Sample], object] | None = None,
     signal: Signal | None = None,
     progress: bool = False,
-    **options: Any,
+    **options: Unpack[Options],
 ) -> Result:
     """Runs a method on problem text or a MATPOWER case, or on the file that holds either.
 
@@ -82,7 +88,7 @@ def solve(
         if name in options:
             raise TypeError(f'solve takes no "{name}": the problem has its own.')
     parsed = as_problem(problem)
-    changes = read_options(options, parsed._source)
+    changes = read_options({"start": start, **options}, parsed._source)
     run = _core.Run.simulating(parsed._source, changes)
     result = run_loop(run, run.step, None, on_sample, signal, progress)
     text_run = None if parsed.is_power_grid else (parsed.text, changes)

@@ -24,6 +24,9 @@ from ._values import (
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
+    from typing_extensions import Unpack
+
+    from ._keywords import Options
 
 Point = TypeVar("Point")
 
@@ -42,7 +45,7 @@ class Session(Generic[Point]):
         start: Mapping[str, float],
         *,
         problem: ProblemLike | None = None,
-        **options: Any,
+        **options: Unpack[Options],
     ) -> None: ...
     @overload
     def __init__(
@@ -50,7 +53,7 @@ class Session(Generic[Point]):
         start: ArrayLike | None = None,
         *,
         problem: ProblemLike | None = None,
-        **options: Any,
+        **options: Unpack[Options],
     ) -> None: ...
     def __init__(
         self, start: Any = None, *, problem: ProblemLike | None = None, **options: Any

@@ -1,11 +1,13 @@
 """A gest-api generator, for Xopt, optimas and libEnsemble. Needs `pip install safestep[gest]`."""
 
+from __future__ import annotations
+
 import math
 import numbers
 import warnings
 from collections.abc import Iterable, Mapping
 from itertools import pairwise
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from gest_api import vocs as fields
 from gest_api.generator import Generator
@@ -15,6 +17,11 @@ from ._check import in_order, number
 from ._dispatch import Dispatcher, Point
 from ._result import Result
 from ._session import Session
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
+
+    from ._keywords import Options
 
 __all__ = ["SafeGenerator"]
 
@@ -34,7 +41,7 @@ class SafeGenerator(Generator):
     """
 
     def __init__(
-        self, vocs: VOCS, start: Mapping[str, float] | None = None, **options: Any
+        self, vocs: VOCS, start: Mapping[str, float] | None = None, **options: Unpack[Options]
     ) -> None:
         super().__init__(vocs)
         for name in filter(options.__contains__, _SET_BY_VOCS):
@@ -109,7 +116,7 @@ class SafeGenerator(Generator):
             if not isinstance(variable, (fields.ContinuousVariable, fields.DiscreteVariable)):
                 raise ValueError(f'The variable "{name}" must be continuous or discrete.')
 
-    def _with_vocs(self, options: dict[str, Any]) -> dict[str, Any]:
+    def _with_vocs(self, options: Mapping[str, Any]) -> dict[str, Any]:
         [(goal, sense)] = self.vocs.objectives.items()
         bounds = {
             name: (self._dials[name][0], self._dials[name][-1]) if name in self._dials else v.domain

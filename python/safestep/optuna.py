@@ -1,10 +1,12 @@
 """An Optuna sampler. Needs `pip install safestep[optuna]`."""
 
+from __future__ import annotations
+
 import math
 import threading
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from optuna.distributions import BaseDistribution, FloatDistribution, IntDistribution
 from optuna.samplers import BaseSampler
@@ -15,6 +17,11 @@ from ._check import point
 from ._dispatch import Dispatcher, Point
 from ._result import Result
 from ._session import Session
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
+
+    from ._keywords import Options
 
 __all__ = ["SafeSampler"]
 
@@ -42,7 +49,7 @@ class SafeSampler(BaseSampler):
         self,
         search_space: Mapping[str, BaseDistribution | tuple[float, float]],
         start: Mapping[str, float],
-        **options: Any,
+        **options: Unpack[Options],
     ) -> None:
         for name in filter(options.__contains__, _SET_BY_STUDY):
             raise TypeError(
@@ -51,7 +58,7 @@ class SafeSampler(BaseSampler):
         self._space = {name: _numeric(name, given) for name, given in search_space.items()}
         names = list(self._space)
         self._start = dict(zip(names, point("start", start, names), strict=True))
-        self._options = {
+        self._options: dict[str, Any] = {
             **options,
             "bounds": {name: (d.low, d.high) for name, d in self._space.items()},
             "resolution": {name: d.step for name, d in self._space.items()},

@@ -4,6 +4,7 @@
 mod curves;
 mod description;
 mod history;
+mod restated;
 mod run;
 mod source;
 
@@ -14,6 +15,7 @@ use serde::Serialize;
 pub use curves::curves;
 pub use description::Description;
 pub use history::{Readings, Table};
+pub use restated::restated;
 pub use run::{Run, Told};
 pub use source::Source;
 

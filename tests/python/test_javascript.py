@@ -5,7 +5,7 @@ import subprocess
 from pathlib import Path
 
 import pytest
-from systems import EXAMPLES, ROOT
+from systems import EXAMPLES, ROOT, Oven
 
 import safestep
 from safestep._catalog import snake_case
@@ -102,11 +102,36 @@ def test_a_saved_session_passes_back_and_forth():
     assert list(safestep.Session.restore(continued).ask()) == ["a", "b"]
 
 
-def test_the_link_holds_the_same_run():
-    text = f"# Größe ≤ 1 🔥\n{TEXTS['noise']}"
-    result = safestep.solve(text, seed=7, risk=0.05, max_samples=40, settings={"caution": 2})
+def test_a_session_with_named_readings_passes_back_and_forth():
+    text = """var power = 2; var speed = 1; maximize power + speed
+        (120 + 5*power^2) - 245 <= 0; 6 - (8.5 - speed) <= 0; (8.5 - speed) - 8.5 <= 0"""
+    whole, rest = Oven(), Oven()
+    safestep.minimize(whole, **Oven.options())
+    session = safestep.Session(**Oven.options())
+    session.tell(Oven()(session.ask()))
+    [continued] = in_javascript(("session", text, session.save(), 5))
+    result = safestep.Session.restore(continued).run(rest)
+    assert rest.points == whole.points[6:]
+    assert result.history.readings["peak"] == pytest.approx([told["peak"] for told in whole.told])
+
+
+@pytest.mark.parametrize(
+    ("name", "options"),
+    [
+        ("noise", {"seed": 7, "risk": 0.05, "settings": {"caution": 2}}),
+        ("noise", {"noise": [0.01, 1e-7], "max_step": 0.25, "drift": 1e-9, "track": True}),
+        ("a nonconvex QCQP", {"start": {"x2": 2 / 3, "x1": 0.8}, "lipschitz": 7}),
+        ("a nonconvex QCQP", {"method": "szo-qq", "smoothness": 4, "noise": 0}),
+        ("known limits", {"noise": {"objective": 1e-3}, "start": [0.25, 0.25, 0.5, 2]}),
+    ],
+)
+def test_the_link_holds_the_same_run(name, options):
+    heading = "# Größe ≤ 1 🔥\n"
+    result = safestep.solve(heading + TEXTS[name], max_samples=40, **options)
     [link] = in_javascript(("link", result.link().partition("#")[2]))
     content, [method] = link["content"], link["content"]["methods"]
-    options = {"method": method["name"], "settings": method["settings"], **content["options"]}
-    [run] = in_javascript(("text", content["text"], options))
-    assert (content["text"], run["points"]) == (text, result.history.x.tolist())
+    setup = {"method": method["name"], "settings": method["settings"], **content["options"]}
+    [run] = in_javascript(("text", content["text"], setup))
+    assert content["text"].startswith(heading)
+    assert run["points"] == result.history.x.tolist()
+    assert result.samples > 10

@@ -13,7 +13,7 @@ from systems import Disc, Oven
 
 import safestep
 from safestep._catalog import OPTIONS
-from safestep._options import _KINDS
+from safestep._options import _KINDS, SESSION_OPTIONS
 
 
 def test_it_reaches_the_optimum_without_a_violation():
@@ -171,6 +171,7 @@ def test_every_option_of_the_core_is_taken():
         "constantsAreEstimates": False,
     }
     assert {kind for _, kind in OPTIONS.values()} <= _KINDS.keys()
+    assert {"start", *safestep.Options.__annotations__} == set(SESSION_OPTIONS)
 
 
 @pytest.mark.parametrize(

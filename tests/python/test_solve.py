@@ -96,8 +96,10 @@ def test_a_run_with_little_to_draw_shows_itself(values):
 
 
 def test_there_is_no_link_that_would_give_another_run():
-    with pytest.raises(safestep.InputError, match='cannot hold "max_step"'):
-        safestep.solve(TEXT, max_step=0.5).link()
+    with pytest.raises(safestep.InputError, match='cannot hold "resolution" as'):
+        safestep.solve(TEXT, max_step=0.5, resolution=0.1).link()
+    with pytest.raises(safestep.InputError, match='cannot hold "start" as'):
+        safestep.solve("var x[1..2] = 0; minimize (x[1] - x[2] - 1)^2", start=[0, 1]).link()
     with pytest.raises(safestep.InputError, match="problem text"):
         safestep.minimize(Disc(), Disc.START).link()
 

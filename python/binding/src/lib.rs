@@ -11,7 +11,7 @@ use safestep::python::{self as core, Fault};
 #[pymodule]
 mod _core {
     #[pymodule_export]
-    use super::{catalog, curves, decode, did_you_mean, run::Run, source::Source};
+    use super::{catalog, curves, decode, did_you_mean, restated, run::Run, source::Source};
 
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");
@@ -30,6 +30,12 @@ fn did_you_mean(word: &str, candidates: Vec<String>) -> String {
 #[pyfunction]
 fn decode(py: Python<'_>, file: &[u8]) -> PyResult<String> {
     detached(py, || core::Source::decode(file))
+}
+
+#[pyfunction]
+fn restated(py: Python<'_>, text: &str, options: &Bound<PyAny>) -> PyResult<Option<String>> {
+    let changes = pythonize::depythonize(options)?;
+    detached(py, || core::restated(text, changes))
 }
 
 #[pyfunction]
