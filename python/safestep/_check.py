@@ -12,7 +12,7 @@ import numpy as np
 from . import _core
 from ._errors import InputError
 
-Array: TypeAlias = "np.ndarray[Any, np.dtype[np.float64]]"
+Array: TypeAlias = np.ndarray[Any, np.dtype[np.float64]]
 
 
 def mistyped(name: str, expected: str, value: object) -> TypeError:

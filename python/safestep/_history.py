@@ -11,7 +11,7 @@ from ._check import Array, optional_module
 if TYPE_CHECKING:
     import pandas
 
-Flags: TypeAlias = "np.ndarray[Any, np.dtype[np.bool_]]"
+Flags: TypeAlias = np.ndarray[Any, np.dtype[np.bool_]]
 
 # The order of src/python/history.rs.
 _EARLIER, _COMPLETE, _TIME, _OBJECTIVE, _TIGHTEST, _FIRST_VARIABLE = range(6)

@@ -38,12 +38,16 @@ def _each_limit(limits: Any) -> Iterator[tuple[str, float, float]]:
     if named is None and not (isinstance(limits, str) or is_list(limits)):
         raise mistyped("limits", 'lines such as "peak <= 245", or a dict of pairs', limits)
     if named is None:
-        yield from map(_parse, [limits] if isinstance(limits, str) else limits)
+        yield from map(_parse, _lines(limits) if isinstance(limits, str) else limits)
         return
     for name, pair in named.items():
         if not isinstance(name, str):
             raise mistyped("limits", "keyed by the names of readings", name)
         yield name, *read_range(f"limits[{name!r}]", pair)
+
+
+def _lines(text: str) -> list[str]:
+    return [line for line in re.split("[;\n\r]", text) if line.strip()]
 
 
 def _parse(line: object) -> tuple[str, float, float]:

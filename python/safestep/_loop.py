@@ -80,7 +80,7 @@ def _carrier(error: BaseException, result: Result, session: Session[Any] | None)
     # Not by setattr, which a frozen dataclass refuses.
     vars(error).update(carried)
     places = "error.result, and error.session.run(evaluate) goes on" if session else "error.result"
-    note = f"safestep: no reading is lost. The run so far is in {places}."
+    note = f"safestep: the run so far is in {places}."
     notes = vars(error).setdefault("__notes__", [])
     if note not in notes:
         notes.append(note)

@@ -10,6 +10,7 @@ import numpy as np
 from . import _core
 from ._catalog import snake_case
 from ._check import Array, mistyped, number, point
+from ._errors import InputError
 from ._values import Values
 
 if TYPE_CHECKING:
@@ -43,7 +44,14 @@ class Problem:
         self.is_power_grid = file_name.lower().endswith(".m") or bool(
             re.search(r"(?:^|\r)[ \t]*\w+\.(?:baseMVA|bus)[ \t]*=", self.text, re.MULTILINE)
         )
-        self._source = _core.Source(self.text, self.is_power_grid)
+        try:
+            self._source = _core.Source(self.text, self.is_power_grid)
+        except InputError:
+            if isinstance(source, str) and not file_name and os.path.isfile(source):
+                raise InputError(
+                    f'"{source}" was read as problem text. For that file, give a pathlib.Path.'
+                ) from None
+            raise
         about = self._source.describe()
         self.variables = tuple(about["variables"])
         self.constraint_names = tuple(about["constraint_names"])

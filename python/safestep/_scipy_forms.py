@@ -1,7 +1,7 @@
 """SciPy's forms of bounds and constraints, which reach a custom method as the user wrote them."""
 
 import math
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -29,7 +29,8 @@ class Measured:
     ) -> None:
         if not callable(fun):
             raise mistyped(f"fun of {name}", "a function", fun)
-        self._name, self._fun, self._jac, self._args = name, fun, jac, tuple(args)
+        self._name, self._fun, self._jac = name, fun, jac
+        self._args = () if args is None else tuple(args) if isinstance(args, Iterable) else (args,)
         self._low, self._high = _sides(name, low, high)
         if (self._low == self._high).any():
             raise InputError(

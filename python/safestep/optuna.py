@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import threading
+import warnings
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from typing import TYPE_CHECKING, Any
@@ -11,7 +12,7 @@ from typing import TYPE_CHECKING, Any
 from optuna.distributions import BaseDistribution, FloatDistribution, IntDistribution
 from optuna.samplers import BaseSampler
 from optuna.study import Study, StudyDirection
-from optuna.trial import FrozenTrial, TrialState
+from optuna.trial import FrozenTrial, Trial, TrialState
 
 from ._check import point
 from ._dispatch import Dispatcher, Point
@@ -24,6 +25,9 @@ if TYPE_CHECKING:
     from ._keywords import Options
 
 __all__ = ["SafeSampler"]
+
+if not hasattr(Trial, "set_constraint"):
+    raise ImportError('SafeSampler needs Optuna 5 or later. Run: pip install "optuna>=5"')
 
 _SET_BY_STUDY = (
     *("variables", "bounds", "lower", "upper", "resolution", "log_scale"),
@@ -130,6 +134,9 @@ class SafeSampler(BaseSampler):
                 # Under ask and tell there is no loop to stop.
                 with suppress(RuntimeError):
                     study.stop()
+                # Optuna itself would not say why the study has stopped short.
+                if (result := self.result()).status in ("unsafe-start", "stalled", "failed"):
+                    warnings.warn(f"safestep has ended the run. {result.message}", stacklevel=2)
 
     def __getstate__(self) -> dict[str, Any]:
         return {name: value for name, value in vars(self).items() if name != "_lock"}

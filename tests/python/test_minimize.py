@@ -107,6 +107,7 @@ def test_settings_and_readings_by_name():
         {"peak": (-np.inf, 245), "pH": np.array([6, 8.5])},
         ["245 ≥ peak", "pH>6", "pH < 9", " 8.5 >= pH "],
         ["peak ≤ 2.45e2", "8.5 >= pH >= 6"],
+        "\npeak <= 245\r\n  pH >= 6; pH <= 8.5\n",
     ],
 )
 def test_every_form_of_limits_gives_the_same_run(limits):

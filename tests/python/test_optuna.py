@@ -52,6 +52,13 @@ def test_a_stored_or_pickled_study_goes_on_where_it_was(tmp_path):
     assert disc.points == points_of_minimize()
 
 
+def test_an_unsafe_start_stops_the_study_and_says_why():
+    study = optuna.create_study(sampler=SafeSampler(SPACE, {"a": 1, "b": 1}))
+    with pytest.warns(UserWarning, match="has ended the run. The start"):
+        study.optimize(objective_on(Disc()), n_trials=9)
+    assert len(study.trials) == 1
+
+
 def test_parallel_trials_are_safe():
     sampler = SafeSampler(SPACE, START, lipschitz=8, smoothness=2)
     study, disc = optuna.create_study(sampler=sampler), Disc()

@@ -23,6 +23,7 @@ IN_DISC = {"type": "ineq", "fun": lambda x: 1 - x @ x}
     [
         IN_DISC,
         [{"type": "INEQ", "fun": lambda x, r: np.array([r - x @ x, 9]), "args": [1]}],
+        {"type": "ineq", "fun": lambda x, r: r - x @ x, "args": 1, "jac": None},
         NonlinearConstraint(lambda x: x @ x, -np.inf, 1),
         NonlinearConstraint(lambda x: -x @ x, -1, 5, keep_feasible=True),
         NonlinearConstraint(lambda x: [x @ x, x[0], 7], [-np.inf, -1, -np.inf], [1, 3, np.inf]),

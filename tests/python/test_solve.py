@@ -36,6 +36,14 @@ def test_a_file_is_read_as_it_was_saved(tmp_path, encoding, newline):
         assert repr(safestep.solve(source)) == expected
 
 
+def test_a_file_name_that_is_taken_for_text_is_pointed_out(tmp_path):
+    path = tmp_path / "problem.opt"
+    path.write_text(TEXT, encoding="utf-8")
+    with pytest.raises(safestep.InputError, match=r"give a pathlib\.Path"):
+        safestep.solve(str(path))
+    assert safestep.solve(path).success
+
+
 def test_a_fault_in_the_text_has_its_place():
     with pytest.raises(safestep.InputError, match="Line 2, column 10") as caught:
         safestep.solve("var x = 0\nminimize y")
