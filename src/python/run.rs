@@ -222,6 +222,11 @@ impl Run {
         let find = |name: &str| match readings.iter().find(|(given, _)| given == name) {
             Some((_, value)) => Ok(*value),
             None if !needed.contains(&name) => Ok(f64::NAN),
+            None if spec.variable_names.iter().any(|setting| mentions(name, setting)) => {
+                Err(Error::new(format!(
+                    "There is no reading \"{name}\". To limit the settings, use \"bounds\" or \"known\"."
+                )))
+            }
             None => {
                 let others = readings.iter().map(|(given, _)| given.as_str());
                 let near = did_you_mean(name, others.filter(|given| !needed.contains(given)));
@@ -234,6 +239,11 @@ impl Run {
         let ordered = spec.quantities.iter().map(|quantity| find(&quantity.name));
         spec.values_of(&ordered.collect::<Result<Vec<_>, _>>()?)
     }
+}
+
+/// Whether `formula` is `name`, or has it as a term.
+fn mentions(formula: &str, name: &str) -> bool {
+    formula.split(['+', '-', '*', '/', '^', '(', ')']).any(|term| term.trim() == name)
 }
 
 #[cfg(test)]

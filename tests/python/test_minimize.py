@@ -230,6 +230,7 @@ def test_bad_options_are_refused_before_the_first_sample(options, kind, words):
         ((1, None), {}, '"constraints" must be a sequence'),
         (("1", []), {}, '"objective" must be a number'),
         ({"f": 1, "Peak": 3}, {"objective": "f", "limits": "peak <= 5"}, 'Is it "Peak"'),
+        ({"f": 1}, {"objective": "f", "limits": "2*a <= 5", "variables": ["a"]}, 'or "known"'),
         ({"f": 1, "constraints": [1]}, {"objective": "f"}, "would not be kept"),
         ((1, [-1]), {"objective": "f"}, "dict of named readings"),
     ],
