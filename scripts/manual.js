@@ -39,7 +39,8 @@ export function writeManual() {
     .filter((file) => file.endsWith(".md"))
     .map((file) => {
       const markdown = readFileSync(join(docs, file), "utf8");
-      return { name: file.slice(0, -3), title: /^# (.*)/.exec(markdown)?.[1] ?? file, markdown };
+      const title = /^# (.*)/.exec(markdown)?.[1].replaceAll("`", "") ?? file;
+      return { name: file.slice(0, -3), title, markdown };
     });
   const pages = new Map(documents.map((own) => [pageOf(own.name), page(own, documents)]));
   for (const file of readdirSync(www).filter(isManualPage)) {

@@ -16,11 +16,8 @@ async function visit(address) {
   await page.waitForTimeout(1000);
 }
 
-await visit("#example=nonconvex-qcqp&method=szo-qq");
-const scrubber = page.getByRole("slider", { name: "Sample" });
-await scrubber.fill("30");
-await scrubber.blur();
-await page.waitForTimeout(200);
+await visit("");
+await page.getByText("proved safe now").waitFor();
 await page.screenshot({ path: join(root, "docs", "images", "playground.png") });
 
 // Without text or background, it suits both themes.

@@ -136,7 +136,9 @@ fn fan(set: Set) -> Vec<Ray> {
         };
         if to.angle - from.angle < TAU / (RAYS << MOST_SPLITS) as f64 {
             rays.push(from);
-            rays.extend((!is_inside()).then_some(Ray { reach: 0.0, ..from }));
+            // Where a shadow begins, the edge runs along the longer ray.
+            let angle = if from.reach > to.reach { from.angle } else { to.angle };
+            rays.extend((!is_inside()).then_some(Ray { angle, reach: from.reach.min(to.reach) }));
             continue;
         }
         let middle = cast(from.angle.midpoint(to.angle), from.reach.midpoint(to.reach), set);

@@ -36,6 +36,8 @@ test("one visit is enough to work offline, and a new release replaces the old", 
   server.close();
   await page.goto(`${server.origin}/site/introduction.html`);
   await waitForStatus(page.locator("safestep-playground").first(), /^Converged/);
+  await page.goto(`${server.origin}/site/manual-glossary.html`);
+  await page.getByRole("heading", { name: "Glossary" }).waitFor();
   await page.goto(`${server.origin}/site/#example=convex-qcqp&method=szo-lp`);
   await page.getByText("A newer solver").waitFor();
   await page.getByRole("textbox", { name: "Problem" }).waitFor();

@@ -37,10 +37,10 @@ async function dragStart(page, right, down) {
   await page.mouse.up();
 }
 
-test("opens on the non-convex example, already playing, and sharp", async () => {
+test("opens on the furnace, already playing, and sharp", async () => {
   const page = await site.visit("", { reducedMotion: "no-preference", deviceScaleFactor: 2 });
   await waitForStatus(page, /^Converged after \d+ samples, 0 unsafe$/);
-  assert.match(await problemText(page), /disc:/);
+  assert.match(await problemText(page), /lining:/);
   await page.getByRole("button", { name: "Pause" }).click();
   await page.getByRole("button", { name: "Play" }).waitFor();
   const ratio = await page
@@ -117,6 +117,7 @@ test("with no constants typed they are proved and shown; too small ones get a wa
   const page = await site.visit("#example=convex-qcqp");
   await typeProblem(page, DISC.replace(/\nlipschitz.*/s, ""));
   await page.getByText("Safety is proved").waitFor();
+  await page.getByText("The bounds that safety rested on").click();
   await page.getByRole("row", { name: /^disc \S+ 2 proved$/ }).waitFor();
   // Relaxing a² + b² <= r raises the best value, √(5r), by √5/2 per unit.
   await page
@@ -124,7 +125,7 @@ test("with no constants typed they are proved and shown; too small ones get a wa
     .waitFor();
   await page.getByRole("textbox", { name: /^M / }).fill("1.5");
   await page
-    .getByRole("region", { name: "Set-up" })
+    .locator(".stage")
     .getByText(/"disc".* M /)
     .waitFor();
 });

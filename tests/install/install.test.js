@@ -10,6 +10,7 @@ import { pathToFileURL } from "node:url";
 import { build, createServer, preview } from "vite";
 import { launchChromium } from "../../scripts/chromium.js";
 import { root } from "../../scripts/shell.js";
+import { serve, waitForStatus } from "../browser/site.js";
 
 const scratch = mkdtempSync(join(tmpdir(), "safestep-install-"));
 const repository = join(scratch, "repository");
@@ -124,6 +125,15 @@ test("its command serves the playground, and nothing else", async () => {
       .getByText(/Converged .* 0 unsafe/)
       .waitFor();
     assert.equal((await fetch(`${address}..%2f..%2fpackage.json`)).status, 404);
+
+    const markup = `<script type="module" src="${address}embed.js"></script><safestep-playground>`;
+    const host = await serve(scratch, {}, { "/index.html": markup });
+    try {
+      await page.goto(host.origin);
+      await waitForStatus(page, /Converged .* 0 unsafe/);
+    } finally {
+      host.close();
+    }
   } finally {
     server.kill();
   }

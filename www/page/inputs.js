@@ -1,4 +1,5 @@
 import { part } from "../site/dom.js";
+import { chosenMethods } from "../viewer/setup.js";
 import { MethodPanel } from "./method-panel.js";
 import { showReading } from "./reading.js";
 import { RunFields } from "./run-fields.js";
@@ -60,7 +61,7 @@ export class Inputs extends EventTarget {
     if (this.#isClosed) return;
     const onType = () => {
       this.dispatchEvent(new Event("type"));
-      this.#edit({ text: editor.text });
+      this.#edit({ text: editor.text, methods: chosenMethods(this.#viewer.setup) });
     };
     const { text } = this.#viewer.setup;
     const editor = new Editor(part(this.#root, "editor"), text, onType, () => this.#run());

@@ -1,6 +1,6 @@
 import { readFragment, shortFragment, wholeFragment } from "../viewer/address.js";
 import { forwardToGrid } from "../viewer/examples.js";
-import { chosenMethods, openingSetup, readSetup, VERSION } from "../viewer/setup.js";
+import { openingSetup, readSetup, VERSION } from "../viewer/setup.js";
 import { Throttle } from "../viewer/throttle.js";
 import { allDrafts, newDraftId, readDraft, SCRATCH, writeDraft } from "./drafts.js";
 
@@ -49,7 +49,6 @@ export class Memory extends EventTarget {
   }
 
   noteTyping() {
-    if (!this.draft) this.#viewer.edit({ methods: chosenMethods(this.#viewer.setup) });
     this.draft ??= newDraftId();
   }
 

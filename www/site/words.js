@@ -15,7 +15,7 @@ export const ENDINGS = {
 
 /** @type {Record<Guarantee, string>} */
 export const GROUNDS = {
-  certified: "Safety is proved: L and M were derived from the formulas.",
+  certified: "Safety is proved from the formulas.",
   "given-constants": "Safe provided that the bounds you gave are true.",
   probable: "Safe up to the accepted risk that noise misleads, if L and M are true bounds.",
   estimated: "No proof of safety: the constants were estimated from samples.",

@@ -8,6 +8,9 @@ import { findConstant, withConstant } from "./constants.js";
 
 const MOST_WARNINGS = 2;
 const MOST_NAMED = 6;
+const REJECTED_TRIALS =
+  "This method is for simulations. It may try a point that breaks a limit, but never moves there. " +
+  "Choose Auto if every sample must be safe.";
 const CONSTANTS = ["lipschitz", "smoothness"];
 
 /**
@@ -18,7 +21,7 @@ const CONSTANTS = ["lipschitz", "smoothness"];
  */
 export function causeOf({ result, options }, { variables }, rival) {
   if (!result) return undefined;
-  const { status, warnings, foundStart, message } = result;
+  const { status, warnings, foundStart, message, guarantee, unsafeSamples } = result;
   const remedy = remedyFor(result, options.problem);
   if (status === "unsafe-start") return { account: "", isWarning: true, remedy };
   if (status === "stalled" || status === "failed") {
@@ -26,6 +29,7 @@ export function causeOf({ result, options }, { variables }, rival) {
   }
   const sentences = [
     ...(foundStart ? [startSentence(variables, foundStart)] : []),
+    ...(guarantee === "iterates-only" && unsafeSamples ? [REJECTED_TRIALS] : []),
     ...warnings.slice(0, MOST_WARNINGS),
     ...(warnings.length > MOST_WARNINGS ? ["There are more below."] : []),
     ...(rival?.result?.unsafeSamples ? [rivalSentence(rival.label, rival.result)] : []),
@@ -38,15 +42,14 @@ export function causeOf({ result, options }, { variables }, rival) {
  * @param {string} text
  * @returns {Remedy | undefined}
  */
-function remedyFor({ status, guarantee, constants }, text) {
+function remedyFor({ status, constants }, text) {
   if (status === "unsafe-start") {
     const change = (/** @type {Setup} */ { text }) => ({ text: `${text.trimEnd()}\nfindStart\n` });
     return { title: "Find a safe start", change };
   }
-  // Formulas leave a constant to be estimated only where a typed one was refuted, or no proof exists.
   const hasTyped = CONSTANTS.some((keyword) => findConstant(text, keyword));
-  const isRefuted =
-    guarantee === "estimated" && constants.some((own) => own.source === "estimated");
+  // On formulas, a constant is estimated once the typed one has been refuted.
+  const isRefuted = constants.some(({ source }) => source === "estimated");
   if (!hasTyped || !isRefuted) return undefined;
   const without = (/** @type {string} */ text, /** @type {string} */ keyword) =>
     withConstant(text, keyword, "");

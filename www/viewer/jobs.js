@@ -108,7 +108,8 @@ function advance(job, milliseconds, most) {
  * @type {typeof advance}
  */
 function traceRegions(job, milliseconds, most) {
-  const [replay, regions] = [/** @type {Replay} */ (job.replay), []];
+  const replay = /** @type {Replay} */ (job.replay);
+  const regions = [];
   const [start, interval] = [performance.now(), Math.ceil(replay.samples / MOST_REGIONS)];
   let goesOn = most > 0;
   while (goesOn && performance.now() - start < milliseconds) {

@@ -51,9 +51,9 @@ export function openingSetup() {
  * The methods that the visitor has chosen. The opening's rival is no choice of theirs.
  * @param {Setup} setup
  */
-export function chosenMethods({ methods, view }) {
+export function chosenMethods({ text, methods }) {
   const names = String(methods.map(({ name }) => name));
-  const isOpening = view.picture === "pair" && names === String(OPENING.methods);
+  const isOpening = text === exampleText(OPENING.example) && names === String(OPENING.methods);
   return isOpening ? methods.slice(0, 1) : methods;
 }
 

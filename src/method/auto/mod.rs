@@ -46,8 +46,8 @@ impl Method for Auto {
         summary: "Heads for the optimum of a quadratic model, as far as the way can be shown safe.",
         needs: &[],
         first_order: true,
-        promise: "Every sample is safe if L and M are true or proved. Otherwise it estimates them, \
-                  which is no proof.",
+        promise: "Every sample is safe, given formulas or true bounds on slope and curvature. \
+                  Otherwise it estimates those bounds, which is no proof.",
         guarantee: Guarantee::GivenConstants,
         settings: &[
             Setting::within("caution", "c", 1.0, [0.1, 1e3], "Wariness about estimated constants"),
