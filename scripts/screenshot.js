@@ -23,9 +23,7 @@ await page.screenshot({ path: join(root, "docs", "images", "playground.png") });
 // Without text or background, it suits both themes.
 await page.setViewportSize({ width: 440, height: 900 });
 await visit("grid.html");
-const network = await page.getByRole("img", { name: "30 buses" }).boundingBox();
-await page.screenshot({
-  clip: network ?? undefined,
+await page.getByRole("img", { name: "30 buses" }).screenshot({
   path: join(root, "www", "reading", "power-grid.png"),
   scale: "css",
   omitBackground: true,
