@@ -4,7 +4,7 @@ use serde::Serialize;
 
 use super::obstacles::Obstacle;
 use super::purpose::Purpose;
-use super::{Entry, Lab, in_lab_words};
+use super::{Entry, Lab, UNSUGGESTED, in_lab_words};
 use crate::problem::wording::rounded;
 use crate::safety::Guarantee;
 use crate::safety::bound::UNKNOWN;
@@ -18,7 +18,7 @@ pub struct Advice {
     batch: Vec<Vec<f64>>,
     best: Option<Best>,
     result: Standing,
-    /// The warnings that the last entry brought.
+    /// The warnings that the last entry brought, but for what the user has just chosen to do.
     news: Vec<String>,
     entries: Vec<Entry>,
     /// For each quantity, the noise and the drift that are allowed for.
@@ -70,7 +70,7 @@ impl Lab {
             best: self.best(&report),
             news: warnings
                 .iter()
-                .filter(|text| !self.old_warnings.contains(text))
+                .filter(|text| !self.old_warnings.contains(text) && !text.contains(UNSUGGESTED))
                 .cloned()
                 .collect(),
             entries,
@@ -101,7 +101,9 @@ impl Lab {
         let forecast = self.session.forecast_at(x).ok()?;
         let objective = self.session.outlook().objective_range(x).unwrap_or(forecast.objective);
         let ranges = self.quantity_ranges([objective].into_iter().chain(forecast.constraints));
-        let ranges = ranges.into_iter().map(|range| range.unwrap_or(UNKNOWN));
+        // Two readings that happen to agree would pass for a forecast without error.
+        let is_premature = self.is_measuring_noise();
+        let ranges = ranges.into_iter().map(|r| r.filter(|_| !is_premature).unwrap_or(UNKNOWN));
         Some((ranges.collect(), self.in_own_words(&forecast.reason)))
     }
 

@@ -275,9 +275,14 @@ impl Lab {
     }
 }
 
+/// Also true of trials that an earlier release suggested, which its files do not mark.
+const UNSUGGESTED: &str = "at other settings than it would suggest";
+
 /// The session speaks of options, samples and constraints, which the lab's user never sees.
 fn in_lab_words(message: &str) -> String {
-    const WORDS: [(&str, &str); 13] = [
+    const WORDS: [(&str, &str); 15] = [
+        ("The guarantee does not cover", "The lab does not vouch for"),
+        ("taken elsewhere than asked", UNSUGGESTED),
         ("known constraint", "rule"),
         ("known equality", "rule"),
         ("the constraint", "the limit"),

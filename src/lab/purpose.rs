@@ -61,7 +61,7 @@ impl Lab {
         }
     }
 
-    fn is_measuring_noise(&self) -> bool {
+    pub(super) fn is_measuring_noise(&self) -> bool {
         let lacks_noise =
             |f: &crate::spec::Function| self.setup.quantities[f.quantity].noise.is_none();
         let mut samples = self.entries.iter().filter(|entry| entry.sample.is_some());

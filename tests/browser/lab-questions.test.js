@@ -116,6 +116,18 @@ test("a slip that came in a file is pointed out, and can be mended", async () =>
   assert.doesNotMatch(await page.locator(".warnings").innerText(), /Impurity reads/);
 });
 
+test("a likely slip that was kept before there is a model stays pointed out", async () => {
+  const [first, second, third] = experiment.trials;
+  const readings = second.readings.with(2, 0.15);
+  const trials = [first, { ...second, readings, confirmed: true }, third];
+  const page = await openExperiment(site, { ...experiment, trials });
+  await alerted(page, /Trial 2: Pressure reads 0.15.*The model builds on it/);
+  await click(page, "Check trial 2");
+  await page.getByRole("button", { name: "Use 1.5" }).click();
+  await waitForStatus(page, /Correction: saved/);
+  assert.equal(await page.locator(".warnings").innerText(), "");
+});
+
 test("pasted rows are checked alike, and survive going back", async () => {
   const page = await openExperiment(site, experiment);
   const rows = experiment.trials

@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { Adviser } from "../../www/lab/adviser.js";
+import { newTrial } from "../../www/lab/experiment.js";
 import { levelLines, regionBelow } from "../../www/lab/plots/contours.js";
 import { practiceExperiment, trueValues } from "../../www/lab/practice.js";
 import { purposeInWords } from "../../www/lab/words.js";
@@ -25,6 +26,21 @@ test("each trial says what it is for, and measuring the noise raises no warning"
     seen.slice(0, 12).flatMap(({ result }) => result.warnings),
     [],
   );
+});
+
+test("nothing is forecast from a noise that is still being measured", async () => {
+  const { seen } = await follow(reactor, { count: 4 });
+  const ends = seen.flatMap(({ next }) => next.ranges.flat());
+  assert.deepEqual([ends.length, ends.filter(Number.isFinite)], [30, []]);
+});
+
+test("a setting of one's own is counted, and raises no alarm", async () => {
+  const { experiment, advice, adviser, measure } = await follow(reactor, { count: 15 });
+  const settings = advice.best.settings.with(1, advice.best.settings[1] - 2);
+  const trials = [...experiment.trials, newTrial(settings, measure(settings))];
+  const { news, result } = await adviser.advise({ ...experiment, trials });
+  assert.deepEqual(news, []);
+  assert.match(`${result.warnings}`, /does not vouch for 1 trial at other settings/);
 });
 
 test("noise that is left open for one quantity is measured, though another's is given", async () => {

@@ -158,8 +158,8 @@ export class NextTrial {
   }
 
   /**
-   * Of surprising readings that came in a file, or that a correction has made so. Once the
-   * experiment has ended, also of those that were kept, since they may be why.
+   * Of surprising readings that came in a file, or that a correction has made so. Also of
+   * likely slips that were kept and are built on, since one can stall the whole experiment.
    * @param {Experiment} experiment
    * @param {Advice} advice
    */
@@ -167,24 +167,36 @@ export class NextTrial {
     const { trials } = experiment;
     const labels = trialLabels(trials);
     const isCutShort = !["running", "budget", "converged"].includes(result.status);
+    const doubted = [...trials.keys()].filter((k) => entries[k].doubts.length > 0);
+    /** @type {(k: number, i: number) => boolean} */
+    const isLone = (k, i) =>
+      doubted.every((n) => n === k || entries[n].doubts.every((d) => d.quantity !== i || !d.slip));
     const isOpen = (/** @type {number} */ k) =>
       !trials[k].confirmed ||
-      (isCutShort && !entries[k].unused && entries[k].doubts.some(({ slip }) => slip));
-    const doubted = [...trials.keys()].filter((k) => entries[k].doubts.length > 0 && isOpen(k));
-    return doubted.slice(-MOST_REMINDERS).map((k) => {
-      const onclick = () => this.#check(k);
-      const button = element(
-        "button",
-        { type: "button", onclick },
-        `Check ${labels[k].toLowerCase()}`,
-      );
-      return element(
-        "p",
-        {},
-        `${labels[k]}: ${doubtInWords(experiment, trials[k], entries[k].doubts[0])} `,
-        button,
-      );
-    });
+      (!entries[k].unused &&
+        entries[k].doubts.some(
+          ({ slip, quantity }) => slip && (isCutShort || isLone(k, quantity)),
+        ));
+    return doubted
+      .filter(isOpen)
+      .slice(-MOST_REMINDERS)
+      .map((k) => {
+        const stakes = trials[k].confirmed
+          ? "The model builds on it, so a slip would stall it. "
+          : "";
+        const onclick = () => this.#check(k);
+        const button = element(
+          "button",
+          { type: "button", onclick },
+          `Check ${labels[k].toLowerCase()}`,
+        );
+        return element(
+          "p",
+          {},
+          `${labels[k]}: ${doubtInWords(experiment, trials[k], entries[k].doubts[0])} ${stakes}`,
+          button,
+        );
+      });
   }
 
   /** @param {string} name */

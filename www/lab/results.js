@@ -45,9 +45,16 @@ export function bestSetting(experiment, advice) {
     return element("li", {}, element("b", {}, subject), ` ${gain}`);
   });
   const { name } = experiment.quantities[experiment.goal.quantity];
+  const isFree = advice.hasModel && items.length === 0 && experiment.quantities.some(isLimited);
   return [
     element("dl", { className: "tiles chosen" }, ...settings),
     element("dl", { className: "tiles" }, ...outcomes),
+    element(
+      "p",
+      { className: "muted", hidden: !advice.hasModel },
+      "These are the model’s estimates, so a single reading may differ.",
+      isFree ? ` By its slopes, no limit holds ${name} back here.` : "",
+    ),
     element(
       "div",
       { className: "obstacles", hidden: items.length === 0 },

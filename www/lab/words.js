@@ -136,7 +136,7 @@ export function doubtInWords({ quantities }, { readings }, { quantity: i, cause,
       reading < lowestPossible
         ? `it cannot be below ${amount(lowestPossible, unit)}`
         : `it cannot be above ${amount(highestPossible, unit)}`,
-    unexpected: `${rangeInWords([low, high], unit, (high - low) / 4)} was expected`,
+    unexpected: `was most likely to be ${rangeInWords([low, high], unit, (high - low) / 4)}`,
     unsafeStart: `this setting was given as one that keeps ${limitOf(quantities[i])}`,
   };
   const finding = `${name} reads ${amount(reading, unit)}, but ${causes[cause]}.`;

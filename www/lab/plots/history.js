@@ -3,7 +3,7 @@ import { heading } from "../../table/names.js";
 import { margin } from "../experiment.js";
 import { span } from "../spans.js";
 import { counted } from "../words.js";
-import { Frame, linearAxis } from "./frame.js";
+import { Frame, legend, linearAxis } from "./frame.js";
 
 /** @import { Experiment } from "../experiment.js" */
 /** @import { Advice } from "../types.js" */
@@ -20,7 +20,7 @@ export function historyPlots(experiment, advice) {
   if (own.length === 0) return [];
   const across = linearAxis([0.5, Math.max(10, own.length + 1) + 0.5]);
 
-  return experiment.quantities.map((quantity, i) => {
+  const plots = experiment.quantities.map((quantity, i) => {
     const expected = advice.next?.ranges[i];
     const next = expected?.every(Number.isFinite) ? expected : [];
     const up = linearAxis(span(experiment, advice, i, next));
@@ -46,4 +46,11 @@ export function historyPlots(experiment, advice) {
       ],
     });
   });
+  const keys = legend([
+    ["reading", "reading"],
+    ["far", "not used"],
+    ["limit", "limit"],
+    ["safe-stretch", "expected at the next trial"],
+  ]);
+  return [...plots, keys];
 }

@@ -63,7 +63,7 @@ export function mapPlot(experiment, advice, pair, plane) {
   // Off the plane it would seem to lie where it does not.
   const next = plane.next && plane.next.off < IN_PLANE ? [plane.next.at] : [];
   const figure = frame.figure({
-    caption: heading(up),
+    caption: `${heading(up)} against ${across.name}`,
     description: `Map of ${across.name} and ${up.name}. About ${safe}% of it is believed safe.`,
     footer: heading(across),
     across: settingAxis(across, 7),
