@@ -44,6 +44,8 @@ test("a mixture keeps its total, its rule and its largest changes, with constant
     });
     assert.ok(glue.truth(advice.best.settings)[0] > 16.5, `${advice.best.settings}`);
     assert.deepEqual(advice.result.warnings, []);
+    const confirmations = advice.entries.filter(({ purpose }) => purpose.kind === "confirm");
+    assert.ok(confirmations.length <= 1, `${confirmations.length} clean readings were doubted`);
   }
 });
 

@@ -99,6 +99,17 @@ fn a_recipe_goes_from_a_corner_to_the_nearest_mixture() {
 }
 
 #[test]
+fn under_noise_a_known_limit_makes_no_reading_look_like_a_glitch() {
+    let plant = |x: &[f64]| Values::new(distance(x, &[3.0, 2.0]), [x[0] + 2.0 * x[1] - 6.0]);
+    for rule in ["x2 <= x1 + 1", "exp(x1) * x2 <= 50"] {
+        let problem = Problem::new([0.5, 0.5]).with_bounds([0.0; 2], [4.0; 2]).with_known([rule]);
+        let run = watch_noisy(&problem, &Options::default().with_max_samples(20), plant, (0.01, 1));
+        let repeats = run.samples.windows(2).filter(|pair| pair[0].0 == pair[1].0).count();
+        assert!(repeats <= 2, "{rule}: {repeats} repeats");
+    }
+}
+
+#[test]
 fn a_known_limit_needs_no_constants_and_costs_the_guarantee_nothing() {
     let problem =
         Problem::new([0.6, 0.8]).with_variables(["a", "b"]).with_known(["a^2 + b^2 <= 1"]);

@@ -86,7 +86,9 @@ impl Screening {
         let is_far = |i: usize, leeway: f64| {
             let deviation = libm::hypot(forecast.deviations[i], error(i, state));
             let drift = state.drift.between(i, forecast.since, reading.time);
-            (reading.f[i] - forecast.means[i]).abs() > threshold * deviation + 2.0 * drift + leeway
+            let miss = (reading.f[i] - forecast.means[i]).abs();
+            // A known row is computed, so a miss there is its polynomial's, and no glitch.
+            !state.is_known(i) && miss > threshold * deviation + 2.0 * drift + leeway
         };
         let is_plausibly_unsafe = state.noise.violations(&reading).any(|i| !is_far(i, 0.0));
         if is_plausibly_unsafe || !(0..reading.f.len()).any(|i| is_far(i, 0.0)) {
