@@ -123,9 +123,22 @@ test("a likely slip that was kept before there is a model stays pointed out", as
   const page = await openExperiment(site, { ...experiment, trials });
   await alerted(page, /Trial 2: Pressure reads 0.15.*The model builds on it/);
   await click(page, "Check trial 2");
-  await page.getByRole("button", { name: "Use 1.5" }).click();
+  await page.getByRole("button", { name: /^Use 1.5.bar$/ }).click();
   await waitForStatus(page, /Correction: saved/);
   assert.equal(await page.locator(".warnings").innerText(), "");
+});
+
+test("a slip in the very first trial can be mended when the second shows it", async () => {
+  const page = await openExperiment(site, reactor.setup);
+  await fill(page, INSTRUMENTS, [217, 0.13, 1.49]);
+  await submit(page, 1);
+  await fill(page, INSTRUMENTS, [23.5, 0.13, 1.53]);
+  assert.match(await submit(page, 2), /Yield reads 23.5.%, but 217.% in trial 1/);
+  await page.getByRole("button", { name: /^Use 21.7.% in trial 1$/ }).click();
+  await heading(page, "Trial 3 of");
+  const [second, first] = await entries(page).allInnerTexts();
+  assert.match(first, /\s21.7\s.*first typed with Yield as 217/s);
+  assert.doesNotMatch(second, /surprising/);
 });
 
 test("pasted rows are checked alike, and survive going back", async () => {

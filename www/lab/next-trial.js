@@ -193,7 +193,7 @@ export class NextTrial {
         return element(
           "p",
           {},
-          `${labels[k]}: ${doubtInWords(experiment, trials[k], entries[k].doubts[0])} ${stakes}`,
+          `${labels[k]}: ${doubtInWords(experiment, k, entries[k].doubts[0])} ${stakes}`,
           button,
         );
       });

@@ -108,6 +108,11 @@ export function showPaste(dialog, experiment, add, given = "") {
   // So that the keyboard can scroll it.
   part(form, "preview").tabIndex = 0;
   field("text").value = typeof given === "string" ? given : "";
+  if (given instanceof File) {
+    const chosen = new DataTransfer();
+    chosen.items.add(given);
+    field("file").files = chosen.files;
+  }
   field("kind").value =
     experiment.trials.length === 0 && given instanceof File ? "earlier" : "trials";
   part(form, "decimal").hidden = true;

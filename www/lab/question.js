@@ -33,6 +33,11 @@ export async function review(dialog, experiment, fresh) {
   /** @type {(change: (trial: Trial, k: number) => Trial) => Trial[]} */
   const each = (change) => trials.map((trial, k) => (questioned.has(k) ? change(trial, k) : trial));
   if (dialog.returnValue === "confirm") return each((trial) => ({ ...trial, confirmed: true }));
+  if (dialog.returnValue === "mend-other") {
+    const { k, doubts } = turnedAround(trials, questions);
+    const mended = trials.with(k, mend(experiment, trials[k], doubts));
+    return review(dialog, { ...experiment, trials: mended }, fresh);
+  }
   if (dialog.returnValue !== "mend") return undefined;
   const mended = each((trial, k) => mend(experiment, trial, entries[k].doubts));
   return review(dialog, { ...experiment, trials: mended }, fresh);
@@ -46,14 +51,7 @@ export async function review(dialog, experiment, fresh) {
  */
 function show(dialog, experiment, questions, nameOf) {
   const { trials, quantities } = experiment;
-  const labels = trialLabels(trials);
-  const lines = questions.map(({ k, doubt }) => {
-    const { against, quantity: i } = doubt;
-    const sentence = `${nameOf(k)}${doubtInWords(experiment, trials[k], doubt)}`;
-    if (against === null) return sentence;
-    const other = amount(trials[against].readings[i] ?? 0, quantities[i].unit);
-    return `${sentence} Or else the ${other} of ${labels[against].toLowerCase()} is wrong: correct that first.`;
-  });
+  const lines = questions.map(({ k, doubt }) => nameOf(k) + doubtInWords(experiment, k, doubt));
   const advice = "If you keep it, the lab may want to see it again before it builds on it.";
   part(dialog, "doubts").replaceChildren(
     ...lines.map((line) => element("p", {}, line)),
@@ -70,8 +68,39 @@ function show(dialog, experiment, questions, nameOf) {
     const isOneSwap = slips.length <= 2 && slips.every(({ kind }) => kind === "swap");
     button.textContent = isOneSwap ? "Swap them" : `Mend ${counted(slips.length, "reading")}`;
   }
+  const [other, alternative] = [turnedAround(trials, questions), part(dialog, "mend-other")];
+  alternative.hidden = other.doubts.length === 0;
+  button.classList.toggle("primary", alternative.hidden);
+  if (!alternative.hidden) {
+    const [label, [{ quantity, slip }]] = [
+      trialLabels(trials)[other.k].toLowerCase(),
+      other.doubts,
+    ];
+    const isOneValue = other.doubts.length === 1 && slip && slip.kind !== "swap";
+    alternative.textContent = isOneValue
+      ? `Use ${amount(slip.meant, quantities[quantity].unit)} in ${label}`
+      : `Mend ${label} instead`;
+  }
   dialog.returnValue = "";
   dialog.showModal();
+}
+
+/**
+ * Where a single earlier entry is the only ground for doubt: the same slips, as if made there.
+ * @param {Trial[]} trials
+ * @param {Question[]} questions
+ */
+function turnedAround(trials, questions) {
+  const [{ k, doubt: first }] = questions;
+  const doubts = questions.flatMap(({ k: n, doubt }) => {
+    const { quantity: i, slip, against } = doubt;
+    if (n !== k || !slip || against === null || against !== first.against) return [];
+    const [own, other] = [trials[k].readings[i] ?? 0, trials[against].readings];
+    const meant = slip.kind === "swap" ? other[slip.with] : ((other[i] ?? 0) * own) / slip.meant;
+    if (meant === null) return [];
+    return [{ ...doubt, slip: { ...slip, meant: Number(meant.toPrecision(14)) } }];
+  });
+  return { k: first.against ?? k, doubts };
 }
 
 /**

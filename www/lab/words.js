@@ -1,7 +1,7 @@
 // Numbers and limits, in the experimenter's own terms.
 import { margin } from "./experiment.js";
 
-/** @import { Quantity, Setup, Trial } from "./experiment.js" */
+/** @import { Experiment, Quantity, Setup, Trial } from "./experiment.js" */
 /** @import { Doubt, Obstacle, Purpose, Range } from "./types.js" */
 
 const LIST = new Intl.ListFormat("en-GB");
@@ -122,15 +122,23 @@ export function purposeInWords({ settings, quantities, goal }, purpose) {
   return `learning what ${names.length > 3 ? `${names.length} settings` : listed(names)} do together`;
 }
 
+/** With one reading against another, nothing says which is the slip. */
+const SLIPS_IN_EITHER = {
+  decimal: "Did the decimal point slip in one of them?",
+  sign: "Is the sign wrong in one of them?",
+  swap: "Were two fields swapped in one of them?",
+};
+
 /**
  * What is odd about a reading, and the slip that would explain it.
- * @param {Setup} setup
- * @param {Trial} trial
+ * @param {Experiment} experiment
+ * @param {number} k
  * @param {Doubt} doubt
  */
-export function doubtInWords({ quantities }, { readings }, { quantity: i, cause, expected, slip }) {
+export function doubtInWords({ quantities, trials }, k, doubt) {
+  const { quantity: i, cause, expected, slip, against } = doubt;
   const { name, unit, lowestPossible = -Infinity, highestPossible = Infinity } = quantities[i];
-  const [reading, [low, high]] = [readings[i] ?? 0, expected ?? [0, 0]];
+  const [reading, [low, high]] = [trials[k].readings[i] ?? 0, expected ?? [0, 0]];
   const causes = {
     impossible:
       reading < lowestPossible
@@ -140,6 +148,10 @@ export function doubtInWords({ quantities }, { readings }, { quantity: i, cause,
     unsafeStart: `this setting was given as one that keeps ${limitOf(quantities[i])}`,
   };
   const finding = `${name} reads ${amount(reading, unit)}, but ${causes[cause]}.`;
+  if (against !== null) {
+    const [other, label] = [trials[against].readings[i] ?? 0, trialLabels(trials)[against]];
+    return `${name} reads ${amount(reading, unit)}, but ${amount(other, unit)} in ${label.toLowerCase()}. ${slip ? SLIPS_IN_EITHER[slip.kind] : "One of them may be wrong."}`;
+  }
   if (!slip) return finding;
   if (slip.kind === "swap") {
     return `${finding} Were ${name} and ${quantities[slip.with].name} swapped?`;
