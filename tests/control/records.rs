@@ -71,8 +71,7 @@ fn a_bound_that_fails_is_told_one_that_works() {
     for bound in [1e-6, 50.0] {
         let message =
             plan_inputs(&data, &data, &PlanOptions::new(5, bound)).unwrap_err().to_string();
-        let named = message.split("A noise bound of ").nth(1).expect(&message).split(' ').next();
-        let named: f64 = named.unwrap().parse().unwrap();
+        let named = number_after("A noise bound of ", &message);
         assert!((0.005..0.03).contains(&named), "{message}");
         plan_inputs(&data, &data, &PlanOptions::new(5, named)).unwrap();
     }
@@ -90,6 +89,42 @@ fn a_rough_fit_is_not_blamed_on_a_limit() {
     (options.goal.output_lower, options.goal.output_upper) = ((-2.0).into(), 2.0.into());
     let error = plan_inputs(&data, &data, &options).unwrap_err();
     assert!(error.kind() == ErrorKind::TooNoisy && !error.to_string().contains("Ease"), "{error}");
+}
+
+/// The number that follows some words of a message.
+fn number_after(words: &str, message: &str) -> f64 {
+    let rest = message.split(words).nth(1).expect(message);
+    rest.split([' ', ',', '%']).next().unwrap().trim_end_matches('.').parse().unwrap()
+}
+
+#[test]
+fn bars_too_wide_for_the_limits_are_told_a_remedy_that_works() {
+    let inputs = Draws(1).rows(600, 1, 1.0);
+    let data = record(&inputs, &Draws(NOISE_SEED).blur(&tank().run(&inputs), 0.01));
+    let refusal =
+        |options: &PlanOptions| plan_inputs(&data, &data, options).unwrap_err().to_string();
+    let corridor = |mut options: PlanOptions, width: f64| {
+        let limits = |limit: f64| -> Vec<f64> {
+            (0..options.horizon).map(|step| if step == 0 { 1e3 * limit } else { limit }).collect()
+        };
+        (options.goal.output_lower, options.goal.output_upper) =
+            (limits(-width).into(), limits(width).into());
+        options
+    };
+    let message = refusal(&corridor(PlanOptions::new(5, 0.1), 0.2));
+    let named = PlanOptions::new(5, number_after("A noise bound of ", &message));
+    assert!(plan_inputs(&data, &data, &corridor(named, 0.2)).unwrap().warnings.is_empty());
+    assert!(message.contains("left out there is a plan"), "{message}");
+
+    // An unrecorded disturbance makes the bars grow along the horizon.
+    let outputs = tank().run(&Draws(NOISE_SEED).blur(&inputs, 1.0));
+    let data = record(&inputs, &outputs);
+    let plan = |horizon, width| {
+        plan_inputs(&data, &data, &corridor(PlanOptions::calibrated(horizon), width))
+    };
+    let message = plan(12, 3.0).unwrap_err().to_string();
+    plan(number_after("a horizon of ", &message) as usize, 3.0).unwrap();
+    assert!(plan(12, 0.1).unwrap_err().to_string().contains("neither the horizon nor the risk"));
 }
 
 #[test]

@@ -75,7 +75,7 @@ function heldOut({ rows, measured, predictions, errors }, signal, j) {
   const [seen, expected] = [measured, predictions].map((all) =>
     rows.map((row, k) => [row, all[k][j]]).slice(-HELD_OUT_POINTS),
   );
-  const title = `${heading(signal)}: measured (dots) and predicted ${errors.length} rows ahead`;
+  const title = `${heading(signal)}, predicted ${errors.length} rows ahead`;
   return {
     x: axis("Row", column(seen, 0), "whole", 0.01),
     y: axis(title, column([...seen, ...expected], 1)),

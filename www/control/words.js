@@ -169,7 +169,7 @@ export function evidence(setup, { pasts, policy, validation }) {
       ({ name, unit }, j) =>
         `“${name}” is typically off by ${`${figure(errors[errors.length - 1][j], 2)} ${unit}`.trim()}, a fit of ${Math.round(100 * fit[j])}%`,
     );
-    return `Each tenth of the record was predicted by a model that was fitted to the rest: ${windows.toLocaleString("en")} predictions in all. At the end of the horizon, ${each.join("; ")}. A fit of 100% is perfect, and 0% is no better than the mean.`;
+    return `Each tenth of the record was predicted by a model that was fitted to the rest: ${windows.toLocaleString("en")} predictions in all, drawn as a line beside the measured dots. At the end of the horizon, ${each.join("; ")}. A fit of 100% is perfect, and 0% is no better than the mean.`;
   }
   if (policy) {
     return "The response is a least-squares fit to the record. In the gain, each input answers the outputs so far: green entries are positive, pink ones negative, and area is size.";

@@ -77,32 +77,10 @@ fn page(
     Ok(page)
 }
 
-/// A sentence with noise bounds under which `Bounded::new` succeeds, if there are any.
-/// `scatter` is how far each output was seen to stray from its prediction, where that is known.
-pub fn suggest_bounds(
-    record: &Record,
-    horizon: usize,
-    given: &[f64],
-    pasts: &[Option<usize>],
-    scatter: &[f64],
-) -> Option<String> {
-    let bound = |output: usize| match page(record, output, horizon, given[output], pasts[output]) {
-        Ok(_) => Some(given[output]),
-        Err(_) => {
-            working_bound(record, output, horizon, pasts[output], scatter.get(output).copied())
-        }
-    };
-    let bounds: Vec<f64> = (0..given.len()).map(bound).collect::<Option<_>>()?;
-    let listed = record.outputs.listed(bounds.into_iter().map(rounded));
-    Some(format!(
-        "A noise bound of {listed} fits this record, though only you can tell whether it is true."
-    ))
-}
-
 /// Of the bounds with two digits that the record bears out, the one with the narrowest bars among
-/// those that cover the scatter, or else the largest. Smaller ones may pass, but only because a long
-/// past blunts the test for contradiction.
-fn working_bound(
+/// those that raise no doubt and cover the `scatter` of held-out errors, or else the largest.
+/// Smaller ones may pass, but only because a long past blunts the test for contradiction.
+pub fn working_bound(
     record: &Record,
     output: usize,
     horizon: usize,
@@ -113,21 +91,21 @@ fn working_bound(
     let pasts = past.map_or(1..=LONGEST_PAST + 1, |past| past..=past);
     let pages = pasts.map_while(|past| Page::new(record, output, past, horizon).ok());
     let evidence: Vec<Evidence> = pages.map(|page| Evidence::of(&page)).collect();
-    let widest_bar = |bound: f64| {
+    // The bound, its widest bar, and whether it is credible.
+    let assess = |bound: f64| {
         let hidden = || evidence.iter().position(|each| each.noise_share(bound) >= 1.0);
         let chosen = if past.is_some() { 0 } else { hidden()?.checked_sub(1)? };
         let evidence = evidence.get(chosen)?;
-        Some(bound * (1.0 + evidence.amplification(bound, "").ok()?.max()))
+        let bar = bound * (1.0 + evidence.amplification(bound, "").ok()?.max());
+        let covers = scatter.is_some_and(|scatter| bound >= scatter);
+        Some((bound, bar, covers && bound >= evidence.likely_least_bound()))
     };
     let top = libm::log10(record.outputs.peak(output).max(f64::MIN_POSITIVE)) as i32;
     let bounds = (top - DECADES..top)
         .flat_map(|power| (10..100).map(move |digits| format!("{digits}e{power}")));
-    let fitting = bounds.filter_map(|text| text.parse().ok());
-    let fitting: Vec<(f64, f64)> =
-        fitting.filter_map(|bound| Some((bound, widest_bar(bound)?))).collect();
-    let covering =
-        fitting.iter().filter(|(bound, _)| scatter.is_some_and(|scatter| *bound >= scatter));
-    covering.min_by(|a, b| a.1.total_cmp(&b.1)).or(fitting.last()).map(|&(bound, _)| bound)
+    let fitting: Vec<_> = bounds.filter_map(|text| assess(text.parse().ok()?)).collect();
+    let credible = fitting.iter().filter(|(.., is_credible)| *is_credible);
+    credible.min_by(|a, b| a.1.total_cmp(&b.1)).or(fitting.last()).map(|&(bound, ..)| bound)
 }
 
 impl Spread for Vec<Predictor> {

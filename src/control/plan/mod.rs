@@ -8,6 +8,7 @@ mod model;
 mod page;
 mod predictor;
 mod program;
+mod remedies;
 
 pub use controller::{Controller, Move};
 use index::LONGEST_PAST;
@@ -119,7 +120,8 @@ pub struct PlainPlan {
 /// Only the last rows of `recent` are used, so it may be the record itself.
 pub fn plan_inputs(record: &Record, recent: &Record, options: &PlanOptions) -> Result<Plan, Error> {
     record.check_recent(recent, 1)?;
-    Planner::new(record, options, recent.len())?.plan(recent)
+    let planner = Planner::new(record, options, recent.len())?;
+    planner.plan(recent).map_err(|error| remedies::with_remedies(error, &planner, recent))
 }
 
 /// For each output, the evidence from which `plan_inputs` estimates its past under a noise bound.

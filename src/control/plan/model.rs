@@ -1,7 +1,7 @@
 //! What a plan learns from the record: under a noise bound, or else by calibration.
 
 use super::PlanOptions;
-use super::bounded::{Bounded, suggest_bounds};
+use super::bounded::{Bounded, working_bound};
 use super::index::LONGEST_PAST;
 use crate::control::calibration::{Calibration, USUAL_RISK, Validation, check_risk};
 use crate::control::forecast::Forecast;
@@ -40,11 +40,14 @@ impl Model {
         };
         let centred = task.centred(record);
         Bounded::new(&centred, horizon, &bounds, &pasts).map(Self::Bounded).map_err(|error| {
-            let calibrated = calibrate().ok();
-            let scatter = calibrated.as_ref().map_or(&[][..], Calibration::first_bars);
-            let other_bound = suggest_bounds(&centred, horizon, &bounds, &pasts, scatter);
+            let other_bound = working_bounds(record, task, options).map(|bounds| {
+                format!(
+                    "A noise bound of {} fits this record, though only you can tell whether it is true.",
+                    record.outputs.listed(bounds.into_iter().map(rounded))
+                )
+            });
             let is_of_bound = matches!(error.kind(), ErrorKind::TooNoisy | ErrorKind::Contradicted);
-            let no_bound = calibrated.map(|_| {
+            let no_bound = calibrate().ok().map(|_| {
                 let lead = if is_of_bound && other_bound.is_none() {
                     "No noise bound fits this record. "
                 } else {
@@ -129,6 +132,19 @@ impl Model {
             }
         }
     }
+}
+
+/// For each output, a noise bound that the record bears out, whatever bound the options give.
+pub fn working_bounds(record: &Record, task: &Task, options: &PlanOptions) -> Option<Vec<f64>> {
+    let pasts = for_each("The past", &options.past, record.outputs.width()).ok()?;
+    let longest_given = pasts.iter().copied().max().flatten();
+    let model = Calibration::new(record, options.horizon, longest_given, usize::MAX, USUAL_RISK);
+    let centred = task.centred(record);
+    let bound = |(output, &past)| {
+        let scatter = model.as_ref().ok().map(|model| model.first_bars()[output]);
+        working_bound(&centred, output, options.horizon, past, scatter)
+    };
+    pasts.iter().enumerate().map(bound).collect()
 }
 
 /// For each output, if any is given.
