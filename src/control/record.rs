@@ -112,24 +112,25 @@ impl Record {
         depth: usize,
         learn: impl Fn(&Self) -> Result<T, Error>,
     ) -> Result<(T, Option<String>), Error> {
-        match (learn(self), self.rows_at_rest()) {
-            (Err(error), Some(count)) if error.kind() == ErrorKind::NotExciting => {
-                let longer = |series: &Series| {
-                    let columns = (0..depth).map(|k| k % count).chain(0..self.len());
-                    Series {
-                        values: series.values.select_columns(&columns.collect::<Vec<_>>()),
-                        names: series.names.clone(),
-                    }
-                };
-                let learnt =
-                    learn(&Self { inputs: longer(&self.inputs), outputs: longer(&self.outputs) })?;
-                let condition = format!(
-                    "The plant was at rest before the record began, as in its first {count} rows."
-                );
-                Ok((learnt, Some(condition)))
-            }
-            (learnt, _) => Ok((learnt?, None)),
-        }
+        let error = match learn(self) {
+            Err(error) if error.kind() == ErrorKind::NotExciting => error,
+            learnt => return Ok((learnt?, None)),
+        };
+        let (longer, count) = self.with_lead_in(depth).ok_or(error)?;
+        let condition =
+            format!("The plant was at rest before the record began, as in its first {count} rows.");
+        Ok((learn(&longer)?, Some(condition)))
+    }
+
+    /// The record after `depth` more rows at rest, and how many of its own are repeated for them.
+    pub(crate) fn with_lead_in(&self, depth: usize) -> Option<(Self, usize)> {
+        let count = self.rows_at_rest()?;
+        let columns: Vec<usize> = (0..depth).map(|k| k % count).chain(0..self.len()).collect();
+        let longer = |series: &Series| Series {
+            values: series.values.select_columns(&columns),
+            names: series.names.clone(),
+        };
+        Some((Self { inputs: longer(&self.inputs), outputs: longer(&self.outputs) }, count))
     }
 
     /// How many rows come before the first change of an input, if the outputs are steady in them.

@@ -96,6 +96,18 @@ test("with only a target, a dropped record is steered there by a plan and by a p
   await page.close();
 });
 
+test("rows that are newest first, with no clock to say so, can be reversed", async () => {
+  const page = await site.visit("control.html");
+  const { inputs, outputs } = oven(400).record;
+  await waitForStatus(page, /Plan/);
+  const rows = inputs.map((power, k) => `${power},${outputs[k]}`).reverse();
+  await drop(page, "oven.csv", ["u,y", ...rows].join("\n"));
+  await page.getByText(/The model predicts "y" only to within/).waitFor();
+  await page.getByRole("button", { name: "Reverse rows" }).click();
+  await page.getByText(/a fit of 100%/).waitFor();
+  await page.close();
+});
+
 test("the room is safe where plain prediction is seen to cross its limit", async () => {
   const page = await site.visit("control.html#example=room");
   await waitForStatus(page, /^Plan keeps every limit, at a cost of at most 56077.5$/);

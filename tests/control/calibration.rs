@@ -100,6 +100,27 @@ fn the_rest_point_and_the_held_out_errors_are_the_plants_own() {
 }
 
 #[test]
+fn a_record_taken_under_feedback_is_warned_of() {
+    let warns = |gain: f64, delay: usize, dither: f64| {
+        let draws = &mut Draws(11);
+        let (mut state, mut inputs, mut outputs) = (0.0, Vec::new(), vec![[0.0]]);
+        for k in 1..600 {
+            outputs.push([state + 0.05 * normal(draws)]);
+            let input = dither * normal(draws) - gain * outputs[k - delay][0];
+            inputs.push([input]);
+            state = 0.8 * state + input + 0.2 * normal(draws);
+        }
+        let data = Record::new(&inputs, &outputs[1..]).unwrap();
+        let plan = plan_inputs(&data, &data, &PlanOptions::calibrated(5)).unwrap();
+        plan.warnings.concat().contains("If a controller")
+    };
+    for (delay, dither) in [(0, 0.0), (0, 0.1), (1, 0.01), (1, 0.1)] {
+        assert!(warns(0.5, delay, dither), "{delay} {dither}");
+    }
+    assert!(!warns(0.0, 0, 0.1) && !warns(0.0, 0, 5.0));
+}
+
+#[test]
 fn a_controller_rides_its_limit_and_falls_back_on_its_last_plan() {
     let draws = &mut Draws(5);
     let (mut rig, mut inputs, mut outputs) = heater(draws);

@@ -114,7 +114,9 @@ fn bars_too_wide_for_the_limits_are_told_a_remedy_that_works() {
     let message = refusal(&corridor(PlanOptions::new(5, 0.1), 0.2));
     let named = PlanOptions::new(5, number_after("A noise bound of ", &message));
     assert!(plan_inputs(&data, &data, &corridor(named, 0.2)).unwrap().warnings.is_empty());
-    assert!(message.contains("left out there is a plan"), "{message}");
+    assert!(message.contains("Leave the noise bound out"), "{message}");
+    let message = refusal(&corridor(PlanOptions::new(5, 1e-6), 1e-3));
+    assert!(!message.contains("works") && !message.contains("there is a plan"), "{message}");
 
     // An unrecorded disturbance makes the bars grow along the horizon.
     let outputs = tank().run(&Draws(NOISE_SEED).blur(&inputs, 1.0));

@@ -20,6 +20,17 @@ fn names_are_those_an_engineer_reads() {
 }
 
 #[test]
+fn a_lone_angle_limit_of_zero_binds() {
+    let angle_limits = |limits: &str| {
+        let text = edited("90 0 0 0 0 1 0 0;", &format!("90 0 0 0 0 1 {limits};"));
+        let grid = PowerGrid::parse(&text).unwrap();
+        let names = grid.problem().constraint_names();
+        names.iter().filter(|name| name.contains("(branch 3) angle")).count()
+    };
+    assert_eq!(["0 0", "-360 0", "-30 0"].map(angle_limits), [0, 1, 2]);
+}
+
+#[test]
 fn spelling_does_not_change_the_problem() {
     let expected = PowerGrid::parse(FEATURES).unwrap();
     let extra = "mpc.bus_name = {\n'St. John''s % ]';\n\"b\"};\nmpc.areas = [1 1];\nmpc.A = [];";

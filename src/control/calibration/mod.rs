@@ -1,9 +1,11 @@
 //! Predictions with no noise bound: least squares, with bars from rows that the fit has not seen.
 
+mod feedback;
 mod quantile;
 mod regression;
 mod rest;
 
+use feedback::signs_of_feedback;
 use quantile::bar_factor;
 use regression::{Fit, Layout, Windows};
 pub use rest::find_rest;
@@ -63,6 +65,8 @@ pub struct Calibration {
     persistence: Vector,
     /// Whether the record has too few windows to show the risk, so that a normal law fills in.
     pub assumes_normal_tail: bool,
+    /// A warning, if the record may have been taken under feedback.
+    pub feedback: Option<String>,
     pub validation: Validation,
 }
 
@@ -71,6 +75,7 @@ struct Trial {
     layout: Layout,
     fit: Fit,
     starts: Vec<usize>,
+    surprises: Vec<f64>,
     errors: Matrix,
     leverages: Matrix,
 }
@@ -152,6 +157,7 @@ impl Trial {
         }
         Ok(Self {
             starts: tests.iter().map(|&k| windows.starts[k]).collect(),
+            surprises: windows.surprises,
             errors: errors.select_rows(&tests),
             leverages: leverages.select_rows(&tests),
             layout,
@@ -166,7 +172,7 @@ impl Trial {
     }
 
     fn calibrate(self, record: &Record, risk: f64) -> Calibration {
-        let Self { layout, fit, starts, errors, leverages } = self;
+        let Self { layout, fit, starts, surprises, errors, leverages } = self;
         let (count, outputs) = (errors.nrows(), layout.outputs());
         let of_columns = |matrix: &Matrix, measure: &dyn Fn(usize, &[f64]) -> f64| {
             Vector::from_fn(matrix.ncols(), |i, _| measure(i, matrix.column(i).as_slice()))
@@ -198,7 +204,8 @@ impl Trial {
             predictions: rows_of(&predictions),
         };
         let bars = factor * in_units(&sizes);
-        Calibration { layout, fit, bars, persistence, assumes_normal_tail, validation }
+        let feedback = signs_of_feedback(record, &layout, &fit, &surprises, &rms);
+        Calibration { layout, fit, bars, persistence, assumes_normal_tail, feedback, validation }
     }
 }
 

@@ -71,6 +71,11 @@ impl Layout {
         1 + self.outputs() * self.past + self.inputs() * self.depth()
     }
 
+    /// The regressor of the first input at step 0.
+    pub fn first_input(&self) -> usize {
+        self.regressors() - self.inputs() * self.horizon
+    }
+
     /// Of entry `i` of the stacked outputs. Its own step's input is among them, for feedthrough.
     pub fn regressors_of(&self, i: usize) -> usize {
         self.regressors() - self.inputs() * (self.horizon - 1 - i / self.outputs())
@@ -98,7 +103,7 @@ impl Layout {
     pub fn query_per_input(&self) -> Matrix {
         let count = self.inputs() * self.horizon;
         Matrix::from_fn(self.regressors(), count, |i, j| {
-            f64::from(i == self.regressors() - count + j) / self.input.scales[j % self.inputs()]
+            f64::from(i == self.first_input() + j) / self.input.scales[j % self.inputs()]
         })
     }
 
@@ -119,6 +124,8 @@ impl Layout {
 /// A row for each window of the record.
 pub struct Windows {
     pub starts: Vec<usize>,
+    /// For each input at step 0, the length of what earlier inputs do not foretell of it.
+    pub surprises: Vec<f64>,
     known: Matrix,
     future: Matrix,
 }
@@ -143,12 +150,15 @@ impl Windows {
             let driving = known.clone().remove_columns(1, layout.outputs() * past);
             let triangle = driving.qr().unpack_r();
             record.check_excitation(&triangle, 1, depth)?;
+            let first = 1 + layout.inputs() * past;
+            let surprises =
+                (first..first + layout.inputs()).map(|j| triangle[(j, j)].abs()).collect();
             let future = starts
                 .iter()
                 .flat_map(|&k| layout.output.apply(outputs.window(k + past, layout.horizon)));
             let future =
                 Matrix::from_row_iterator(starts.len(), layout.outputs() * layout.horizon, future);
-            Ok(Self { starts, known, future })
+            Ok(Self { starts, surprises, known, future })
         };
         of(record.window_starts(depth, stride, 0)).or_else(|error| {
             if stride > 1 { of(record.window_starts(depth, stride, most)) } else { Err(error) }
@@ -206,6 +216,16 @@ impl Fit {
         (0..gram.nrows()).for_each(|j| gram[(j, j)] += ridge);
         let factor = gram.cholesky().ok_or_else(Error::numerical)?.unpack();
         Ok(Self { weights: factor.solve_lower_triangular_unchecked(&moments), factor })
+    }
+
+    /// The length of what the regressors before this one do not foretell of it.
+    pub fn unforeseen(&self, regressor: usize) -> f64 {
+        self.factor[(regressor, regressor)]
+    }
+
+    /// The length of what that part explains of entry `i` of the stacked outputs.
+    pub fn explained(&self, regressor: usize, i: usize) -> f64 {
+        self.weights[(regressor, i)].abs()
     }
 
     /// Regressors, one set in each column, in coordinates where those of the fit are orthonormal.

@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use super::{Plan, PlanOptions, Planner};
+use super::{Plan, PlanOptions, Planner, with_remedies};
 use crate::control::{Error, ErrorKind, Record, Schedule};
 
 /// Fits its model once, and plans anew at every step.
@@ -24,7 +24,11 @@ pub struct Move {
 
 impl Controller {
     pub fn new(record: &Record, options: &PlanOptions) -> Result<Self, Error> {
-        Ok(Self { planner: Planner::new(record, options, usize::MAX)?, last: None })
+        let learn = |options: &PlanOptions| Planner::new(record, options, usize::MAX);
+        let planner = learn(options).map_err(|error| {
+            with_remedies(error, record, options, |other| learn(&other).is_ok())
+        })?;
+        Ok(Self { planner, last: None })
     }
 
     /// How many recent samples each step needs.

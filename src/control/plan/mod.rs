@@ -15,6 +15,7 @@ use index::LONGEST_PAST;
 pub use index::PastTrial;
 use model::{Model, noise_bounds};
 use program::{Program, cost_bound};
+use remedies::with_remedies;
 use serde::{Deserialize, Serialize};
 
 use super::goal::Task;
@@ -58,6 +59,11 @@ impl PlanOptions {
     /// Takes the past, the equilibrium and the bars from the record.
     pub fn calibrated(horizon: usize) -> Self {
         Self { noise_bound: Vec::new(), goal: Goal::around_record(), ..Self::new(horizon, 0.0) }
+    }
+
+    /// The most rows that a window of the record may have.
+    fn depth(&self) -> usize {
+        self.horizon + LONGEST_PAST + 1
     }
 
     fn task(&self, record: &Record) -> Result<Task, Error> {
@@ -120,8 +126,9 @@ pub struct PlainPlan {
 /// Only the last rows of `recent` are used, so it may be the record itself.
 pub fn plan_inputs(record: &Record, recent: &Record, options: &PlanOptions) -> Result<Plan, Error> {
     record.check_recent(recent, 1)?;
-    let planner = Planner::new(record, options, recent.len())?;
-    planner.plan(recent).map_err(|error| remedies::with_remedies(error, &planner, recent))
+    let plan = |options: &PlanOptions| Planner::new(record, options, recent.len())?.plan(recent);
+    plan(options)
+        .map_err(|error| with_remedies(error, record, options, |other| plan(&other).is_ok()))
 }
 
 /// For each output, the evidence from which `plan_inputs` estimates its past under a noise bound.
@@ -148,7 +155,7 @@ struct Planner {
 impl Planner {
     fn new(record: &Record, options: &PlanOptions, longest_past: usize) -> Result<Self, Error> {
         let task = options.task(record)?;
-        let depth = options.horizon + LONGEST_PAST + 1;
+        let depth = options.depth();
         let (mut model, lead_in) =
             record.learn(depth, |record| Model::new(record, &task, options, longest_past))?;
         if let (Model::Calibrated(model), Some(_)) = (&mut model, &lead_in) {

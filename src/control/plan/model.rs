@@ -6,7 +6,7 @@ use super::index::LONGEST_PAST;
 use crate::control::calibration::{Calibration, USUAL_RISK, Validation, check_risk};
 use crate::control::forecast::Forecast;
 use crate::control::goal::{Range, Task, for_each, per_signal};
-use crate::control::{Error, ErrorKind, Record};
+use crate::control::{Error, Record};
 use crate::problem::wording::rounded;
 
 /// No noise bound is taken as less than this share of an output's peak, which covers rounding.
@@ -34,30 +34,14 @@ impl Model {
             )));
         }
         let risk = check_risk(options.risk.unwrap_or(USUAL_RISK))?;
-        let calibrate = || Calibration::new(record, horizon, longest_given, longest_past, risk);
-        let Some(bounds) = noise_bounds(record, task, options)? else {
-            return Ok(Self::Calibrated(Box::new(calibrate()?)));
-        };
-        let centred = task.centred(record);
-        Bounded::new(&centred, horizon, &bounds, &pasts).map(Self::Bounded).map_err(|error| {
-            let other_bound = working_bounds(record, task, options).map(|bounds| {
-                format!(
-                    "A noise bound of {} fits this record, though only you can tell whether it is true.",
-                    record.outputs.listed(bounds.into_iter().map(rounded))
-                )
-            });
-            let is_of_bound = matches!(error.kind(), ErrorKind::TooNoisy | ErrorKind::Contradicted);
-            let no_bound = calibrate().ok().map(|_| {
-                let lead = if is_of_bound && other_bound.is_none() {
-                    "No noise bound fits this record. "
-                } else {
-                    ""
-                };
-                format!(
-                    "{lead}Leave the noise bound out, and the bars are calibrated on the record."
-                )
-            });
-            other_bound.into_iter().chain(no_bound).fold(error, Error::followed_by)
+        Ok(match noise_bounds(record, task, options)? {
+            Some(bounds) => {
+                Self::Bounded(Bounded::new(&task.centred(record), horizon, &bounds, &pasts)?)
+            }
+            None => {
+                let model = Calibration::new(record, horizon, longest_given, longest_past, risk)?;
+                Self::Calibrated(Box::new(model))
+            }
         })
     }
 
@@ -87,7 +71,7 @@ impl Model {
     pub fn doubts(&self, record: &Record) -> Vec<String> {
         match self {
             Self::Bounded(model) => model.doubts(record),
-            Self::Calibrated(_) => Vec::new(),
+            Self::Calibrated(model) => Vec::from_iter(model.feedback.clone()),
         }
     }
 
@@ -124,6 +108,7 @@ impl Model {
                 };
                 vec![
                     "The plant and its noise go on as in the record, and the plant is as near to linear under the planned inputs as under the recorded ones.".to_owned(),
+                    "The recorded inputs did not answer the outputs: no controller was at work.".to_owned(),
                     format!(
                         "You accept a risk of {}% that some measured output leaves its bar during the plan. The bars are an estimate, from {windows} windows of the record that the model was not fitted to.{tail}",
                         rounded(100.0 * risk)

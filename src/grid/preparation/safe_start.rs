@@ -168,6 +168,7 @@ fn diagnosis(model: &Formulation, closest: Option<Checked>, flows: &Flows) -> St
     )
 }
 
+/// To end a sentence, whose full stop is also that of "p.u.".
 fn broken_limits(model: &Formulation, point: &Checked) -> String {
     const MOST_NAMED: usize = 5;
     let mut tight: Vec<usize> = point.broken().collect();
@@ -181,7 +182,7 @@ fn broken_limits(model: &Formulation, point: &Checked) -> String {
     format!(
         "{}, worst first: {}",
         counted(tight.len(), "limit"),
-        named.collect::<Vec<_>>().join("; ")
+        named.collect::<Vec<_>>().join("; ").trim_end_matches('.')
     )
 }
 
