@@ -102,8 +102,11 @@ test("rows that are newest first, with no clock to say so, can be reversed", asy
   await waitForStatus(page, /Plan/);
   const rows = inputs.map((power, k) => `${power},${outputs[k]}`).reverse();
   await drop(page, "oven.csv", ["u,y", ...rows].join("\n"));
-  await page.getByText(/The model predicts "y" only to within/).waitFor();
+  const doubt = page.getByText(/"u" and "y" move together within a row/);
+  await doubt.waitFor();
   await page.getByRole("button", { name: "Reverse rows" }).click();
+  await settled(page);
+  assert.ok(await doubt.isHidden());
   await page.getByText(/a fit of 100%/).waitFor();
   await page.close();
 });
