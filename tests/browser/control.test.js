@@ -102,7 +102,7 @@ test("rows that are newest first, with no clock to say so, can be reversed", asy
   await waitForStatus(page, /Plan/);
   const rows = inputs.map((power, k) => `${power},${outputs[k]}`).reverse();
   await drop(page, "oven.csv", ["u,y", ...rows].join("\n"));
-  const doubt = page.getByText(/"u" and "y" move together within a row/);
+  const doubt = page.getByText(/earlier outputs help to foretell "u"/);
   await doubt.waitFor();
   await page.getByRole("button", { name: "Reverse rows" }).click();
   await settled(page);
