@@ -42,7 +42,9 @@ function createEnvironment() {
 /** Builds the wheel that we ship into target/wheels/, and installs it. */
 export function installWheel() {
   rmSync(WHEELS, { recursive: true, force: true });
-  runPython(["-m", "maturin", "build", "--release", "--interpreter", PYTHON, "--out", WHEELS]);
+  // Locked only here: a source distribution leaves out xtask, so Cargo must prune its lock file.
+  const options = ["--release", "--locked", "--interpreter", PYTHON, "--out", WHEELS];
+  runPython(["-m", "maturin", "build", ...options]);
   runPython([...PIP, "--force-reinstall", "--no-deps", join(WHEELS, readdirSync(WHEELS)[0])]);
 }
 

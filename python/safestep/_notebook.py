@@ -15,7 +15,7 @@ _HEADINGS = {
     "running": "Running",
     "converged": "Converged",
     "target": "Reached the target",
-    "budget": "Budget spent",
+    "budget": "Out of budget",
     "stalled": "Stalled",
     "cancelled": "Stopped",
     "unsafe-start": "Unsafe start",

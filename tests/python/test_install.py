@@ -6,6 +6,7 @@ import runpy
 import shutil
 import subprocess
 import sys
+import tarfile
 import venv
 
 import pytest
@@ -50,21 +51,29 @@ def test_from_the_wheel(tmp_path):
 
 
 def test_from_a_git_url(tmp_path):
-    repository = tmp_path / "repository"
-    listed = run(ROOT, "git", "ls-files", "-z", "--cached", "--others", "--exclude-standard")
-    for name in filter(lambda name: (ROOT / name).is_file(), listed.split("\0")):
-        (repository / name).parent.mkdir(parents=True, exist_ok=True)
-        shutil.copy(ROOT / name, repository / name)
-    run(repository, "git", "init")
-    run(repository, "git", "add", ".")
+    repository = tmp_path / "safestep.git"
+    run(tmp_path, "git", "init", "--bare", repository)
     author = ["-c", "user.name=test", "-c", "user.email="]
-    run(repository, "git", *author, "commit", "--no-verify", "--no-gpg-sign", "-m.")
+    git = ["git", f"--git-dir={repository}", "--work-tree=.", *author]
+    run(ROOT, *git, "add", "--all")
+    run(ROOT, *git, "commit", "--no-verify", "--no-gpg-sign", "-m.")
     # Unoptimized, which spares minutes.
     quick = {
         "CARGO_TARGET_DIR": str(ROOT / "target" / "python-install"),
         "CARGO_PROFILE_RELEASE_OPT_LEVEL": "0",
     }
     install_and_try(tmp_path, f"git+{repository.as_uri()}", **quick)
+
+
+def test_the_source_distribution_is_a_whole_workspace(tmp_path):
+    run(ROOT, sys.executable, "-m", "maturin", "sdist", "--out", tmp_path)
+    with tarfile.open(next(tmp_path.glob("*.tar.gz"))) as archive:
+        assert not [name for name in archive.getnames() if "node_modules" in name]
+        # Debian 12's Python has no filters yet, and later ones warn without.
+        archive.extraction_filter = getattr(tarfile, "data_filter", None)
+        archive.extractall(tmp_path)
+    [manifest] = tmp_path.glob("*/python/binding/Cargo.toml")
+    assert "nalgebra" in run(ROOT, "cargo", "tree", "--manifest-path", manifest)
 
 
 def test_the_examples_of_the_manual_run(tmp_path, monkeypatch):
