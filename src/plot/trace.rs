@@ -83,14 +83,14 @@ impl Trace {
         self.sketches.extend(piece.sketches);
     }
 
-    /// One that does not follow on those before replaces them.
+    /// One of another plane replaces all others.
     pub fn add_region(&mut self, plane: [usize; 2], region: Region) {
-        if self.plane != plane
-            || self.regions.last().is_some_and(|last| last.samples >= region.samples)
-        {
-            (self.plane, self.regions) = (plane, Vec::new());
+        if std::mem::replace(&mut self.plane, plane) != plane {
+            self.regions.clear();
         }
-        self.regions.push(region);
+        if let Err(k) = self.regions.binary_search_by_key(&region.samples, |own| own.samples) {
+            self.regions.insert(k, region);
+        }
     }
 
     pub fn role(&self, id: usize) -> &'static str {

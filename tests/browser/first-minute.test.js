@@ -72,15 +72,18 @@ for (const [mode, lines, legend] of [
     await paste(page, `var a = -0.5; var b = -0.5; maximize a + 2b; a^2 + b^2 <= 1\n${lines}`);
     await page.getByRole("cell", { name: "a", exact: true }).waitFor();
     await page.getByText(legend).waitFor();
+    // Without the true map behind it, the region has its own colour.
+    await page.getByRole("button", { name: "Solver’s view" }).click();
     const areaAt = async (sample) => {
       await page.getByRole("slider", { name: "Sample" }).fill(sample);
       return (await findColour(page, "map", COLOURS.safe)).area;
     };
     const last = await page.getByRole("slider", { name: "Sample" }).getAttribute("max");
-    const first = await areaAt("1");
     // The regions are traced after the run.
-    for (let tries = 0; (await areaAt(last)) <= first + 500; tries++) {
-      assert.ok(tries < 200, `${first} at first`);
+    for (let tries = 0; ; tries++) {
+      const areas = [await areaAt("1"), await areaAt(last)];
+      if (areas[0] > 0 && areas[1] > 2 * areas[0]) break;
+      assert.ok(tries < 200, String(areas));
       await page.waitForTimeout(100);
     }
   });
@@ -122,7 +125,7 @@ test("a new problem starts from a template, with completion and help", async () 
   await typeProblem(page, "mini");
   await page.getByRole("option", { name: "minimize" }).click();
   await page.keyboard.type(" (speed - 1)^2\nspe");
-  await page.getByRole("option", { name: "speed" }).waitFor();
+  await page.getByRole("option", { name: "speed", exact: true }).waitFor();
   await page.keyboard.press("Enter");
   assert.match(await problemText(page), /^minimize \(speed - 1\)\^2\nspe\n/);
 });

@@ -6,7 +6,7 @@ import { loadCore } from "./core.js";
 /** @import { Order, Reply, Update } from "./types.js" */
 /** @typedef {NonNullable<Order["begin"]>} Begin */
 /** @typedef {{ index: number, run: import("../package/generated/safestep.js").TextRun, milliseconds: number, replay?: Replay }} Job */
-/** @typedef {NonNullable<Begin["replay"]> & { taken: number }} Replay */
+/** @typedef {NonNullable<Begin["replay"]> & { anew(): Job["run"], taken: number, isFirstPass: boolean }} Replay */
 
 /** A reply holds about this many numbers at most, so that the page can read it within a frame. */
 const MOST_NUMBERS = 120_000;
@@ -14,6 +14,8 @@ const MOST_NUMBERS = 120_000;
 const MOST_FOR_COMPACT = 30;
 /** Of a longer run, regions are traced at even intervals. */
 const MOST_REGIONS = 3000;
+/** Under noise a region takes tens of milliseconds, so these come ahead of the others. */
+const FIRST_REGIONS = 12;
 
 export class Jobs {
   /** @type {Job[]} Those that have not ended. */
@@ -71,9 +73,9 @@ export class Jobs {
     return runs.flatMap((options, index) => {
       try {
         const { setup } = readOptions(/** @type {object} */ (options));
-        const run = new core.TextRun(setup, !replay);
-        const job = { index, run, milliseconds: 0 };
-        this.#jobs.push(replay ? { ...job, replay: { ...replay, taken: 0 } } : job);
+        const anew = () => new core.TextRun(setup, !replay);
+        const progress = replay && { ...replay, anew, taken: 0, isFirstPass: true };
+        this.#jobs.push({ index, run: anew(), milliseconds: 0, replay: progress });
         return [];
       } catch (error) {
         if (error instanceof WebAssembly.RuntimeError) throw error;
@@ -105,16 +107,24 @@ function advance(job, milliseconds, most) {
 
 /**
  * Runs are deterministic, so a replay has the very bound that the run had after each sample.
+ * A first pass traces a few regions, the one in view among them, and a second the rest.
  * @type {typeof advance}
  */
 function traceRegions(job, milliseconds, most) {
   const replay = /** @type {Replay} */ (job.replay);
-  const regions = [];
-  const [start, interval] = [performance.now(), Math.ceil(replay.samples / MOST_REGIONS)];
+  const { plane, samples, shown } = replay;
+  const [sparse, dense] = [FIRST_REGIONS, MOST_REGIONS].map((count) => Math.ceil(samples / count));
+  const [start, regions] = [performance.now(), /** @type {Uint8Array[]} */ ([])];
   let goesOn = most > 0;
   while (goesOn && performance.now() - start < milliseconds) {
-    goesOn = job.run.step() && ++replay.taken < replay.samples;
-    if (replay.taken % interval === 0 || !goesOn) regions.push(job.run.region(replay.plane));
+    goesOn = job.run.step() && ++replay.taken < samples;
+    const isEarly = replay.taken % sparse === 0 || replay.taken === shown || !goesOn;
+    const isDue = replay.isFirstPass ? isEarly : !isEarly && replay.taken % dense === 0;
+    if (isDue) regions.push(job.run.region(plane));
+    if (!goesOn && replay.isFirstPass && sparse > dense) {
+      job.run.free();
+      [job.run, replay.taken, replay.isFirstPass, goesOn] = [replay.anew(), 0, false, true];
+    }
   }
   return { run: job.index, regions, result: goesOn ? undefined : end(job) };
 }

@@ -107,7 +107,7 @@ export interface Order {
     variables: number;
     module: WebAssembly.Module;
     /** Repeats so many samples of a run, to trace what its bound admits on a plane. */
-    replay?: { plane: Plane; samples: number };
+    replay?: { plane: Plane; samples: number; shown: number };
   };
   /** How long to work before replying. */
   milliseconds: number;

@@ -255,10 +255,10 @@ export class Viewer extends EventTarget {
     if (!this.#engine || !isWanted || !isFree || isInHand || attempt.traced.get(run) === key)
       return;
     const [{ options, samples }, plane] = [attempt.runs[run], attempt.scene.plane(sight)];
-    const replay = { attempt, key };
+    const [replay, shown] = [{ attempt, key }, attempt.scene.survey(sight).samples[run]];
     this.#replay = replay;
     attempt.traced.delete(run);
-    const begin = { ...this.#task(attempt), runs: [options], replay: { plane, samples } };
+    const begin = { ...this.#task(attempt), runs: [options], replay: { plane, samples, shown } };
     this.#solver.solve({ begin, milliseconds: FIRST_TURN.move }, ({ updates, isDone }) => {
       if (this.#replay !== replay) return;
       for (const region of updates.flatMap(({ regions }) => regions ?? [])) {
