@@ -181,8 +181,8 @@ test("the largest experiment opens a page of its table at a time, and takes one 
   const page = await openExperiment(site, experiment, {
     before: (page) => page.setDefaultTimeout(120_000),
   });
-  assert.equal(await entries(page).count(), 100);
-  await page.getByLabel("Entries shown").selectOption("Trial 99 to trial 1");
+  assert.equal(await entries(page).count(), 25);
+  await page.getByLabel("Entries shown").selectOption("Trial 24 to trial 1");
   assert.match(await entries(page).last().innerText(), /^1\s+30\s/);
   const card = page.locator("form.next");
   const settings = await card

@@ -9,8 +9,15 @@ import { amount, counted, listed, trialLabels } from "./words.js";
 
 /** @typedef {{ title: string, className?: string, cell: (k: number) => HTMLElement }} Column */
 
-/** More rows than these at once make a wide table slow to lay out. */
-export const PAGE_ROWS = 100;
+/** More cells than these at once make a table slow to lay out. */
+const PAGE_CELLS = 1000;
+
+/** @param {Setup} setup */
+function rowsPerPage({ settings, quantities }) {
+  const fits = (/** @type {number} */ rows) =>
+    rows * (settings.length + quantities.length) <= PAGE_CELLS;
+  return [100, 50].find(fits) ?? 25;
+}
 
 /**
  * The newest first, each with a button.
@@ -40,9 +47,9 @@ export function historyTable(experiment, entries, { page, turn, correct }) {
     textColumn("Remark", (k) => remarkOn(experiment, k, entries)),
     buttons,
   ];
-  const newestFirst = [...trials.keys()].reverse();
-  const pages = Array.from({ length: Math.ceil(trials.length / PAGE_ROWS) }, (_, p) =>
-    newestFirst.slice(p * PAGE_ROWS, (p + 1) * PAGE_ROWS),
+  const [newestFirst, size] = [[...trials.keys()].reverse(), rowsPerPage(experiment)];
+  const pages = Array.from({ length: Math.ceil(trials.length / size) }, (_, p) =>
+    newestFirst.slice(p * size, (p + 1) * size),
   );
   const shown = Math.min(page, pages.length - 1);
   const options = pages.map(
@@ -69,7 +76,7 @@ export function historyTable(experiment, entries, { page, turn, correct }) {
  */
 export function previewTable(setup, trials) {
   const experiment = { ...setup, trials };
-  const shown = [...trials.keys()].slice(0, PAGE_ROWS);
+  const shown = [...trials.keys()].slice(0, rowsPerPage(setup));
   const rest = trials.length - shown.length;
   return [
     table(

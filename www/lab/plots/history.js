@@ -52,5 +52,5 @@ export function historyPlots(experiment, advice) {
     ["limit", "limit"],
     ["safe-stretch", "expected at the next trial"],
   ]);
-  return [...plots, keys];
+  return [keys, ...plots];
 }
