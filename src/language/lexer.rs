@@ -245,9 +245,9 @@ impl Lexer<'_> {
         loop {
             self.take_while(|c| is_blank(c) || c == '•');
             let rest = &self.text[self.position..];
-            if rest.starts_with("/*") {
+            if let Some(comment) = rest.strip_prefix("/*") {
                 // One that is never closed is left for the parser to refuse.
-                let Some(length) = rest[2..].find("*/") else { return };
+                let Some(length) = comment.find("*/") else { return };
                 self.position += length + 4;
             } else {
                 if self.take('#') {

@@ -35,6 +35,6 @@ pub use enclosure::{Enclosure, Interval};
 pub use known::{Equality, Known, Side};
 pub use model::Model;
 pub use places::Places;
-pub use reading::Reading;
+pub use reading::{NEEDS_FULL_MODULE, Reading};
 pub use start::Start;
 pub use substitution::Replacement;

@@ -214,7 +214,7 @@ impl Session {
     }
 
     fn log(&mut self, event: impl FnOnce() -> Event) {
-        if let Some(journal) = &mut self.journal {
+        if let Some(journal) = self.journal.as_mut().filter(|_| !cfg!(compact)) {
             journal.add(&event());
         }
     }

@@ -64,6 +64,10 @@ test("the compact module declines what only the other can run", () => {
     "logScale x",
     "track",
     "x <= 2 + time",
+    "x <= 1",
+    "findStart",
+    "var y; y <= x",
+    "x \\le 2",
   ]) {
     assert.equal(offers(lines), false, lines);
   }

@@ -1,4 +1,5 @@
 import { part } from "../site/dom.js";
+import { loadFullCore } from "../viewer/core.js";
 import { chosenMethods } from "../viewer/setup.js";
 import { MethodPanel } from "./method-panel.js";
 import { showReading } from "./reading.js";
@@ -64,6 +65,9 @@ export class Inputs extends EventTarget {
       this.#edit({ text: editor.text, methods: chosenMethods(this.#viewer.setup) });
     };
     const { text } = this.#viewer.setup;
+    // What is typed may well need it. A failure shows once it is needed.
+    const prepare = () => loadFullCore().catch(() => {});
+    part(this.#root, "editor").addEventListener("focusin", prepare, { once: true });
     const editor = new Editor(part(this.#root, "editor"), text, onType, () => this.#run());
     this.#editor = editor;
     this.#viewer.showsTextFaults = false;

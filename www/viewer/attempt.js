@@ -10,7 +10,7 @@ export class Attempt {
 
   /**
    * Throws if the text has a fault, or the set-up asks for too much.
-   * @param {typeof import("../package/generated/playground.js")} core
+   * @param {Pick<typeof import("../package/generated/playground.js"), "Scene">} core
    * @param {Setup} setup
    */
   constructor(core, setup) {

@@ -5,7 +5,7 @@ import { figure } from "../site/numbers.js";
 import { Player } from "../site/player.js";
 import { watchTheme } from "../site/theme.js";
 import { Attempt } from "./attempt.js";
-import { compileCore, loadCore } from "./core.js";
+import { compileCore, loadCore, loadFullCore } from "./core.js";
 import { InteractiveMap } from "./map.js";
 import { Outcome } from "./outcome.js";
 import { Pictures } from "./pictures.js";
@@ -51,7 +51,7 @@ export class Viewer extends EventTarget {
   #player;
   #map;
   #setup = newSetup("");
-  /** @type {{ core: Awaited<ReturnType<typeof loadCore>>, module: WebAssembly.Module } | undefined} */
+  /** @type {{ core: ConstructorParameters<typeof Attempt>[0], module: WebAssembly.Module } | undefined} */
   #engine;
   /** @type {Occasion | undefined} Of runs that have yet to begin. */
   #deferred;
@@ -183,7 +183,7 @@ export class Viewer extends EventTarget {
   run(occasion = "edit") {
     this.#deferred = this.#engine ? undefined : occasion;
     this.#replay = undefined;
-    const attempt = this.#parse();
+    const attempt = this.#parse(occasion);
     if (!attempt || !this.#engine) return;
     const begin = this.#task(attempt);
     this.#solver.solve({ begin, milliseconds: FIRST_TURN[occasion] }, (reply) => {
@@ -205,13 +205,33 @@ export class Viewer extends EventTarget {
     this.#engine = this.#latest = this.#shown = this.#replay = undefined;
   }
 
-  #parse() {
+  /**
+   * Goes on with the package's module, which has the readers that the compact one lacks.
+   * @param {Occasion} occasion
+   */
+  async #widen(occasion) {
+    const engine = this.#engine;
+    this.#solver.stop();
+    this.#outcome.showNoRun("Loading…");
+    try {
+      const core = await loadFullCore();
+      if (!engine || this.#engine !== engine) return;
+      this.#engine = { ...engine, core };
+      this.run(occasion);
+    } catch {
+      this.#outcome.showNoRun("No run", "The reader for this text could not be loaded.");
+    }
+  }
+
+  /** @param {Occasion} occasion */
+  #parse(occasion) {
     if (!this.#engine) return undefined;
     if (this.#latest !== this.#shown) this.#latest?.scene.free();
     this.#latest = this.fault = undefined;
     try {
       this.#latest = new Attempt(this.#engine.core, this.#setup);
     } catch (error) {
+      if (/** @type {Error} */ (error).name === "NeedsFullModule") return void this.#widen(occasion);
       const { message, cause: place } = /** @type {Error & { cause?: [string, Span] }} */ (error);
       this.fault = { message, place };
       this.#solver.stop();

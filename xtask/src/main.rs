@@ -2,7 +2,8 @@
 
 use std::error::Error;
 
-use walrus::{FunctionKind, Module};
+use walrus::ir::Value;
+use walrus::{ConstExpr, DataKind, FunctionKind, Module};
 use wasm_bindgen_cli_support::Bindgen;
 
 /// The standard library's ways into a panic, by the ends of their paths.
@@ -29,6 +30,7 @@ fn main() -> Result<(), Box<dyn Error>> {
         .remove_producers_section(true)
         .generate_output()?;
     trap_on_panic(output.wasm_mut());
+    blank_panic_locations(output.wasm_mut());
     output.emit(out_dir)?;
     Ok(())
 }
@@ -43,6 +45,28 @@ fn trap_on_panic(module: &mut Module) {
             && function.name.as_ref().is_some_and(is_panic)
         {
             local.builder_mut().func_body().unreachable_at(0);
+        }
+    }
+}
+
+/// Only panics read a `Location`: the address and length of a source file's name, a line and a
+/// column. There are thousands, and as zeros they cost a download next to nothing.
+fn blank_panic_locations(module: &mut Module) {
+    for id in module.data.iter().map(|data| data.id()).collect::<Vec<_>>() {
+        let data = module.data.get_mut(id);
+        let DataKind::Active { offset: ConstExpr::Value(Value::I32(base)), .. } = data.kind else {
+            continue;
+        };
+        let (base, bytes) = (base as usize, &mut data.value);
+        for at in (base.next_multiple_of(4) - base..bytes.len().saturating_sub(15)).step_by(4) {
+            let word = |k: usize| u32::from_le_bytes([0, 1, 2, 3].map(|j| bytes[at + 4 * k + j]));
+            let [address, length] = [0, 1].map(|k| word(k) as usize);
+            let name =
+                address.checked_sub(base).and_then(|start| bytes.get(start..=start + length));
+            let is_path = |name: &[u8]| name[..length].iter().all(u8::is_ascii_graphic);
+            if name.is_some_and(|name| name.ends_with(b".rs\0") && is_path(name)) {
+                bytes[at..at + 16].fill(0);
+            }
         }
     }
 }

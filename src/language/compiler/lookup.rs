@@ -160,7 +160,9 @@ impl<'a> Compiler<'a> {
         } else {
             // Any letter is one slip from any other, so such a hint would be a guess.
             let hint = if text.chars().count() == 1
-                && !hint.to_lowercase().contains(&format!("\"{}\"", text.to_lowercase()))
+                && !hint
+                    .to_ascii_lowercase()
+                    .contains(&format!("\"{}\"", text.to_ascii_lowercase()))
             {
                 ""
             } else {

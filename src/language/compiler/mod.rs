@@ -56,7 +56,7 @@ pub struct Compiled {
 
 pub fn compile<'a>(text: &'a str, program: &'a Program<'a>) -> Result<Compiled> {
     let mut compiler = Compiler::new();
-    if program.infers_variables {
+    if program.infers_variables && !cfg!(compact) {
         let found = explore(text, program)?;
         let (variables, notes) = found.conclude();
         (compiler.notes, compiler.inference.lengths) = (notes, found.lengths);

@@ -13,8 +13,8 @@ pub struct Transcript {
 }
 
 impl Transcript {
-    /// None if `source` has no LaTeX outside its comments and titles.
-    pub fn of(source: &str) -> Result<Option<Self>> {
+    /// Outside its comments and titles.
+    pub fn has_latex(source: &str) -> bool {
         let has_latex = |line: &str| {
             let plain = line.split(['"', '“', '”']).step_by(2);
             let mut is_comment = false;
@@ -28,9 +28,10 @@ impl Transcript {
                     code.contains(['\\', '$']) || code.contains("_{") || code.contains("^{")
                 })
         };
-        if !source.split(is_line_break).any(has_latex) {
-            return Ok(None);
-        }
+        source.split(is_line_break).any(has_latex)
+    }
+
+    pub fn of(source: &str) -> Result<Self> {
         let mut reader = Reader {
             source,
             position: 0,
@@ -42,7 +43,7 @@ impl Transcript {
         while reader.position < source.len() {
             reader.item()?;
         }
-        Ok(Some(reader.out))
+        Ok(reader.out)
     }
 
     /// The place in the original of a place in `text`.

@@ -10,6 +10,7 @@ use self::{
 };
 use super::known::Known;
 use super::model::Model;
+use super::reading::leave_to_full_module;
 use super::tape::Step;
 use crate::problem::Error;
 use crate::problem::wording::rounded;
@@ -73,11 +74,11 @@ impl Model {
                 format!("{what} on the formulas, which cost no sample: {}.", listed(spec, &x));
             Some(Start { x, account })
         };
-        if !may_search && !self.may_be_on_limit(&spec.start) {
+        if !is_found && !self.may_move_start(spec) {
             return Ok(None);
         }
-        let has_lines = !cfg!(compact) && !spec.known.is_empty();
-        let known = if has_lines {
+        leave_to_full_module()?;
+        let known = if !spec.known.is_empty() {
             Known::of(spec)?
         } else {
             self.known.as_deref().cloned().unwrap_or_default()
@@ -102,6 +103,10 @@ impl Model {
             }
             _ => Ok(None),
         }
+    }
+
+    pub(crate) fn may_move_start(&self, spec: &Spec) -> bool {
+        spec.find_start || self.may_be_on_limit(&spec.start)
     }
 
     /// A quick test that most starts fail, so that they cost no derivatives.

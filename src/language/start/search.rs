@@ -50,14 +50,14 @@ impl<'a> Search<'a> {
 
     /// From the start, or from a little beside it if no slope shows the way.
     pub fn nearby(&mut self, room: f64) -> Outcome {
-        self.from_guesses(room, 4, |search, random, j, _| {
+        self.try_guesses(room, 4, |search, random, j, _| {
             search.spec.start[j]
                 + room * search.length(j, search.spec.start[j]) * (random.uniform() - 0.25)
         })
     }
 
     pub fn anywhere(&mut self, room: f64) -> Outcome {
-        self.from_guesses(room, GUESSES, |search, random, j, attempt| {
+        self.try_guesses(room, GUESSES, |search, random, j, attempt| {
             let (lower, upper) = (search.spec.lower[j], search.spec.upper[j]);
             // Most quantities are positive, so the first round of guesses is.
             let shift = if attempt <= GUESS_SIZES.len() { 0.0 } else { 0.5 };
@@ -68,7 +68,7 @@ impl<'a> Search<'a> {
         })
     }
 
-    fn from_guesses(
+    fn try_guesses(
         &mut self,
         room: f64,
         count: usize,
