@@ -20,6 +20,8 @@ const MODULES = {
 const COMPACT = "playground-bindings";
 /** Inlining every function that has one caller makes a module smaller, but larger once gzipped. */
 const SMALLEST = ["-Oz", "--gufa", "-Oz", "--one-caller-inline-max-function-size", "30"];
+/** Like functions side by side compress better. The lowest kilobyte is the far end of the stack. */
+const MOST_COMPRESSIBLE = ["--reorder-functions-by-name", "--low-memory-unused"];
 
 /**
  * The variable WASM, such as `WASM=safestep`, names the only modules to renew.
@@ -53,7 +55,7 @@ function renew(name, feature, release) {
   rmSync(stamp, { force: true });
   const compiled = compile(feature, profile);
   run("cargo", ["run", "--quiet", "--package", "xtask", "--", compiled, generated, name]);
-  const passes = feature === COMPACT ? SMALLEST : ["-O2"];
+  const passes = feature === COMPACT ? [...SMALLEST, ...MOST_COMPRESSIBLE] : ["-O2"];
   if (release) runTool("binaryen/bin/wasm-opt", [...passes, pathOf(name), "-o", pathOf(name)]);
   writeFileSync(stamp, digest);
 }

@@ -165,10 +165,6 @@ fn nonnegative_slots(tape: &Tape) -> Vec<bool> {
 }
 
 impl Model {
-    pub(crate) fn has_corners(&self) -> bool {
-        self.reading.cornered_text.is_some()
-    }
-
     /// The smooth problem that a run solves in place of this one under `spec`, if they differ.
     pub(crate) fn without_corners(&self, spec: &Spec) -> Option<(Self, Spec)> {
         let known_text = self.reading.cornered_text.clone()?;

@@ -4,6 +4,7 @@
 //! which the part that is needed becomes a `tape`. Everything numerical works on the tape alone.
 
 mod chart;
+mod compact;
 mod compiler;
 mod enclosure;
 mod epigraph;
@@ -35,6 +36,6 @@ pub use enclosure::{Enclosure, Interval};
 pub use known::{Equality, Known, Side};
 pub use model::Model;
 pub use places::Places;
-pub use reading::{NEEDS_FULL_MODULE, Reading};
+pub use reading::Reading;
 pub use start::Start;
 pub use substitution::Replacement;

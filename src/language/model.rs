@@ -4,13 +4,14 @@ use std::borrow::Cow;
 use std::sync::Arc;
 
 use super::chart::{Chart, Plots};
+use super::compact;
 use super::compiler::Compiled;
 use super::enclosure::{self, Enclosure};
 use super::graph::Graph;
 use super::jacobian::{self, Sparsity};
 use super::known::{Known, variables};
 use super::places::Places;
-use super::reading::{Read, Reading, leave_to_full_module, read};
+use super::reading::{Read, Reading, read};
 use super::source::Fault;
 use super::substitution::Replacement;
 use super::tape::Tape;
@@ -60,7 +61,9 @@ impl Model {
         };
         let mut model = if is_timed { model.at_time(0.0).into_owned() } else { model };
         if model.reading.is_start_found {
-            leave_to_full_module()?;
+            if cfg!(compact) {
+                return Err(compact::left_out().locate(text));
+            }
             model.problem.0.start = model.complete_start(&has_start).map_err(|conflict| {
                 let at = conflict.first_row.and_then(|row| row_places.get(row).copied());
                 Fault { at: at.unwrap_or_default(), message: conflict.message }.locate(text)

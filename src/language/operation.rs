@@ -62,10 +62,17 @@ impl Operation {
         matches!(self, Self::Max | Self::Min | Self::Abs)
     }
 
+    /// The page's compact module lacks the rarer functions.
+    #[inline(always)]
+    pub fn is_left_out(self) -> bool {
+        cfg!(compact) && self as u8 >= Self::Log2 as u8
+    }
+
     /// NaN outside the domain, poles included: an infinity there could turn finite again later.
     #[inline]
     pub fn apply(self, a: f64, b: f64) -> f64 {
         match self {
+            _ if self.is_left_out() => f64::NAN,
             Self::Add => a + b,
             Self::Subtract => a - b,
             Self::Multiply => a * b,
@@ -105,7 +112,7 @@ impl Operation {
     /// The derivatives by a and by b, given the `value` that `apply` returned.
     #[inline]
     pub fn partials(self, a: f64, b: f64, value: f64) -> [f64; 2] {
-        if value.is_nan() {
+        if value.is_nan() || self.is_left_out() {
             return [f64::NAN; 2];
         }
         match self {

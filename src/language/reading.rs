@@ -2,6 +2,7 @@
 
 use serde::Serialize;
 
+use super::compact;
 use super::compiler::{Compiled, compile};
 use super::epigraph::Epigraph;
 use super::limits::MAX_TEXT_BYTES;
@@ -36,14 +37,6 @@ pub struct Read {
     pub row_places: Vec<Extent>,
 }
 
-/// The refusal by which the page's compact module hands a text to the package's.
-pub const NEEDS_FULL_MODULE: &str = "This text needs the full module.";
-
-/// Stands before each reader that the compact module lacks.
-pub fn leave_to_full_module() -> Result<(), Error> {
-    if cfg!(compact) { Err(Error::new(NEEDS_FULL_MODULE)) } else { Ok(()) }
-}
-
 pub fn read(text: &str) -> Result<Read, Error> {
     if text.len() > MAX_TEXT_BYTES {
         let message = format!(
@@ -51,25 +44,30 @@ pub fn read(text: &str) -> Result<Read, Error> {
         );
         return Err(Extent::default().fault(message).locate(text));
     }
-    let transcript = Transcript::has_latex(text).then(|| {
-        leave_to_full_module()?;
-        Transcript::of(text).map_err(|fault| fault.locate(text))
-    });
-    let transcript = transcript.transpose()?;
+    let transcript = match Transcript::has_latex(text) {
+        false => None,
+        true if cfg!(compact) => return Err(compact::left_out().locate(text)),
+        true => Some(Transcript::of(text).map_err(|fault| fault.locate(text))?),
+    };
     let plain = transcript.as_ref().map_or(text, |transcript| &transcript.text);
     let origin = |at: Extent| transcript.as_ref().map_or(at, |transcript| transcript.origin(at));
     let locate = |fault: Fault| Fault { at: origin(fault.at), ..fault }.locate(text);
 
     let program = parse(plain, &[]).map_err(locate)?;
-    if program.infers_variables {
-        leave_to_full_module()?;
+    if cfg!(compact) && program.infers_variables {
+        return Err(compact::left_out().locate(text));
     }
     let mut compiled = compile(plain, &program).map_err(locate)?;
     if !compiled.known.rows.is_empty() {
         compiled.problem.known_text = text.to_owned();
     }
     let is_timed = compiled.tape.variables > compiled.problem.start.len();
-    let is_cornered = !is_timed && Epigraph::of(&compiled.tape, compiled.problem.sense).is_some();
+    if cfg!(compact) && compiled.tape.steps.iter().any(|step| step.operation.has_corner()) {
+        return Err(compact::left_out().locate(text));
+    }
+    let is_cornered = !cfg!(compact)
+        && !is_timed
+        && Epigraph::of(&compiled.tape, compiled.problem.sense).is_some();
     let reading = Reading {
         lines: printing::lines(&program.statements),
         notes: [&program.notes[..], &compiled.notes].concat(),

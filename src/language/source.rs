@@ -31,8 +31,10 @@ impl Extent {
         &text[self.start()..self.end()]
     }
 
+    /// The compact module's faults are never shown, so it is spared their words.
+    #[cfg_attr(compact, inline(always))]
     pub fn fault(self, message: impl Into<String>) -> Fault {
-        Fault { at: self, message: message.into() }
+        Fault { at: self, message: if cfg!(compact) { String::new() } else { message.into() } }
     }
 
     /// The text on one line, without comments, and cut short if it is long.

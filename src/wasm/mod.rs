@@ -27,7 +27,6 @@ use serde::de::DeserializeOwned;
 use serde_wasm_bindgen::Serializer;
 use wasm_bindgen::prelude::*;
 
-use crate::language::NEEDS_FULL_MODULE;
 use crate::problem::{Error, Span, wording};
 
 #[wasm_bindgen(js_name = didYouMean)]
@@ -45,9 +44,6 @@ impl From<Error> for JsValue {
             cause: (&'a str, Span),
         }
         let thrown = js_sys::Error::new(&error.to_string());
-        if error.message() == NEEDS_FULL_MODULE {
-            thrown.set_name("NeedsFullModule");
-        }
         let place = |span: Span| Place {
             line: span.line,
             column: span.column,

@@ -3,14 +3,14 @@ use wasm_bindgen::prelude::*;
 use super::formulas::Measured;
 use super::setup::Setup;
 use super::{from_js, to_js};
-use crate::language::{Model, NEEDS_FULL_MODULE};
+use crate::language::Model;
 use crate::method;
 use crate::problem::{Error, Values};
 use crate::session::Simulation;
 use crate::spec::{DEFAULT_METHOD, Spec};
 
 /// The compact module has only the exact engine, for a plant that stays as it is and may be moved
-/// at will within its bounds. A text `needs_all` if it uses time, has corners to rewrite, or may need another start.
+/// at will within its bounds. A text `needs_all` if it uses time or may need another start.
 fn is_offered(spec: &Spec, needs_all: bool) -> bool {
     let is_inexact = spec.is_noisy() || spec.has_dials();
     let lacks_engine = cfg!(compact) && spec.method == DEFAULT_METHOD && is_inexact;
@@ -42,17 +42,17 @@ impl TextRun {
         })
     }
 
-    /// Whether this module can make the run. A faulty set-up is refused alike by all.
+    /// Whether this module can make the run. A fault outside the text is refused alike by all.
     pub fn offers(setup: JsValue) -> Result<bool, JsValue> {
         Ok(match from_js::<Setup>(setup)?.resolve() {
             Ok((model, spec)) => {
                 let needs_all = |model: Model| {
                     let may_move = spec.check().is_ok() && model.may_move_start(&spec);
-                    model.is_timed() || model.has_corners() || may_move
+                    model.is_timed() || may_move
                 };
                 is_offered(&spec, model.is_some_and(needs_all))
             }
-            Err(error) => error.message() != NEEDS_FULL_MODULE,
+            Err(error) => !cfg!(compact) || error.span().is_none(),
         })
     }
 

@@ -72,3 +72,29 @@ test("the compact module declines what only the other can run", () => {
     assert.equal(offers(lines), false, lines);
   }
 });
+
+test("the compact module reads a text as the other does, or not at all", () => {
+  const printed = readFileSync(new URL("../language/as_printed.txt", import.meta.url), "utf8");
+  const lines = printed.split("\n").filter((line) => !line.startsWith("==="));
+  const declared = ["x", "y", "z", "a", "b", "x1", "x2"].map((name, k) => `var ${name} = ${k + 1}`);
+  const read = (core, text) => {
+    try {
+      const run = new core.TextRun({ text, options: { method: "sqp" } }, false);
+      const first = run.step() && run.latest();
+      run.free();
+      return first;
+    } catch {
+      return undefined;
+    }
+  };
+  let accepted = 0;
+  for (const [k, line] of lines.entries()) {
+    for (const rest of [line, `minimize x\n${line}`, `${line}\n${lines[k + 1]}`]) {
+      const text = `${declared.join("; ")}\n${rest}`;
+      const first = read(compact, text);
+      if (first) assert.deepEqual(first, read(full, text), text);
+      if (first) accepted++;
+    }
+  }
+  assert.ok(accepted > 20, String(accepted));
+});

@@ -51,7 +51,7 @@ export class Viewer extends EventTarget {
   #player;
   #map;
   #setup = newSetup("");
-  /** @type {{ core: ConstructorParameters<typeof Attempt>[0], module: WebAssembly.Module } | undefined} */
+  /** @type {{ core: ConstructorParameters<typeof Attempt>[0], module: WebAssembly.Module, isCompact: boolean } | undefined} */
   #engine;
   /** @type {Occasion | undefined} Of runs that have yet to begin. */
   #deferred;
@@ -106,7 +106,7 @@ export class Viewer extends EventTarget {
 
   /** Loads the solver. Runs that were asked for begin after this. */
   async load() {
-    const engine = { core: await loadCore(), module: await compileCore() };
+    const engine = { core: await loadCore(), module: await compileCore(), isCompact: true };
     if (this.#life.signal.aborted) return;
     this.#engine = engine;
     if (this.#deferred) this.run(this.#deferred);
@@ -216,7 +216,7 @@ export class Viewer extends EventTarget {
     try {
       const core = await loadFullCore();
       if (!engine || this.#engine !== engine) return;
-      this.#engine = { ...engine, core };
+      this.#engine = { ...engine, core, isCompact: false };
       this.run(occasion);
     } catch {
       this.#outcome.showNoRun("No run", "The reader for this text could not be loaded.");
@@ -231,8 +231,8 @@ export class Viewer extends EventTarget {
     try {
       this.#latest = new Attempt(this.#engine.core, this.#setup);
     } catch (error) {
-      if (/** @type {Error} */ (error).name === "NeedsFullModule") return void this.#widen(occasion);
       const { message, cause: place } = /** @type {Error & { cause?: [string, Span] }} */ (error);
+      if (place && this.#engine.isCompact) return void this.#widen(occasion);
       this.fault = { message, place };
       this.#solver.stop();
       const shown = place && !this.showsTextFaults ? undefined : message;

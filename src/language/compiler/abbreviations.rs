@@ -26,7 +26,9 @@ struct Entry<'a> {
 impl<'a> Abbreviations<'a> {
     /// Those outside any loop, which may be used before their line.
     pub fn add_all(&mut self, statements: &'a [Statement<'a>]) {
-        for statement in statements.iter().filter(|statement| statement.loops.is_empty()) {
+        for statement in
+            statements.iter().filter(|statement| !cfg!(compact) && statement.loops.is_empty())
+        {
             if let Action::Abbreviate(definition) = &statement.action {
                 self.by_name.insert(
                     &definition.name.text,
@@ -53,7 +55,8 @@ impl<'a> Compiler<'a> {
         arguments: &'a [Expression],
         at: Extent,
     ) -> Result<Option<Value>> {
-        let Some(entry) = self.abbreviations.by_name.get(&*name.text) else { return Ok(None) };
+        let entry = self.abbreviations.by_name.get(&*name.text);
+        let Some(entry) = entry.filter(|_| !cfg!(compact)) else { return Ok(None) };
         let Abbreviation { parameters, body, .. } = entry.definition;
         if arguments.len() != parameters.len() {
             let wanted = counted(parameters.len(), "argument");

@@ -2,6 +2,7 @@
 
 use super::Compiler;
 use super::value::{Extreme, Origin, Split, Unsplit, Value};
+use crate::language::compact;
 use crate::language::graph::{Term, UNUSED};
 use crate::language::limits::MAX_NODES;
 use crate::language::operation::Operation;
@@ -20,6 +21,9 @@ impl Compiler<'_> {
         at: Extent,
     ) -> Result<Term> {
         self.spend(1, at)?;
+        if operation.is_left_out() {
+            return Err(compact::left_out());
+        }
         if operation == Operation::Divide && b == Term::Constant(0.0) {
             return Err(at.fault("This divides by zero."));
         }

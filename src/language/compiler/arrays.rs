@@ -65,8 +65,11 @@ impl<'a> Compiler<'a> {
         right: &Value,
         at: Extent,
     ) -> Result<Value> {
-        self.infer_lengths(operator, left, right, at)?;
         let operation = operator.operation();
+        if cfg!(compact) {
+            return self.combine(operation, left, right, at);
+        }
+        self.infer_lengths(operator, left, right, at)?;
         match (left, right) {
             (Value::Array(a), Value::Array(b))
                 if matches!(operator, Operator::Multiply | Operator::Dot) =>

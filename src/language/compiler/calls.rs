@@ -4,6 +4,7 @@ use std::rc::Rc;
 
 use super::Compiler;
 use super::value::{Array, Extreme, Value};
+use crate::language::compact;
 use crate::language::functions::Function;
 use crate::language::graph::Term;
 use crate::language::operation::Operation;
@@ -116,6 +117,9 @@ impl<'a> Compiler<'a> {
     }
 
     fn no_function(&self, name: &Name) -> Fault {
+        if cfg!(compact) {
+            return compact::left_out();
+        }
         let text = &*name.text;
         let functions: Vec<_> = Function::usual_names().collect();
         // A near name that is another function, as log is to log3, would change the problem.

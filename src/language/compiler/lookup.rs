@@ -5,6 +5,7 @@ use std::collections::HashMap;
 use super::Compiler;
 use super::names::{check_index_count, indexed};
 use super::value::Value;
+use crate::language::compact;
 use crate::language::functions::{Function, built_in_constant};
 use crate::language::source::{Extent, Fault, Result};
 use crate::language::subscript::{lettered, numbered};
@@ -40,7 +41,11 @@ impl<'a> Compiler<'a> {
             return Ok(value);
         }
         let is_function = Function::named(text).is_some_and(Function::is_elementary);
-        if !self.infers_variables || is_function || self.declared_names.contains_key(text) {
+        if cfg!(compact)
+            || !self.infers_variables
+            || is_function
+            || self.declared_names.contains_key(text)
+        {
             return Err(self.unknown(name));
         }
         match numbered(text).is_some() {
@@ -138,6 +143,9 @@ impl<'a> Compiler<'a> {
     }
 
     fn unknown(&self, name: &Name) -> Fault {
+        if cfg!(compact) {
+            return compact::left_out();
+        }
         let text = &*name.text;
         let is_known = |part: &str| self.is_defined(part) || part == "pi";
         let product = (text.char_indices().map(|(i, _)| text.split_at(i)))

@@ -24,7 +24,7 @@ pub struct Local {
 impl Local {
     /// `None` unless the operation is defined and has a slope for all these operands.
     pub fn new(operation: Operation, a: Interval, b: Interval) -> Option<Self> {
-        is_regular(operation, a, b).then(|| {
+        (!operation.is_left_out() && is_regular(operation, a, b)).then(|| {
             let (value, first, second) = expand(operation, a, b);
             Self { value, first, second, rounding: rounding(operation, value, b.lower) }
         })

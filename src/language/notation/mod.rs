@@ -50,11 +50,13 @@ pub fn read<'a>(text: &'a str, given: &'a [String]) -> Result<Tokens<'a>> {
     let vocabulary = Vocabulary::declared_in(text, &list, given);
     let mut tokens = Tokens { text, list, vocabulary, notes: Notes::default() };
     tokens.separate_entries();
-    tokens.recognize_phrases();
-    tokens.join_lines();
-    tokens.vocabulary.survey(text, &tokens.list);
-    tokens.drop_remarks();
-    tokens.split_products();
+    if !cfg!(compact) {
+        tokens.recognize_phrases();
+        tokens.join_lines();
+        tokens.vocabulary.survey(text, &tokens.list);
+        tokens.drop_remarks();
+        tokens.split_products();
+    }
     tokens.vocabulary.survey(text, &tokens.list);
     Ok(tokens)
 }

@@ -1,6 +1,7 @@
 //! Says what the writer probably meant when the grammar does not fit.
 
 use super::{Parser, closing};
+use crate::language::compact;
 use crate::language::lexer::{Kind, Token, ends_statement};
 use crate::language::limits::MAX_NESTING;
 use crate::language::source::{Fault, is_line_break};
@@ -64,6 +65,9 @@ impl Parser<'_> {
 
     /// A fault at the next token, which is not the `wanted` one.
     pub(super) fn expected(&self, wanted: &str) -> Fault {
+        if cfg!(compact) {
+            return compact::left_out();
+        }
         let (previous, found) = (self.previous(), self.peek());
         if self.next > 0 && (ends_statement(found) || self.on_new_line()) {
             let last = self.spelling(previous);
@@ -142,6 +146,9 @@ impl Parser<'_> {
 
     /// The formula that began at token `first` is not followed by `<=` or `>=`.
     pub(super) fn missing_comparison(&self, first: usize) -> Fault {
+        if cfg!(compact) {
+            return compact::left_out();
+        }
         let (opening, found) = (self.tokens[first], self.peek());
         let is_lone_name = opening.kind == Kind::Name && self.next == first + 1;
         let word = self.spelling(opening);

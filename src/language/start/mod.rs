@@ -8,9 +8,9 @@ use self::{
     rows::{ROUNDING, Rows, Standing},
     search::Search,
 };
+use super::compact;
 use super::known::Known;
 use super::model::Model;
-use super::reading::leave_to_full_module;
 use super::tape::Step;
 use crate::problem::Error;
 use crate::problem::wording::rounded;
@@ -76,8 +76,9 @@ impl Model {
         };
         if !is_found && !self.may_move_start(spec) {
             return Ok(None);
+        } else if cfg!(compact) {
+            return Err(compact::left_out().locate(""));
         }
-        leave_to_full_module()?;
         let known = if !spec.known.is_empty() {
             Known::of(spec)?
         } else {
