@@ -1,5 +1,5 @@
 import { part } from "../site/dom.js";
-import { loadFullCore } from "../viewer/core.js";
+import { loadFullCore } from "../viewer/full-core.js";
 import { chosenMethods } from "../viewer/setup.js";
 import { MethodPanel } from "./method-panel.js";
 import { showReading } from "./reading.js";

@@ -5,8 +5,3 @@ import { lazyModule } from "../package/lazy-module.js";
 const url = new URL("../package/generated/playground_bg.wasm", import.meta.url);
 
 export const { compile: compileCore, load: loadCore } = lazyModule(glue, url);
-
-/** The package's module, which holds all of that and more. */
-export async function loadFullCore() {
-  return (await import("../package/core.js")).loadCore();
-}
