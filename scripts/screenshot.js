@@ -20,10 +20,12 @@ await visit("");
 await page.getByText("proved safe now").waitFor();
 await page.screenshot({ path: join(root, "docs", "images", "playground.png") });
 
-// Without text or background, it suits both themes.
-await page.setViewportSize({ width: 440, height: 900 });
+// Without text or background, it suits both themes. The window must hold all of it.
+await page.setViewportSize({ width: 440, height: 2400 });
 await visit("grid.html");
-await page.getByRole("img", { name: "30 buses" }).screenshot({
+const network = await page.getByRole("img", { name: "30 buses" }).boundingBox();
+await page.screenshot({
+  clip: network ?? undefined,
   path: join(root, "www", "reading", "power-grid.png"),
   scale: "css",
   omitBackground: true,

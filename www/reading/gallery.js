@@ -9,8 +9,8 @@ import { EXAMPLES } from "../viewer/examples.js";
  */
 const SECTIONS = {
   Engineering: [
-    ["furnace", "auto", {}, "The most melt that the lining and the fumes allow."],
-    ["reactor", "auto", {}, "The best yield that the cooling jacket can carry."],
+    ["furnace", "auto", {}, "The most melt within limits on heat and fumes."],
+    ["reactor", "auto", {}, "The best yield within limits on cooling and waste."],
     ["battery", "auto", {}, "The fastest charge within limits on heat and voltage."],
     ["controller", "auto", {}, "A fast step response, and never more than 5% overshoot."],
   ],
