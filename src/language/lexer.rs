@@ -226,6 +226,10 @@ impl Lexer<'_> {
             '?' => Kind::Question,
             '∈' => Kind::In,
             'π' | '∞' | '√' | '∛' => Kind::Name,
+            // The order of a norm.
+            '₁' | '₂' if ["‖", "∥", "||"].iter().any(|bars| self.text[..start].ends_with(bars)) => {
+                Kind::Name
+            }
             ';' => Kind::Break,
             '"' | '“' | '”' => self.quoted(start)?,
             '.' => self.after_dot(start)?,

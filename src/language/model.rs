@@ -86,6 +86,10 @@ impl Model {
         }
     }
 
+    pub(crate) fn depths(&self) -> Vec<usize> {
+        self.tape.depths()
+    }
+
     pub(crate) fn is_timed(&self) -> bool {
         self.timed.is_some()
     }

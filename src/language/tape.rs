@@ -44,6 +44,17 @@ impl Tape {
         self.outputs.contains(&j) || self.steps.iter().any(|step| step.operands().contains(&j))
     }
 
+    /// For each result, the longest chain of steps other than sums on which it rests.
+    pub fn depths(&self) -> Vec<usize> {
+        let mut depths = vec![0; self.first_step()];
+        for step in &self.steps {
+            let [a, b] = step.operands().map(|slot| depths[slot]);
+            let is_sum = matches!(step.operation, Operation::Add | Operation::Subtract);
+            depths.push(a.max(b) + usize::from(!is_sum));
+        }
+        self.outputs.iter().map(|&slot| depths[slot]).collect()
+    }
+
     /// Fills `slots` with every value at `x`.
     pub fn run(&self, x: &[f64], slots: &mut [f64]) {
         let first_step = self.first_step();

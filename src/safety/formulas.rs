@@ -33,6 +33,11 @@ impl Formulas {
         }
     }
 
+    /// For each function, how many operations other than sums lie inside one another.
+    pub fn depths(&self) -> Vec<usize> {
+        self.model.depths()
+    }
+
     /// Each function as a sample at `x` will read it.
     pub fn values(&self, x: &Vector) -> Vec<f64> {
         let (mut full, mut values) = (self.start.clone(), vec![0.0; self.model.function_count()]);

@@ -13,6 +13,8 @@ const MOST_HALVINGS: usize = 200;
 /// that factor and by more than the slack.
 const WORTHWHILE_STEP: f64 = 1e-3;
 const LOOSE: f64 = 100.0;
+/// Only a formula this deep is a recurrence. In a shallower one, a loose proof means a pole nearby.
+const RECURRENCE_DEPTH: usize = 24;
 
 impl State {
     /// What the safety of a method that keeps to its bound rests on.
@@ -199,9 +201,13 @@ impl State {
         }
     }
 
-    /// Leaves to estimates the constraints whose proofs allow no step worth taking, though their
+    /// Leaves to estimates the recurrences whose proofs allow no step worth taking, though their
     /// formulas are tame nearby. Returns those.
     pub fn give_up_loose_proofs(&mut self) -> Vec<usize> {
+        let depths = self.formulas.as_ref().map_or(Vec::new(), |formulas| formulas.depths());
+        if depths.iter().all(|depth| *depth < RECURRENCE_DEPTH) {
+            return Vec::new();
+        }
         let radii = WORTHWHILE_STEP * self.transform.lengths();
         let (Some(formulas), Some(proofs)) = (&self.formulas, self.prove_around(&radii)) else {
             return Vec::new();
@@ -222,7 +228,7 @@ impl State {
             proved >= -at.f[i] && corners.iter().all(is_overstated)
         };
         let loose: Vec<usize> = (1 + shift..at.f.len())
-            .filter(|&i| self.source(i) == Source::Proved)
+            .filter(|&i| self.source(i) == Source::Proved && depths[i - shift] >= RECURRENCE_DEPTH)
             .filter(is_loose)
             .collect();
         for &i in &loose {

@@ -71,7 +71,7 @@ subject to x[j] <= j*k + 1 for j in 1..2000, k in 1..10";
 
 #[test]
 fn a_derivative_that_text_lacks_at_the_start_is_named() {
-    let model = Model::parse("var x = 0; minimize sqrt(x) - x; x <= 4").unwrap();
+    let model = Model::parse("var x = 0; minimize cbrt(x) - x; x <= 4").unwrap();
     let report = solve(&model, &method("ss-qcqp")).unwrap();
     assert!(report.status == Status::Stalled && report.message.contains("derivative"));
 }

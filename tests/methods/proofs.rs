@@ -68,8 +68,34 @@ fn a_singularity_far_away_costs_nothing() {
 }
 
 #[test]
-fn a_start_on_a_singularity_is_explained() {
+fn a_long_recurrence_is_proved_if_it_can_be_and_else_estimated() {
+    for (steps, guarantee) in [(200, Guarantee::Certified), (3000, Guarantee::Estimated)] {
+        // The stock settles at 1 - harvest/growth, so the best harvest is 0.3.
+        let text = format!(
+            "var harvest = 0.1 in [0, 0.45]; let stock[0] = 0.9
+             let stock[t] = stock[t-1]*(1.5 - 0.5*stock[t-1]) - harvest*stock[t-1] for t in 1..{steps}
+             maximize harvest; left: stock[{steps}] >= 0.4"
+        );
+        let report = solve(&Model::parse(&text).unwrap(), &method("auto")).unwrap();
+        assert!((report.objective - 0.3).abs() < 1e-3 && report.unsafe_samples == 0, "{report:?}");
+        assert_eq!(report.guarantee, guarantee, "{report:?}");
+        assert_eq!(report.message.contains("too loose"), guarantee == Guarantee::Estimated);
+    }
+}
+
+#[test]
+fn a_start_at_the_edge_of_a_domain_moves_inward() {
     let model = Model::parse("var x = 0 in [0, 4]; minimize -x; subject to sqrt(x) <= 1").unwrap();
+    for name in ["auto", "szo-qq"] {
+        let report = solve(&model, &method(name)).unwrap();
+        assert!(report.x[0] > 0.999 && report.found_start.is_some(), "{report:?}");
+        assert_eq!((report.guarantee, report.unsafe_samples), (Guarantee::Certified, 0));
+    }
+}
+
+#[test]
+fn a_start_on_a_singularity_is_explained() {
+    let model = Model::parse("var x = 0 in [-4, 4]; minimize -x; subject to cbrt(x) <= 1").unwrap();
     let error = solve(&model, &method("szo-qq")).unwrap_err();
     assert!(error.message().contains("not smooth at the start"), "{error}");
     let report = solve(&model, &method("auto")).unwrap();

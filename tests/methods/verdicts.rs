@@ -280,9 +280,11 @@ fn messages_speak_in_the_sense_of_the_objective() {
         (report.objective - 3.0).abs() < 1e-5 && report.message.contains("raises"),
         "{report:?}"
     );
-    let on_limit = typed("var x = 0; minimize x; roof: x <= 5; floor: x >= 0");
+    let problem = Problem::new([0.0]);
+    let on_limit =
+        watch(&problem, &Options::default(), |x| Values::new(x[0], [x[0] - 5.0, -x[0]])).report;
     assert!(
-        on_limit.message.contains("\"floor\" is so close to its limit"),
+        on_limit.message.contains("constraints[1] is so close to its limit"),
         "{}",
         on_limit.message
     );

@@ -6,7 +6,7 @@ use super::Compiler;
 use super::value::Value;
 use crate::language::limits::MAX_EXPANSION_DEPTH;
 use crate::language::source::{Extent, Result};
-use crate::language::syntax::{Abbreviation, Action, Expression, Name, Statement};
+use crate::language::syntax::{Abbreviation, Action, Expression, Form, Name, Statement};
 use crate::problem::wording::{counted, did_you_mean};
 
 #[derive(Default)]
@@ -78,6 +78,12 @@ impl<'a> Compiler<'a> {
         }
         let mut bound = Vec::new();
         for (parameter, argument) in parameters.iter().zip(arguments) {
+            // In f(x) with an inferred x, the body's x[0] is that variable's own entry.
+            let is_itself = matches!(&argument.form, Form::Reference(own)
+                if own.indices.is_empty() && own.name.text == parameter.text);
+            if is_itself && self.infers_variables && !self.is_defined(&parameter.text) {
+                continue;
+            }
             bound.push((&*parameter.text, self.value(argument)?));
         }
         // The body sees its own parameters, and none of its caller's or the loops around that.

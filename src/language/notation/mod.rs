@@ -9,6 +9,7 @@ mod lines;
 mod matrices;
 mod phrases;
 mod products;
+mod python;
 mod remarks;
 mod vocabulary;
 
@@ -51,6 +52,7 @@ pub fn read<'a>(text: &'a str, given: &'a [String]) -> Result<Tokens<'a>> {
     let mut tokens = Tokens { text, list, vocabulary, notes: Notes::default() };
     tokens.separate_entries();
     if !cfg!(compact) {
+        tokens.rewrite_python_functions();
         tokens.recognize_phrases();
         tokens.join_lines();
         tokens.vocabulary.survey(text, &tokens.list);

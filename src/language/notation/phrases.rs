@@ -5,7 +5,7 @@ use crate::language::lexer::{Kind, Token, ends_statement, visible};
 use crate::language::syntax::Domain;
 
 /// A phrase comes before any that it begins with.
-const PHRASES: [(&str, Kind); 33] = [
+const PHRASES: [(&str, Kind); 37] = [
     ("and", Kind::And),
     ("where", Kind::Where),
     ("with", Kind::Where),
@@ -36,6 +36,10 @@ const PHRASES: [(&str, Kind); 33] = [
     ("arg min", Kind::Minimize),
     ("argmax", Kind::Maximize),
     ("arg max", Kind::Maximize),
+    ("find the minimum value of", Kind::Minimize),
+    ("find the minimum of", Kind::Minimize),
+    ("find the maximum value of", Kind::Maximize),
+    ("find the maximum of", Kind::Maximize),
     ("subj to", Kind::SubjectTo),
     ("s / t", Kind::SubjectTo),
     ("default", Kind::Equals),
@@ -58,8 +62,8 @@ const HEADINGS: [&str; 10] = [
 /// Words that may stand before that for a domain.
 const FILLERS: [&str; 5] = ["is", "are", "all", "both", "variables"];
 
-/// AMPL's commands, which are no part of a model.
-const COMMANDS: [&str; 5] = ["solve", "display", "option", "reset", "model"];
+/// AMPL's commands and Python's imports, which are no part of a model.
+const COMMANDS: [&str; 6] = ["solve", "display", "option", "reset", "model", "import"];
 
 impl Tokens<'_> {
     pub(super) fn recognize_phrases(&mut self) {
@@ -100,7 +104,7 @@ impl Tokens<'_> {
     }
 
     /// It is one of `words`, and not a name of the text's.
-    fn is_one_of(&self, token: Token, words: &[&str]) -> bool {
+    pub(super) fn is_one_of(&self, token: Token, words: &[&str]) -> bool {
         let name = visible(token.at.of(self.text));
         token.kind == Kind::Name
             && words.iter().any(|word| word.eq_ignore_ascii_case(&name))

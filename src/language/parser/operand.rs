@@ -130,9 +130,9 @@ impl<'a> Parser<'a> {
         }
         if function == "norm" && self.previous().touches(self.peek()) {
             let order = match &*self.spelling_of(self.peek()) {
-                "_1" => Some("norm1"),
-                "_2" | "_F" => Some("norm"),
-                "_inf" => Some("norminf"),
+                "_1" | "₁" => Some("norm1"),
+                "_2" | "₂" | "_F" => Some("norm"),
+                "_inf" | "∞" => Some("norminf"),
                 _ => None,
             };
             self.next += usize::from(order.is_some());

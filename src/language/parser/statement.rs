@@ -22,7 +22,10 @@ impl<'a> Parser<'a> {
             } else if self.word() == "end" && ends_statement(self.ahead(1)) {
                 self.advance();
                 let message = "This \"end\" closes no \"for\" or \"plot\". Remove it.";
-                return opening.map(|_| statements).ok_or_else(|| token.at.fault(message));
+                // An LP file has one as its last word.
+                let is_last = self.tokens[self.next..].iter().all(|&rest| ends_statement(rest));
+                let is_due = opening.is_some() || is_last && self.vocabulary.infers_variables;
+                return is_due.then_some(statements).ok_or_else(|| token.at.fault(message));
             } else if !(self.take(Kind::Break)
                 || self.take(Kind::And)
                 || self.take_comma_after_heading())
