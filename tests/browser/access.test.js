@@ -79,7 +79,9 @@ test("on a phone, nothing overflows, a finger drags the start, and two zoom", as
     }
     await screen.send("Input.dispatchTouchEvent", { type: "touchEnd", touchPoints: [] });
   };
-  const { x, y } = await page.getByRole("button", { name: "Start point" }).boundingBox();
+  const handle = page.getByRole("button", { name: "Start point" });
+  await handle.evaluate((own) => own.scrollIntoView({ block: "center" }));
+  const { x, y } = await handle.boundingBox();
   await swipe([x + 18, y + 18, -60]);
   await page
     .getByRole("textbox", { name: "Problem" })

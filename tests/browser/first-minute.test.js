@@ -26,6 +26,12 @@ Subject to:
   3x + 2y ≤ 18   (plant 3)
   x, y ≥ 0`;
 
+/** The present region on white, by itself and over the ground so far. */
+const FILLS = [
+  [199, 234, 224],
+  [171, 223, 209],
+];
+
 async function paste(page, text) {
   await page.getByRole("textbox", { name: "Problem" }).click();
   await page.keyboard.press("ControlOrMeta+a");
@@ -76,13 +82,14 @@ for (const [mode, lines, legend] of [
     await page.getByRole("button", { name: "Solver’s view" }).click();
     const areaAt = async (sample) => {
       await page.getByRole("slider", { name: "Sample" }).fill(sample);
-      return (await findColour(page, "map", COLOURS.safe)).area;
+      const [once, twice] = await Promise.all(FILLS.map((fill) => findColour(page, "map", fill)));
+      return once.area + twice.area;
     };
     const last = await page.getByRole("slider", { name: "Sample" }).getAttribute("max");
     // The regions are traced after the run.
     for (let tries = 0; ; tries++) {
       const areas = [await areaAt("1"), await areaAt(last)];
-      if (areas[0] > 0 && areas[1] > 2 * areas[0]) break;
+      if (areas[0] > 0 && areas[1] > 1.2 * areas[0] && areas[1] > 20_000) break;
       assert.ok(tries < 200, String(areas));
       await page.waitForTimeout(100);
     }

@@ -16,10 +16,9 @@ const CONSTANTS = ["lipschitz", "smoothness"];
 /**
  * @param {Run} run
  * @param {Description} problem
- * @param {Run} [rival] The other run, if there are two.
  * @returns {{ account: string, isWarning: boolean, remedy?: Remedy } | undefined}
  */
-export function causeOf({ result, options }, { variables }, rival) {
+export function causeOf({ result, options }, { variables }) {
   if (!result) return undefined;
   const { status, warnings, foundStart, message, guarantee, unsafeSamples } = result;
   const remedy = remedyFor(result, options.problem);
@@ -32,7 +31,6 @@ export function causeOf({ result, options }, { variables }, rival) {
     ...(guarantee === "iterates-only" && unsafeSamples ? [REJECTED_TRIALS] : []),
     ...warnings.slice(0, MOST_WARNINGS),
     ...(warnings.length > MOST_WARNINGS ? ["There are more below."] : []),
-    ...(rival?.result?.unsafeSamples ? [rivalSentence(rival.label, rival.result)] : []),
   ];
   return { account: sentences.join(" "), isWarning: warnings.length > 0, remedy };
 }
@@ -57,15 +55,6 @@ function remedyFor({ status, constants }, text) {
     title: "Prove L and M instead",
     change: ({ text }) => ({ text: CONSTANTS.reduce(without, text), sweep: null }),
   };
-}
-
-/**
- * @param {string} label
- * @param {Result} result
- */
-function rivalSentence(label, { guarantee, unsafeSamples, samples }) {
-  const who = guarantee === "none" ? `${label}, an ordinary solver,` : label;
-  return `${who} broke a limit in ${unsafeSamples} of its ${samples} samples.`;
 }
 
 /**

@@ -30,17 +30,18 @@ export class Outcome {
   showNoRun(status, fault) {
     this.#say("idle", status, "", fault);
     this.#explain();
-    part(this.#root, "whose").textContent = "";
     this.#root.classList.add("stale");
   }
 
   /**
    * @param {Attempt} attempt
-   * @param {number} focus
+   * @param {{ focus: number, picture: string }} sight
    */
-  show({ runs, problem, budget, isDone }, focus) {
+  show({ runs, problem, budget, isDone }, { focus, picture }) {
     const { label, result, fault, samples: count } = runs[focus];
-    const whose = runs.length > 1 && isDone ? label : "";
+    // Side by side, a sentence on each run says whose the counts are.
+    const hasTally = picture === "pair" && runs.every((run) => run.result);
+    const who = runs.length > 1 && !hasTally ? `${label}: ` : "";
     this.#root.classList.remove("stale");
     if (!isDone) {
       const taken = runs.reduce((sum, run) => sum + run.samples, 0);
@@ -55,13 +56,13 @@ export class Outcome {
       const isTroubled = unsafeSamples > 0 || status === "failed";
       const isGood = ["converged", "target"].includes(status) && !warnings.length;
       const grounds = status === "unsafe-start" ? "" : GROUNDS[guarantee];
-      this.#say(isTroubled ? "bad" : isGood ? "good" : "mixed", headline(result), grounds);
+      this.#say(isTroubled ? "bad" : isGood ? "good" : "mixed", who + headline(result), grounds);
     } else {
-      this.#say("idle", count ? `Ended after ${samples(count)}` : "No run", "", fault);
+      this.#say("idle", who + (count ? `Ended after ${samples(count)}` : "No run"), "", fault);
     }
-    part(this.#root, "whose").textContent = whose;
-    const rival = runs.length === 2 ? runs[1 - focus] : undefined;
-    this.#explain(isDone ? causeOf(runs[focus], problem, rival) : undefined);
+    const cause = isDone ? causeOf(runs[focus], problem) : undefined;
+    const sentences = [...(hasTally ? runs.map(tallyOf) : []), cause?.account ?? ""];
+    this.#explain(cause && { ...cause, account: sentences.join(" ").trim() });
     this.#comparison.show(runs, focus);
     const hasAnswer = result && result.status !== "unsafe-start";
     part(this.#root, "answer").hidden = !hasAnswer;
@@ -99,4 +100,11 @@ export class Outcome {
     part(root, "trouble").hidden = !fault;
     part(root, "stop").hidden = part(root, "progress").hidden = tone !== "running";
   }
+}
+
+/** @param {import("./types.js").Run} run */
+function tallyOf({ label, result }) {
+  const who = result?.guarantee === "none" ? `${label}, an ordinary solver,` : label;
+  if (!result?.unsafeSamples) return `${who} broke no limit.`;
+  return `${who} broke a limit in ${result.unsafeSamples} of its ${samples(result.samples)}.`;
 }

@@ -174,7 +174,7 @@ export class Viewer extends EventTarget {
   look(change) {
     if ("zoom" in change) this.#map.pinned = undefined;
     Object.assign(this.#setup.view, change);
-    if ("focus" in change) this.#report();
+    if ("focus" in change || "picture" in change) this.#report();
     if ("against" in change) this.#measure();
     this.#redrawSoon();
     this.dispatchEvent(new Event("look"));
@@ -331,7 +331,7 @@ export class Viewer extends EventTarget {
   #report() {
     const { attempt, sight } = this.shown ?? {};
     if (!attempt || !sight || this.fault) return;
-    this.#outcome.show(attempt, sight.focus);
+    this.#outcome.show(attempt, sight);
     this.dispatchEvent(new Event("report"));
   }
 
