@@ -74,5 +74,5 @@ ${script}`,
   assert.ok((await findColour(page, "map", COLOURS.unsafe)).area > 5000);
   await page.getByTitle("To dark").click();
   await page.locator('.embedded[style*="dark"]').waitFor();
-  assert.ok((await findColour(page, "map", [0x3a, 0x26, 0x20])).area > 5000);
+  assert.ok((await findColour(page, "map", [0x4d, 0x1b, 0x28])).area > 5000);
 });

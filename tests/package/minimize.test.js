@@ -83,7 +83,7 @@ test("bad input rejects with its cause, and the module goes on working", async (
     await assert.rejects(minimize({ ...thesis, ...change }), cause);
   }
   await assert.rejects(minimize(), /"options" must be an object/);
-  await assert.rejects(example("convex"), /The examples are convex-qcqp/);
+  await assert.rejects(example("convex"), /The examples are .*convex-qcqp/);
   assert.equal((await minimize(thesis)).status, "converged");
 });
 

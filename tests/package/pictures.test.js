@@ -22,7 +22,7 @@ const TEXTS = [
    plot "Series"; s: series(1/(x[j] - 0.1) for j in 1..1); top: limit(sqrt(-x[1])); end`,
 ];
 const METHODS = ["auto", "szo-qq", "e-sls", "sqp", "dfo-tr", "safeopt", "extremum-seeking"];
-const PICTURES = ["map", "map", "variables", "margins", "objective", "constraint"];
+const PICTURES = ["map", "map", "pair", "variables", "margins", "objective", "constraint"];
 const CHARTS = [0, 1, 7].map((charts) => ({ charts }));
 
 function record(scene, index, { text, ...options }) {
@@ -59,7 +59,9 @@ test("odd problems and views are drawn, with finite coordinates", () => {
         against: pick(["samples", "iterations", "time"]),
         variables: pick([null, [1, 0], [0, 0], [3, 99]]),
         zoom: pick([null, zoom]),
-        ...Object.fromEntries(["gap", "follow", "unproved", "dark"].map((key) => [key, !below(3)])),
+        ...Object.fromEntries(
+          ["gap", "follow", "blind", "unproved", "dark"].map((key) => [key, !below(3)]),
+        ),
       };
       const [picture, size] = [
         pick([...PICTURES, ...CHARTS]),

@@ -79,7 +79,9 @@ test("the compact module reads a text as the other does, or not at all", () => {
   const declared = ["x", "y", "z", "a", "b", "x1", "x2"].map((name, k) => `var ${name} = ${k + 1}`);
   const read = (core, text) => {
     try {
-      const run = new core.TextRun({ text, options: { method: "sqp" } }, false);
+      const setup = { text, options: { method: "sqp" } };
+      if (!core.TextRun.offers(setup)) return undefined;
+      const run = new core.TextRun(setup, false);
       const first = run.step() && run.latest();
       run.free();
       return first;
