@@ -123,7 +123,7 @@ function readView({ picture, step, focus, against, gap, variables, zoom, follow,
     variables: isPair(variables, isCount) ? variables : null,
     zoom: isZoom ? { centre: zoom.centre, span: zoom.span } : null,
     follow: follow === true,
-    blind: blind === true,
+    ...(blind === true && { blind }),
   };
 }
 

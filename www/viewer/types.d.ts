@@ -33,7 +33,7 @@ export interface View {
   variables: number[] | null;
   zoom: Zoom | null;
   follow: boolean;
-  blind: boolean;
+  blind?: boolean;
 }
 
 export interface Zoom {

@@ -138,6 +138,7 @@ export class Viewer extends EventTarget {
       ...view,
       picture: view.picture && attempt.pictures.has(view.picture) ? view.picture : first,
       focus,
+      blind: view.blind ?? false,
       unproved: !PROMISES.includes((result ?? findMethod(options.method)).guarantee),
       step: this.#player.samples,
       colours: attempt.runs.map(({ colour }) => colour),
