@@ -8,11 +8,27 @@ const EMBED = normalizePath(join(root, "www", "embed.js"));
 
 writeManual();
 
+/**
+ * The manual's images lie outside www/, where `npm start` would not look for them.
+ * @type {import("vite").Plugin}
+ */
+const manualImages = {
+  name: "manual-images",
+  configureServer({ middlewares }) {
+    middlewares.use((request, _, next) => {
+      if (/^\/docs\/images\/[\w-]+\.\w+$/.test(request.url ?? "")) {
+        request.url = normalizePath(`/@fs/${root}${request.url}`);
+      }
+      next();
+    });
+  },
+};
+
 export default defineConfig({
   // Relative addresses, so that the site works from any folder of any host.
   base: "./",
   logLevel: "warn",
-  plugins: [sharedMarkup()],
+  plugins: [sharedMarkup(), manualImages],
   worker: { format: "es" },
   build: {
     outDir: "../dist/site",
