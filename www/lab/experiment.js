@@ -60,7 +60,7 @@ export const MAX_COLUMNS = 20;
 export const MAX_TRIALS = 2000;
 export const MAX_NAME = 80;
 export const MAX_NOTE = 500;
-export const MAX_RULES = 50;
+const MAX_RULES = 50;
 export const MAX_RULE = 2000;
 const CAUTION = { least: 0.1, most: 1000 };
 /** Squares of larger numbers would overflow. */

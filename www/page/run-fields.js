@@ -1,7 +1,7 @@
 import { element, part } from "../site/dom.js";
 import { field, textInput } from "../site/fields.js";
 import { figure, readNumber } from "../site/numbers.js";
-import { findConstant, withConstant } from "../viewer/constants.js";
+import { BOUNDS, findConstant, hasTypedBounds, withConstant } from "../viewer/constants.js";
 
 /** @import { Setup } from "../viewer/types.js" */
 
@@ -75,8 +75,8 @@ export class RunFields {
     this.#valuesRow.hidden = !setup.sweep;
     if (!isNew) return;
     part(this.#root, "shared", HTMLDetailsElement).open = Object.keys(setup.options).length > 0;
-    const hasBounds = ["lipschitz", "smoothness"].some((word) => findConstant(setup.text, word));
-    part(this.#root, "bounds", HTMLDetailsElement).open = hasBounds || Boolean(setup.sweep);
+    part(this.#root, "bounds", HTMLDetailsElement).open =
+      hasTypedBounds(setup.text) || Boolean(setup.sweep);
   }
 
   /**
@@ -86,7 +86,7 @@ export class RunFields {
   showResult(result) {
     const { constants = [] } = result ?? {};
     const inputs = part(this.#root, "constants").querySelectorAll("input");
-    for (const [k, key] of /** @type {const} */ (["lipschitz", "smoothness"]).entries()) {
+    for (const [k, key] of BOUNDS.entries()) {
       const largest = constants.reduce((most, own) => Math.max(most, own[key] ?? -1), -1);
       const unknown = result && !constants.length ? "unused" : "auto";
       inputs[k].placeholder =

@@ -1,6 +1,6 @@
 // Why a run ended as it did, and what one press can do about it.
 import { figure } from "../site/numbers.js";
-import { findConstant, withConstant } from "./constants.js";
+import { BOUNDS, hasTypedBounds, withConstant } from "./constants.js";
 
 /** @import { Result } from "../package/types.js" */
 /** @import { Description, Run, Setup } from "./types.js" */
@@ -11,7 +11,6 @@ const MOST_NAMED = 6;
 const REJECTED_TRIALS =
   "This method is for simulations. It may try a point that breaks a limit, but never moves there. " +
   "Choose Auto if every sample must be safe.";
-const CONSTANTS = ["lipschitz", "smoothness"];
 
 /**
  * @param {Run} run
@@ -45,15 +44,14 @@ function remedyFor({ status, constants }, text) {
     const change = (/** @type {Setup} */ { text }) => ({ text: `${text.trimEnd()}\nfindStart\n` });
     return { title: "Find a safe start", change };
   }
-  const hasTyped = CONSTANTS.some((keyword) => findConstant(text, keyword));
   // On formulas, a constant is estimated once the typed one has been refuted.
   const isRefuted = constants.some(({ source }) => source === "estimated");
-  if (!hasTyped || !isRefuted) return undefined;
+  if (!isRefuted || !hasTypedBounds(text)) return undefined;
   const without = (/** @type {string} */ text, /** @type {string} */ keyword) =>
     withConstant(text, keyword, "");
   return {
     title: "Prove L and M instead",
-    change: ({ text }) => ({ text: CONSTANTS.reduce(without, text), sweep: null }),
+    change: ({ text }) => ({ text: BOUNDS.reduce(without, text), sweep: null }),
   };
 }
 

@@ -1,5 +1,12 @@
 // The lines of problem text that set `lipschitz`, `smoothness` and `noise`.
 
+export const BOUNDS = /** @type {const} */ (["lipschitz", "smoothness"]);
+
+/** @param {string} text */
+export function hasTypedBounds(text) {
+  return BOUNDS.some((keyword) => findConstant(text, keyword));
+}
+
 /**
  * Not by the parser's places: this must go on working while the text has a fault.
  * @param {string} text

@@ -1,6 +1,6 @@
 // The set-up: made new, read from a stranger, and turned into runs.
 import { defaultMethod, methods } from "../package/generated/catalog.js";
-import { withConstant } from "./constants.js";
+import { BOUNDS, withConstant } from "./constants.js";
 import { EXAMPLES, exampleText, OPENING } from "./examples.js";
 
 /** @import { Choice, Run, Setup, Typed, View } from "./types.js" */
@@ -68,7 +68,7 @@ export function readSetup(content) {
   insist(Array.isArray(methods) && methods.length > 0, "It names no method.");
   insist(methods.length <= MOST_METHODS, `At most ${MOST_METHODS} methods can be compared.`);
   const isSweep =
-    ["lipschitz", "smoothness"].includes(sweep?.constant) &&
+    BOUNDS.includes(sweep?.constant) &&
     Array.isArray(sweep.values) &&
     sweep.values.length <= 1000 &&
     sweep.values.every((/** @type {unknown} */ value) => value === null || Number.isFinite(value));

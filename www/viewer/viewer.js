@@ -66,7 +66,7 @@ export class Viewer extends EventTarget {
   #reports = new Throttle(() => this.#report(), WORDS_PAUSE);
   #progress = new Throttle(() => this.#measure(), WORDS_PAUSE);
   #willRedraw = false;
-  /** @type {{ attempt: Attempt, key: string } | undefined} The replay that the worker has in hand. */
+  /** @type {{ key: string } | undefined} The replay of the latest attempt that the worker has in hand. */
   #replay;
 
   /**
@@ -273,11 +273,10 @@ export class Viewer extends EventTarget {
     const isWanted = ["map", "pair"].includes(sight.picture) && hasRegions(attempt.runs[run]);
     const isFree = attempt === this.#latest && attempt.isDone && !this.#map.isDragged;
     const key = `${run} ${variables}`;
-    const isInHand = this.#replay?.attempt === attempt && this.#replay.key === key;
-    if (!this.#engine || !isWanted || !isFree || isInHand || attempt.traced.get(run) === key)
-      return;
+    const isCovered = this.#replay?.key === key || attempt.traced.get(run) === key;
+    if (!this.#engine || !isWanted || !isFree || isCovered) return;
     const [{ options, samples }, plane] = [attempt.runs[run], attempt.scene.plane(sight)];
-    const [replay, shown] = [{ attempt, key }, attempt.scene.survey(sight).samples[run]];
+    const [replay, shown] = [{ key }, attempt.scene.survey(sight).samples[run]];
     this.#replay = replay;
     attempt.traced.delete(run);
     const begin = { ...this.#task(attempt), runs: [options], replay: { plane, samples, shown } };
