@@ -1,5 +1,5 @@
 // What the scripts share. Only Node's own modules: these run before anything is installed.
-import { spawnSync } from "node:child_process";
+import { spawn, spawnSync } from "node:child_process";
 import { existsSync, statSync } from "node:fs";
 import { delimiter, join } from "node:path";
 import { fileURLToPath } from "node:url";
@@ -21,6 +21,22 @@ export function run(command, args, env = {}) {
   });
   if (status !== 0)
     stop(`Failed: ${command} ${args.join(" ")}${error ? `\n${error.message}` : ""}`);
+}
+
+/**
+ * Like `run`, for commands that run side by side.
+ * @param {string} command
+ * @param {string[]} args
+ * @param {Record<string, string>} [env]
+ * @returns {Promise<void>}
+ */
+export function start(command, args, env = {}) {
+  const failure = `Failed: ${command} ${args.join(" ")}`;
+  return new Promise((resolve) => {
+    spawn(command, args, { cwd: root, stdio: "inherit", env: { ...process.env, ...env } })
+      .on("error", (error) => stop(`${failure}\n${error.message}`))
+      .on("exit", (status) => (status === 0 ? resolve() : stop(failure)));
+  });
 }
 
 /**

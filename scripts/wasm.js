@@ -1,9 +1,9 @@
 // Compiles the Rust core into www/package/generated/.
 import { createHash } from "node:crypto";
-import { existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { cpSync, existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { basename, join } from "node:path";
 import { pathToFileURL } from "node:url";
-import { installDebianPackages, output, root, run, runTool, stop } from "./shell.js";
+import { installDebianPackages, output, root, start, stop } from "./shell.js";
 
 const TARGET = "wasm32-unknown-unknown";
 const DEBIAN_SOURCES = "/usr/lib/rustlib/src/rust/library/Cargo.toml";
@@ -22,18 +22,43 @@ const COMPACT = "playground-bindings";
 const SMALLEST = ["-Oz", "--gufa", "-Oz", "--one-caller-inline-max-function-size", "30"];
 /** Like functions side by side compress better. The lowest kilobyte is the far end of the stack. */
 const MOST_COMPRESSIBLE = ["--reorder-functions-by-name", "--low-memory-unused"];
+/** What a module consists of, after its name. */
+const PARTS = [".js", ".d.ts", "_bg.wasm"];
 
 /**
- * The variable WASM, such as `WASM=safestep`, names the only modules to renew.
- * @param {{ release: boolean }} options A release takes minutes longer, and is smaller and faster.
+ * A release takes minutes, and each of its modules is small and fast. A draft is one module with all
+ * the bindings, which stands in for the four.
+ * @param {{ release: boolean }} options
  */
 export async function buildWasm({ release }) {
-  const wanted = process.env.WASM?.split(",");
-  for (const [name, feature] of Object.entries(MODULES)) {
-    const isSpared = wanted && !wanted.includes(name) && existsSync(pathOf(name));
-    if (!isSpared) renew(name, feature, release);
-  }
+  // Cargo cannot tell what is current, since it compiles every module to the same file.
+  const stamp = join(generated, "modules.source");
+  const digest = `${release ? "release" : "draft"} ${digestOfSources()}`;
+  if (existsSync(stamp) && readFileSync(stamp, "utf8") === digest) return;
+  rmSync(stamp, { force: true });
+  await (release ? buildRelease() : buildDraft());
   await writeCatalog(pathOf("safestep"));
+  writeFileSync(stamp, digest);
+}
+
+async function buildRelease() {
+  const optimizing = [];
+  for (const [name, feature] of Object.entries(MODULES)) {
+    await buildModule(name, feature, "wasm");
+    const passes = feature === COMPACT ? [...SMALLEST, ...MOST_COMPRESSIBLE] : ["-O2"];
+    const tool = join(root, "node_modules", "binaryen", "bin", "wasm-opt");
+    // The next module's link-time optimization leaves a core free.
+    optimizing.push(start(process.execPath, [tool, ...passes, pathOf(name), "-o", pathOf(name)]));
+  }
+  await Promise.all(optimizing);
+}
+
+async function buildDraft() {
+  const [first, ...others] = Object.keys(MODULES);
+  await buildModule(first, Object.values(MODULES).join(","), "wasm-draft");
+  for (const part of PARTS) {
+    for (const name of others) cpSync(join(generated, first + part), join(generated, name + part));
+  }
 }
 
 /** @param {string} name */
@@ -42,22 +67,19 @@ function pathOf(name) {
 }
 
 /**
- * Writes a module with its JavaScript glue, unless its sources are unchanged. Cargo cannot tell,
- * since it compiles every module to the same file.
+ * Writes a module with its JavaScript glue.
  * @param {string} name
- * @param {string} feature
- * @param {boolean} release
+ * @param {string} features
+ * @param {string} profile
  */
-function renew(name, feature, release) {
-  const profile = release ? "wasm" : "wasm-draft";
-  const [stamp, digest] = [join(generated, `${name}.source`), `${profile} ${digestOfSources()}`];
-  if (existsSync(stamp) && readFileSync(stamp, "utf8") === digest) return;
-  rmSync(stamp, { force: true });
-  const compiled = compile(feature, profile);
-  run("cargo", ["run", "--quiet", "--package", "xtask", "--", compiled, generated, name]);
-  const passes = feature === COMPACT ? [...SMALLEST, ...MOST_COMPRESSIBLE] : ["-O2"];
-  if (release) runTool("binaryen/bin/wasm-opt", [...passes, pathOf(name), "-o", pathOf(name)]);
-  writeFileSync(stamp, digest);
+async function buildModule(name, features, profile) {
+  const xtask = ["--quiet", "--package", "xtask", "--profile", "xtask"];
+  const [compiled] = await Promise.all([
+    compile(features, profile),
+    start("cargo", ["build", ...xtask]),
+  ]);
+  console.log(`Writing the JavaScript glue of ${name}.`);
+  await start("cargo", ["run", ...xtask, "--", compiled, generated, name]);
 }
 
 function digestOfSources() {
@@ -74,26 +96,25 @@ function digestOfSources() {
 }
 
 /**
- * @param {string} feature
+ * @param {string} features
  * @param {string} profile
- * @returns {string} The module's path.
+ * @returns {Promise<string>} The module's path.
  */
-function compile(feature, profile) {
+async function compile(features, profile) {
   const sysroot =
     output("rustc", ["--print", "sysroot"]) ?? stop("Install Rust from https://rustup.rs.");
   // Its own folder, so that this build and native ones do not invalidate each other.
   const folder = join(root, "target", "web");
-  const args = ["rustc", "--lib", "--crate-type", "cdylib", "--features", feature];
+  const args = ["rustc", "--lib", "--crate-type", "cdylib", "--features", features];
   args.push("--profile", profile, "--target", TARGET, "--target-dir", folder);
   const env = { RUSTFLAGS: "-C target-feature=+simd128" };
 
-  const flags = feature === COMPACT ? ["--", "--cfg", "compact"] : [];
-  if (feature === COMPACT && profile === "wasm") flags.push("-C", "opt-level=z");
+  const flags = features === COMPACT ? ["--", "--cfg", "compact", "-C", "opt-level=z"] : [];
 
-  if (hasTarget(sysroot, folder)) run("cargo", [...args, ...flags], env);
+  if (hasTarget(sysroot, folder)) await start("cargo", [...args, ...flags], env);
   else {
     const host = output("rustc", ["-vV"])?.match(/^host: (.*)$/m)?.[1] ?? "";
-    run("/usr/bin/cargo", [...args, "-Zbuild-std=std,panic_abort", ...flags], {
+    await start("/usr/bin/cargo", [...args, "-Zbuild-std=std,panic_abort", ...flags], {
       ...env,
       RUSTC: "/usr/bin/rustc",
       RUSTC_BOOTSTRAP: "1",
