@@ -1,5 +1,6 @@
 // The control tab in Chromium: the time from a change of the set-up to its pictures.
 import { openSite } from "../tests/browser/site.js";
+import { seeded } from "../tests/random.js";
 import { EXAMPLES } from "../www/control/examples.js";
 
 const REPEATS = 5;
@@ -33,9 +34,9 @@ async function report(page, title, act, argument, pattern, repeats = REPEATS) {
 
 function longRecord() {
   const lines = ["input,output"];
-  for (let [step, seed, level] = [0, 1, 0]; step < LONG_RECORD; step++) {
-    seed = (48271 * seed) % 2147483647;
-    const input = (seed % 1000) / 100;
+  const random = seeded(1);
+  for (let [step, level] = [0, 0]; step < LONG_RECORD; step++) {
+    const input = random.below(1000) / 100;
     lines.push(`${input},${level.toFixed(2)}`);
     level = 0.8 * level + input;
   }

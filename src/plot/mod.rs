@@ -25,6 +25,8 @@ mod window;
 #[cfg(feature = "python-bindings")]
 pub use drawing::Palette;
 pub use drawing::{Axes, Figure, SUBPIXELS, render, svg};
+#[cfg(feature = "browser")]
+pub use drawing::{Field, Range};
 #[cfg(feature = "control-bindings")]
 pub use layers::{Chart, charts_as_svg};
 pub use scene::Scene;

@@ -77,20 +77,34 @@ impl Grid {
     pub fn day(&mut self, costs: &[f64]) -> Result<JsValue, JsValue> {
         #[derive(Serialize)]
         #[serde(rename_all = "camelCase")]
-        struct Description {
-            start: Vec<f64>,
-            loads: Vec<f64>,
+        struct Options<'a> {
+            start: &'a [f64],
+            drift: &'a [f64],
+            max_step: &'a [f64],
+            track: bool,
+        }
+        #[derive(Serialize)]
+        struct Description<'a> {
+            options: Options<'a>,
+            loads: &'a [f64],
             optima: Vec<f64>,
-            drift: Vec<f64>,
-            max_step: Vec<f64>,
             morning: usize,
             note: String,
         }
         let day = Day::new(&mut self.0, Day::SAMPLES)?;
-        let (start, optima, morning) =
-            (day.problem(&self.0).0.start, day.optima(costs), day.morning());
-        let Day { loads, drift, max_step } = day;
-        to_js(&Description { start, loads, optima, drift, max_step, morning, note: Day::note() })
+        let spec = day.problem(&self.0).0;
+        to_js(&Description {
+            options: Options {
+                start: &spec.start,
+                drift: &day.drift,
+                max_step: &day.max_step,
+                track: spec.track,
+            },
+            loads: &day.loads,
+            optima: day.optima(costs),
+            morning: day.morning(),
+            note: Day::note(),
+        })
     }
 
     #[wasm_bindgen(js_name = operatingPoint)]

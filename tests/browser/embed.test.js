@@ -36,6 +36,13 @@ test("inline text runs in a worker on another origin, and opens in the playgroun
   assert.equal((await problemText(opened)).trim(), TEXT.trim());
 });
 
+test("a playground and a control tab on one page each get their own worker", async () => {
+  const page = await visitHost(`${SCRIPT}${embed("", TEXT)}<safestep-control></safestep-control>`);
+  await waitForStatus(page.locator("safestep-playground"), /^Converged/);
+  await page.locator("safestep-control").scrollIntoViewIfNeeded();
+  await waitForStatus(page.locator("safestep-control"), /^Plan keeps every limit/);
+});
+
 test("ten load as they come into view, share one module, and clean up", async () => {
   const requests = [];
   const before = (page) => page.context().on("request", (request) => requests.push(request.url()));

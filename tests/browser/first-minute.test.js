@@ -54,7 +54,8 @@ test("a pasted textbook LP gets its answer, and the page says how it was read", 
   const page = await site.visit();
   await waitForStatus(page, /^Converged/);
   await paste(page, TEXTBOOK);
-  await page.getByText("Start found on the formulas, at no cost in samples: x = ").waitFor();
+  await page.getByText("Start found on the formulas, at no cost in samples.").waitFor();
+  await page.getByText(/which cost no sample: x = \S+, y = /).waitFor();
   await waitForStatus(page, /^Converged after \d+ samples, 0 unsafe$/);
   for (const [name, value] of Object.entries({ objective: 36, x: 2, y: 6 })) {
     assert.ok(Math.abs((await answer(page, name)) - value) < 1e-3, name);

@@ -2,9 +2,9 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 import { Adviser } from "../../www/lab/adviser.js";
 import { newTrial } from "../../www/lab/experiment.js";
-import { levelLines, regionBelow } from "../../www/lab/plots/contours.js";
 import { practiceExperiment, trueValues } from "../../www/lab/practice.js";
 import { purposeInWords } from "../../www/lab/words.js";
+import { loadCore } from "../../www/package/core.js";
 import { isTrulySafe } from "./oven.js";
 import { experiment as describe, follow, glue, quantity, reactor, setting } from "./plants.js";
 
@@ -150,16 +150,11 @@ test("what holds the goal back is named, with the gain of the exact solution", a
   ]);
 });
 
-test("a region and its level line are exact for a plane", () => {
+test("a level line is exact for a plane, and closes outside the map", async () => {
   const field = [0, 0.5, 1].flatMap((y) => [0, 0.5, 1].map((x) => x + 2 * y - 0.8));
-  const area = (points) =>
-    points.reduce(
-      (sum, [x, y], k) => sum + (points.at(k - 1)[0] * y - x * points.at(k - 1)[1]) / 2,
-      0,
-    );
-  assert.ok(
-    Math.abs(regionBelow(field, 3).reduce((sum, points) => sum + area(points), 0) - 0.16) < 1e-12,
-  );
-  const points = levelLines(field, 3, 0).flat();
-  assert.ok(points.length > 0 && points.every(([x, y]) => Math.abs(x + 2 * y - 0.8) < 1e-12));
+  const [loop, ...others] = (await loadCore()).loopsAbove(field, 3, 0);
+  const within = loop.filter((point) => point.every((share) => share >= 0 && share <= 1));
+  assert.deepEqual([others, loop[0]], [[], loop.at(-1)]);
+  assert.ok(within.every(([x, y]) => Math.abs(x + 2 * y - 0.8) < 1e-12));
+  assert.ok([0, 1].every((axis) => within.some((point) => point[axis] === 0)));
 });

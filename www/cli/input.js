@@ -57,7 +57,7 @@ export async function readText(file, most) {
     if (size > most) throw new Error(`The file is larger than ${most / 1e6} MB.`);
     chunks.push(chunk);
   }
-  return decode(Buffer.concat(chunks), () => 0).text;
+  return decode(Buffer.concat(chunks)).text;
 }
 
 /**

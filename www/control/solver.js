@@ -1,5 +1,5 @@
 import { compileControl } from "../package/control/module.js";
-import { sameOrigin } from "../site/worker-address.js";
+import { Supervisor } from "../site/supervisor.js";
 import workerAddress from "./worker.js?worker&url";
 
 /** @import { Outcome, Setup } from "./types.js" */
@@ -12,81 +12,47 @@ import workerAddress from "./worker.js?worker&url";
 
 /** Milliseconds for which a newer set-up waits, before the worker is replaced. */
 const PATIENCE = 400;
+const NOT_LOADED = { fault: { message: "The solver could not be loaded." } };
 
 /** Studies the newest set-up in a worker. */
 export class Solver {
   #listener;
-  /** @type {Worker | undefined} */
-  #worker;
+  /** @type {Supervisor<{ module: WebAssembly.Module, setup: Setup }>} */
+  #worker = new Supervisor(workerAddress, PATIENCE, {
+    onMessage: ({ share, outcome }) =>
+      outcome ? this.#finish(outcome) : this.#listener.onProgress(share),
+    onFailure: () => this.#finish(NOT_LOADED),
+    onStuck: (waiting) => this.#worker.send(waiting),
+  });
   /** @type {Setup | undefined} */
-  #running;
-  /** @type {Setup | undefined} */
-  #waiting;
-  /** @type {ReturnType<typeof setTimeout> | undefined} */
-  #timer;
+  #newest;
 
   /** @param {Listener} listener */
   constructor(listener) {
     this.#listener = listener;
+    // At once, so that it loads while the module compiles.
+    this.#worker.start();
   }
 
   /** @param {Setup} setup It must not change afterwards. */
-  solve(setup) {
-    this.#waiting = setup;
-    if (!this.#running) this.#next();
-    else {
-      this.#timer ??= setTimeout(() => {
-        this.#dropWorker();
-        this.#next();
-      }, PATIENCE);
-    }
+  async solve(setup) {
+    this.#newest = setup;
+    const module = await compileControl().catch(() => undefined);
+    if (setup !== this.#newest) return;
+    if (module) this.#worker.send({ module, setup });
+    else this.#listener.onOutcome(setup, NOT_LOADED, true);
   }
 
   stop() {
-    this.#waiting = undefined;
-    this.#dropWorker();
-    this.#next();
-  }
-
-  #dropWorker() {
-    this.#worker?.terminate();
-    this.#worker = undefined;
-  }
-
-  async #next() {
-    clearTimeout(this.#timer);
-    const setup = this.#waiting;
-    [this.#running, this.#waiting, this.#timer] = [setup, undefined, undefined];
-    if (!setup) return;
-    try {
-      this.#worker ??= this.#startWorker();
-      const module = await compileControl();
-      if (this.#running === setup) this.#worker?.postMessage({ module, setup });
-    } catch {
-      if (this.#running === setup) this.#fail();
-    }
-  }
-
-  #startWorker() {
-    const worker = new Worker(sameOrigin(workerAddress), { type: "module" });
-    worker.onmessage = ({ data: { share, outcome } }) => {
-      if (worker !== this.#worker) return;
-      if (outcome) this.#finish(outcome);
-      else this.#listener.onProgress(share);
-    };
-    worker.onerror = () => worker === this.#worker && this.#fail();
-    return worker;
-  }
-
-  #fail() {
-    this.#dropWorker();
-    this.#finish({ fault: { message: "The solver could not be loaded." } });
+    this.#newest = undefined;
+    this.#worker.close();
   }
 
   /** @param {Outcome} outcome */
   #finish(outcome) {
-    const [setup, isLatest] = [this.#running, !this.#waiting];
-    this.#next();
-    if (setup) this.#listener.onOutcome(setup, outcome, isLatest);
+    const { sent } = this.#worker;
+    const waiting = outcome === NOT_LOADED ? this.#worker.close() : this.#worker.release();
+    if (waiting) this.#worker.send(waiting);
+    if (sent) this.#listener.onOutcome(sent.setup, outcome, !waiting);
   }
 }

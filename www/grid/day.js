@@ -2,15 +2,13 @@
 import { minimize } from "../package/minimize.js";
 
 /** @import { Grid } from "../package/generated/grid.js" */
-/** @import { PowerGrid } from "../package/types.js" */
+/** @import { Options, PowerGrid } from "../package/types.js" */
 
 /**
  * @typedef {object} Day
- * @property {number[]} start
+ * @property {Options} options Those of following it.
  * @property {number[]} loads At each sample, as a share of the case's own.
  * @property {number[]} optima The least cost at each sample.
- * @property {number[]} drift
- * @property {number[]} maxStep
  * @property {string} note
  * @property {number} morning The sample whose set-points are held, for comparison.
  */

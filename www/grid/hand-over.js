@@ -8,7 +8,7 @@ import { writeAddress } from "./address.js";
 export async function handOver(file) {
   const tooLarge = new Error("This file is large: drop it on the Power grid page instead.");
   if (file.size > MOST_BYTES) throw tooLarge;
-  const { text } = decode(new Uint8Array(await file.arrayBuffer()), () => 0);
+  const { text } = decode(new Uint8Array(await file.arrayBuffer()));
   const grid = { name: file.name, content: text };
   const fragment = await writeAddress({
     grid,

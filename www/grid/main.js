@@ -2,16 +2,17 @@
 import { loadGridModule, MOST_BYTES_READ } from "../package/power-grid.js";
 import { element, part } from "../site/dom.js";
 import { onFileDrop } from "../site/files.js";
+import { Remote } from "../site/remote.js";
 import { showShare } from "../site/share.js";
 import { GROUNDS, headline, samples } from "../site/words.js";
 import { builtIn, readAddress, writeAddress } from "./address.js";
 import { showAnswer } from "./answer.js";
 import { optionsOf, showMethodForm } from "./method-form.js";
-import { RemoteGrid } from "./remote.js";
 import { Replay } from "./replay.js";
 
 /** @import { Choice } from "./address.js" */
 
+/** @typedef {Remote<import("./worker.js").Services>} RemoteGrid A worker that holds one grid. */
 /**
  * @typedef {Awaited<ReturnType<import("./worker.js").Services["open"]>>
  *   & { remote: RemoteGrid, source: Choice["grid"], fileName?: string }} OpenGrid
@@ -38,7 +39,10 @@ let typing;
 async function open(source) {
   const fileName = typeof source === "string" ? undefined : source.name;
   opening?.close();
-  const remote = new RemoteGrid();
+  /** @type {RemoteGrid} */
+  const remote = new Remote(
+    new Worker(new URL("./worker.js", import.meta.url), { type: "module" }),
+  );
   opening = remote;
   runs += 1;
   grid?.remote.call("stop");

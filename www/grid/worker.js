@@ -1,7 +1,8 @@
 // Holds one grid off the page's thread: prepares it, runs methods on it, and solves its samples
-// again for the picture. remote.js is the other end.
+// again for the picture.
 import { minimize } from "../package/minimize.js";
 import { asProblem, readGrid, thirtyBusGrid } from "../package/power-grid.js";
+import { serve } from "../site/remote.js";
 import { prepareDay } from "./day.js";
 
 /** @import { Options, PowerGrid, Sample } from "../package/types.js" */
@@ -80,13 +81,9 @@ const services = {
       report(news.splice(0));
       reported = performance.now();
     };
-    const { start, drift, maxStep, loads } = day ?? {};
-    const tracking = loads && {
-      start,
-      drift,
-      maxStep,
-      track: true,
-      maxSamples: Math.min(loads.length, options.maxSamples ?? Infinity),
+    const tracking = day && {
+      ...day.options,
+      maxSamples: Math.min(day.loads.length, options.maxSamples ?? Infinity),
     };
     goTo(0);
     const result = await minimize({
@@ -174,16 +171,11 @@ function summarize({ objective, constraints }) {
   return { cost: objective, tightest, share };
 }
 
-self.onmessage = async ({ data: { id, service, argument } }) => {
-  const report = (/** @type {unknown} */ news) => self.postMessage({ id, news });
+serve(async (service, argument, report) => {
   try {
-    self.postMessage({ id, answer: await Reflect.get(services, service)(argument, report) });
+    return await Reflect.get(services, service)(argument, report);
   } catch (error) {
     const isCrash = error instanceof WebAssembly.RuntimeError;
-    const fault = error instanceof Error ? error.message : String(error);
-    self.postMessage({
-      id,
-      fault: isCrash ? "The browser ran out of memory for this grid." : fault,
-    });
+    throw isCrash ? new Error("The browser ran out of memory for this grid.") : error;
   }
-};
+});

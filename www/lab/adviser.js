@@ -56,11 +56,20 @@ export class Adviser {
   /**
    * @param {Experiment} experiment
    * @param {[across: number, up: number]} pair
+   * @param {number[]} levels Of the goal, to be traced.
    * @returns {Promise<Plane | null>}
    */
-  async map(experiment, pair) {
-    await loadCore();
-    return this.#replay(experiment).map(...pair);
+  async map(experiment, pair, levels = []) {
+    const { loopsAbove } = await loadCore();
+    const plane = this.#replay(experiment).map(...pair);
+    if (!plane) return null;
+    const above = (/** @type {string} */ field, level = 0) =>
+      loopsAbove(plane[field], plane.side, level);
+    const goal = levels.map((level) => above("goal", level));
+    return {
+      ...plane,
+      loops: { bound: above("bound"), excess: above("excess"), outside: above("outside"), goal },
+    };
   }
 
   /** @param {Experiment} experiment */

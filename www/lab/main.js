@@ -185,9 +185,7 @@ async function openFile(file) {
     /\.json$/i.test(file.name) || (await file.slice(0, 100).text()).includes("safestep-lab");
   if (notebook.open && !isExperiments) return paste(file);
   if (file.size > MAX_FILE_BYTES) throw tooLarge();
-  const experiments = readExperiments(
-    decode(new Uint8Array(await file.arrayBuffer()), () => 0).text,
-  );
+  const experiments = readExperiments(decode(new Uint8Array(await file.arrayBuffer())).text);
   editing = undefined;
   await addExperiments(counted(experiments.length, "imported experiment"), experiments);
 }

@@ -95,9 +95,8 @@ export class ModelCard {
       part(this.#card, "slices").replaceChildren(
         ...slicePlots(experiment, advice, slices, quantities),
       );
-      const plane = pair && (await ask("map", experiment, pair));
-      if (!pair || shown !== this.#shown) return;
-      part(this.#card, "map").replaceChildren(mapPlot(experiment, advice, pair, plane ?? null));
+      const map = pair && (await mapPlot(experiment, advice, pair));
+      if (map && shown === this.#shown) part(this.#card, "map").replaceChildren(map);
     } catch (error) {
       part(this.#card, "slices").replaceChildren(
         `The model cannot be shown. ${/** @type {Error} */ (error).message}`,

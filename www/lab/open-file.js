@@ -1,4 +1,5 @@
 // A table from a file: a workbook's sheets, or the bytes of a text.
+import { Remote } from "../site/remote.js";
 import { MAX_BYTES } from "../table/read.js";
 
 /** @typedef {{ name: string, text: string | ArrayBuffer }} Source */
@@ -23,12 +24,7 @@ export async function sourcesIn(file) {
   if (head !== `${ZIP}`)
     return [{ name: "", text: await file.slice(0, MAX_BYTES + 1).arrayBuffer() }];
   const worker = new Worker(new URL("./workbook-worker.js", import.meta.url), { type: "module" });
-  worker.postMessage(file);
-  const { sheets, fault } = await new Promise((resolve) => {
-    worker.onmessage = ({ data }) => resolve(data);
-    worker.onerror = () => resolve({ fault: "The reader of workbooks could not be loaded." });
-  });
-  worker.terminate();
-  if (fault) throw new Error(fault);
-  return sheets;
+  /** @type {Remote<{ read(file: File): Source[] }>} */
+  const reader = new Remote(worker, "The reader of workbooks could not be loaded.");
+  return reader.call("read", file).finally(() => reader.close());
 }

@@ -171,7 +171,7 @@ async function modelPlots(experiment, advice, pair) {
   return [
     ...(fits ? [] : [element("p", { className: "muted" }, choice)]),
     ...slicePlots(experiment, advice, await ask("slices", experiment), shown),
-    ...(pair ? [mapPlot(experiment, advice, pair, await ask("map", experiment, pair))] : []),
+    ...(pair ? [await mapPlot(experiment, advice, pair)] : []),
   ];
 }
 

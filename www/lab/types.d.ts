@@ -108,7 +108,12 @@ export interface Plane {
   excess: Field;
   /** Another setting would leave its range where this is above 0. */
   outside: Field;
+  /** Around where each field is above 0, and the goal above each level that was asked for. */
+  loops: { bound: Loops; excess: Loops; outside: Loops; goal: Loops[] };
   best: number[];
   next: Place | null;
   trials: Place[];
 }
+
+/** Closed, with holes running the other way. At an edge of the map they run just outside it. */
+export type Loops = [x: number, y: number][][];

@@ -26,6 +26,39 @@ export function isList(value) {
 }
 
 /**
+ * @param {unknown} value
+ * @returns {value is Record<string, any>}
+ */
+export function isRecord(value) {
+  return typeof value === "object" && value !== null && !isList(value);
+}
+
+/** @typedef {(name: string, value: any) => unknown} Reader Checks an option, and returns its value. */
+
+/** @type {(expected: string, holds: (value: any) => boolean) => Reader} */
+export const only = (expected, holds) => (name, value) => {
+  if (!holds(value)) throw mistyped(name, expected, value);
+  return value;
+};
+
+/** @param {unknown} value */
+export function areTexts(value) {
+  return Array.isArray(value) && value.every((text) => typeof text === "string");
+}
+
+export const names = only("an array of names", areTexts);
+export const callback = only("a function", (value) => typeof value === "function");
+
+/**
+ * A misspelt limit must not go unnoticed.
+ * @param {string} name
+ * @param {string} hint From `didYouMean`.
+ */
+export function noSuchOption(name, hint) {
+  return new TypeError(`There is no option "${name}".${hint}`);
+}
+
+/**
  * @template [Missing=never]
  * @param {string} name
  * @param {unknown} value

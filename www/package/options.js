@@ -1,28 +1,26 @@
 // Turns the options of `minimize` and `createSession` into the set-up that the core reads.
-import { isList, mistyped, number, numbers } from "./check.js";
+import {
+  areTexts,
+  callback,
+  isList,
+  isRecord,
+  mistyped,
+  names,
+  noSuchOption,
+  number,
+  numbers,
+  only,
+} from "./check.js";
 import { optionKinds } from "./generated/catalog.js";
 import { didYouMean } from "./generated/safestep.js";
 import { bounded, SOURCE } from "./problem.js";
 
-/** @typedef {(name: string, value: unknown) => unknown} Reader */
-
-/** @type {(expected: string, holds: (value: any) => boolean) => Reader} */
-const only = (expected, holds) => (name, value) => {
-  if (!holds(value)) throw mistyped(name, expected, value);
-  return value;
-};
-
-const callback = only("a function", (value) => typeof value === "function");
-const areTexts = (/** @type {unknown} */ value) =>
-  Array.isArray(value) && value.every((text) => typeof text === "string");
-const names = only("an array of names", areTexts);
-const isRecord = (/** @type {unknown} */ value) =>
-  typeof value === "object" && value !== null && !isList(value);
+/** @import { Reader } from "./check.js" */
 
 /** @type {Reader} */
 function settings(name, value) {
   if (!isRecord(value)) throw mistyped(name, "an object", value);
-  const given = Object.entries(/** @type {object} */ (value)).filter((entry) => entry[1] != null);
+  const given = Object.entries(value).filter((entry) => entry[1] != null);
   const read = only("a number or a word", (value) => ["number", "string"].includes(typeof value));
   return Object.fromEntries(given.map(([key, setting]) => [key, read(`${name}.${key}`, setting)]));
 }
@@ -86,8 +84,7 @@ export function readOptions(options, isSession = false) {
     if (Object.hasOwn(READERS, name)) {
       if (value != null) read[name] = READERS[name](name, value);
     } else if (!DESCRIPTIVE.includes(name)) {
-      const hint = didYouMean(name, ["problem", ...Object.keys(READERS)]);
-      throw new TypeError(`There is no option "${name}".${hint}`);
+      throw noSuchOption(name, didYouMean(name, ["problem", ...Object.keys(READERS)]));
     }
   }
 

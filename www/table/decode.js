@@ -20,10 +20,11 @@ const SAMPLE_BYTES = 65_536;
 
 /**
  * @param {Uint8Array} bytes
- * @param {(sample: string) => number} merit Rates the file's beginning under each code page.
+ * @param {(sample: string) => number} [merit] Rates the file's beginning under each code page.
+ *   Without it, the first is taken.
  * @returns {{ text: string, guess?: string }} `guess` is the code page, if one had to be chosen.
  */
-export function decode(bytes, merit) {
+export function decode(bytes, merit = () => 0) {
   const sample = bytes.subarray(0, SAMPLE_BYTES);
   refuseWorkbook(sample);
   const wide = wideEncoding(sample);

@@ -1,23 +1,22 @@
 // Why a run ended as it did, and what one press can do about it.
-import { figure } from "../site/numbers.js";
 import { BOUNDS, hasTypedBounds, withConstant } from "./constants.js";
 
 /** @import { Result } from "../package/types.js" */
-/** @import { Description, Run, Setup } from "./types.js" */
+/** @import { Run, Setup } from "./types.js" */
 /** @typedef {{ title: string, change(setup: Setup): Partial<Setup> }} Remedy */
 
 const MOST_WARNINGS = 2;
-const MOST_NAMED = 6;
+/** The run's message, which stands with the answer, lists the values. */
+const FOUND_START = "Start found on the formulas, at no cost in samples.";
 const REJECTED_TRIALS =
   "This method is for simulations. It may try a point that breaks a limit, but never moves there. " +
   "Choose Auto if every sample must be safe.";
 
 /**
  * @param {Run} run
- * @param {Description} problem
  * @returns {{ account: string, isWarning: boolean, remedy?: Remedy } | undefined}
  */
-export function causeOf({ result, options }, { variables }) {
+export function causeOf({ result, options }) {
   if (!result) return undefined;
   const { status, warnings, foundStart, message, guarantee, unsafeSamples } = result;
   const remedy = remedyFor(result, options.problem);
@@ -26,7 +25,7 @@ export function causeOf({ result, options }, { variables }) {
     return { account: message, isWarning: true, remedy };
   }
   const sentences = [
-    ...(foundStart ? [startSentence(variables, foundStart)] : []),
+    ...(foundStart ? [FOUND_START] : []),
     ...(guarantee === "iterates-only" && unsafeSamples ? [REJECTED_TRIALS] : []),
     ...warnings.slice(0, MOST_WARNINGS),
     ...(warnings.length > MOST_WARNINGS ? ["There are more below."] : []),
@@ -53,16 +52,4 @@ function remedyFor({ status, constants }, text) {
     title: "Prove L and M instead",
     change: ({ text }) => ({ text: BOUNDS.reduce(without, text), sweep: null }),
   };
-}
-
-/**
- * @param {string[]} variables
- * @param {number[]} start
- */
-function startSentence(variables, start) {
-  const values = variables
-    .slice(0, MOST_NAMED)
-    .map((name, j) => `${name} = ${figure(start[j], 3)}`);
-  const more = variables.length > MOST_NAMED ? " and so on" : "";
-  return `Start found on the formulas, at no cost in samples: ${values.join(", ")}${more}.`;
 }

@@ -60,7 +60,7 @@ export class Outcome {
     } else {
       this.#say("idle", who + (count ? `Ended after ${samples(count)}` : "No run"), "", fault);
     }
-    const cause = isDone ? causeOf(runs[focus], problem) : undefined;
+    const cause = isDone ? causeOf(runs[focus]) : undefined;
     const sentences = [...(hasTally ? runs.map(tallyOf) : []), cause?.account ?? ""];
     this.#explain(cause && { ...cause, account: sentences.join(" ").trim() });
     this.#comparison.show(runs, focus);

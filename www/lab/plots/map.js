@@ -1,9 +1,9 @@
 // Two settings against each other, with the others at their best values.
 import { element } from "../../site/dom.js";
 import { heading } from "../../table/names.js";
+import { ask } from "../ask-worker.js";
 import { span } from "../spans.js";
 import { amount, breaches } from "../words.js";
-import { levelLines, regionBelow } from "./contours.js";
 import { Frame, legend, linearAxis, settingAxis } from "./frame.js";
 import { NEAR, nearest } from "./slices.js";
 
@@ -16,6 +16,14 @@ const IN_PLANE = 1e-6;
 const frame = new Frame(420, 330);
 /** Labels of the goal keep so far from the frame, and from each other, in shares of it. */
 const [LABEL_MARGIN, LABEL_SPACING] = [0.06, 0.09];
+
+/** @type {(low: number, high: number) => Point[]} */
+const square = (low, high) => [
+  [low, low],
+  [high, low],
+  [high, high],
+  [low, high],
+];
 
 /**
  * The setting that moved most from its safe value goes across, and the next goes up.
@@ -37,15 +45,16 @@ export function mostMoved({ settings }, { best }) {
  * @param {Experiment} experiment
  * @param {Advice} advice
  * @param {[across: number, up: number]} pair
- * @param {Plane | null} plane
  */
-export function mapPlot(experiment, advice, pair, plane) {
+export async function mapPlot(experiment, advice, pair) {
+  const levels = linearAxis(span(experiment, advice, experiment.goal.quantity), 6).ticks;
+  const plane = await ask("map", experiment, pair, levels);
   const [across, up] = pair.map((j) => experiment.settings[j]);
   if (!plane) {
     const text = `${across.name} and ${up.name} cannot be set apart from each other, so they have no map.`;
     return element("p", { className: "muted" }, text);
   }
-  const { side, bound, excess, outside } = plane;
+  const { bound, outside, loops } = plane;
   const goal = experiment.quantities[experiment.goal.quantity];
   /** @type {Record<string, Point[]>} */
   const dots = { far: [], reading: [], breach: [] };
@@ -55,11 +64,6 @@ export function mapPlot(experiment, advice, pair, plane) {
   }
   const possible = bound.filter((_, k) => outside[k] <= 0);
   const safe = Math.round((100 * possible.filter((value) => value <= 0).length) / possible.length);
-  const regionAbove = (/** @type {number[]} */ field) =>
-    regionBelow(
-      field.map((value) => -value),
-      side,
-    );
   // Off the plane it would seem to lie where it does not.
   const next = plane.next && plane.next.off < IN_PLANE ? [plane.next.at] : [];
   const figure = frame.figure({
@@ -69,19 +73,13 @@ export function mapPlot(experiment, advice, pair, plane) {
     across: settingAxis(across, 7),
     up: settingAxis(up, 7),
     clipped: [
-      frame.path("unknown", [
-        [
-          [0, 0],
-          [1, 0],
-          [1, 1],
-          [0, 1],
-        ],
-      ]),
-      frame.path("beyond", regionAbove(excess)),
-      frame.path("safe", regionBelow(bound, side)),
-      frame.path("safe-edge", levelLines(bound, side, 0)),
-      ...goalLines(plane, linearAxis(span(experiment, advice, experiment.goal.quantity), 6).ticks),
-      frame.path("outside", regionAbove(outside)),
+      frame.path("unknown", [square(0, 1)]),
+      frame.path("beyond", loops.excess),
+      // The loops cut holes in a square that lies clear of them.
+      frame.path("safe", [square(-1, 2), ...loops.bound]),
+      frame.path("safe-edge", loops.bound),
+      ...goalLines(plane, levels),
+      frame.path("outside", loops.outside),
     ],
     marks: [
       ...Object.entries(dots).map(([kind, points]) => frame.dots(kind, points)),
@@ -110,23 +108,23 @@ export function mapPlot(experiment, advice, pair, plane) {
  * @param {Plane} plane
  * @param {number[]} levels
  */
-function goalLines({ goal, side, trials, outside }, levels) {
+function goalLines({ loops, side, trials, outside }, levels) {
   const taken = nearest(trials).map(({ at }) => at);
-  return levels.flatMap((level) => {
-    const segments = levelLines(goal, side, level);
+  return levels.flatMap((level, k) => {
+    const lines = loops.goal[k];
     const isPossible = (/** @type {Point} */ [x, y]) =>
       outside[Math.round(y * (side - 1)) * side + Math.round(x * (side - 1))] < -LABEL_MARGIN;
     const room = (/** @type {Point} */ [x, y]) =>
       Math.min(2 * LABEL_SPACING, ...taken.map((other) => Math.hypot(x - other[0], y - other[1])));
-    const inside = segments
-      .map(([point]) => point)
-      .filter(isPossible)
-      .filter((point) => point.every((share) => Math.abs(share - 0.5) < 0.5 - LABEL_MARGIN));
+    const inside = lines
+      .flat()
+      .filter((point) => point.every((share) => Math.abs(share - 0.5) < 0.5 - LABEL_MARGIN))
+      .filter(isPossible);
     const [place] = inside
       .map((point) => ({ point, room: room(point) }))
       .sort((a, b) => b.room - a.room);
-    if (!place || place.room < LABEL_SPACING / 2) return [frame.path("level", segments)];
+    if (!place || place.room < LABEL_SPACING / 2) return [frame.path("level", lines)];
     taken.push(place.point);
-    return [frame.path("level", segments), frame.text("level-label", place.point, amount(level))];
+    return [frame.path("level", lines), frame.text("level-label", place.point, amount(level))];
   });
 }

@@ -1,16 +1,26 @@
 // Turns options into the request that src/wasm/control.rs reads. Types are checked here; values
 // and lengths in the core.
-import { isList, mistyped, number, numbers } from "../check.js";
+import {
+  callback,
+  isList,
+  isRecord,
+  mistyped,
+  names,
+  noSuchOption,
+  number,
+  numbers,
+  only,
+} from "../check.js";
 import { didYouMean } from "../generated/control.js";
 
-/** @typedef {(name: string, value: any) => unknown} Reader */
+/** @import { Reader } from "../check.js" */
 
 /** As in src/control/record.rs. What lies beyond is not copied. */
 const MOST_ROWS = 1_000_000;
 const MOST_SIGNALS = 20;
 
 /**
- * Reads each field of an object. A misspelt limit must not go unnoticed.
+ * Reads each field of an object.
  * @param {string | undefined} name Undefined for the options themselves.
  * @param {unknown} given
  * @param {Record<string, Reader>} readers
@@ -18,27 +28,23 @@ const MOST_SIGNALS = 20;
  * @returns {Record<string, any>}
  */
 function fields(name, given, readers, required) {
-  if (typeof given !== "object" || given === null || isList(given)) {
+  if (!isRecord(given)) {
     throw mistyped(name ?? "options", `an object with ${required.join(", ")}`, given);
   }
   const path = (/** @type {string} */ key) => (name ? `${name}.${key}` : key);
   const stray = Object.keys(given).find((key) => !Object.hasOwn(readers, key));
-  if (stray !== undefined) {
-    const hint = didYouMean(stray, Object.keys(readers));
-    throw new TypeError(`There is no option "${path(stray)}".${hint}`);
-  }
+  if (stray !== undefined) throw noSuchOption(path(stray), didYouMean(stray, Object.keys(readers)));
   const entries = Object.entries(readers).flatMap(([key, read]) => {
-    const value = Reflect.get(given, key);
+    const value = given[key];
     return value != null || required.includes(key) ? [[key, read(path(key), value)]] : [];
   });
   return Object.fromEntries(entries);
 }
 
-/** @type {Reader} */
-function count(name, value) {
-  if (Number.isInteger(value) && value >= 0 && value < 2 ** 32) return value;
-  throw mistyped(name, "a whole number, 0 or more", value);
-}
+const count = only(
+  "a whole number, 0 or more",
+  (value) => Number.isInteger(value) && value >= 0 && value < 2 ** 32,
+);
 
 /** @type {Reader} */
 const perSignal = (name, value) => {
@@ -86,19 +92,11 @@ function series(name, rows) {
 
 /** @type {Reader} Other fields, such as times, may come along. */
 function record(name, value) {
-  if (typeof value !== "object" || value === null || isList(value)) {
-    throw mistyped(name, "{ inputs, outputs }", value);
-  }
+  if (!isRecord(value)) throw mistyped(name, "{ inputs, outputs }", value);
   return {
     inputs: series(`${name}.inputs`, value.inputs),
     outputs: series(`${name}.outputs`, value.outputs),
   };
-}
-
-/** @type {Reader} */
-function names(name, value) {
-  if (Array.isArray(value) && value.every((each) => typeof each === "string")) return value;
-  throw mistyped(name, "an array of names", value);
 }
 
 /** @type {Record<string, Reader>} */
@@ -145,9 +143,8 @@ const POLICY = {
   gamma: number,
   tau: number,
   seed: count,
-  onProgress(name, value) {
-    if (typeof value !== "function") throw mistyped(name, "a function", value);
-  },
+  // It stays with the caller.
+  onProgress: (name, value) => void callback(name, value),
 };
 
 /**
