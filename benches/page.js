@@ -33,8 +33,14 @@ const longest = (times) => times.reduce((most, time) => Math.max(most, time), 0)
 const frames = (page) =>
   page.evaluate(() => new Promise((done) => requestAnimationFrame(() => setTimeout(done, 20))));
 
-async function drag(method) {
-  const page = await site.visit(`#example=nonconvex-qcqp&method=${method}`);
+/** A circle of safe starts for each example, in pixels from its own. */
+const CIRCLES = {
+  "nonconvex-qcqp": { right: -88, down: 32, radius: 40 },
+  furnace: { right: 30, down: 10, radius: 15 },
+};
+
+async function drag(example, method) {
+  const page = await site.visit(`#example=${example}&method=${method}`);
   await waitForStatus(page, /Converged/);
   await page
     .locator("canvas")
@@ -44,12 +50,14 @@ async function drag(method) {
       observer.observe(canvas, { attributeFilter: ["aria-label"] });
     });
   const { x, y } = await page.getByRole("button", { name: "Start point" }).boundingBox();
+  const { right, down, radius } = CIRCLES[example];
   await page.mouse.move(x + 18, y + 18);
   await page.mouse.down();
   // Chromium hands the page one move a frame, and answers when it has.
   const moveAbout = async (count) => {
     for (let k = 0; k < count; k++) {
-      await page.mouse.move(x - 70 + 40 * Math.cos(k / 5), y + 50 + 40 * Math.sin(k / 5));
+      const [across, up] = [radius * Math.cos(k / 5), radius * Math.sin(k / 5)];
+      await page.mouse.move(x + 18 + right + across, y + 18 + down + up);
     }
   };
   await moveAbout(60);
@@ -57,7 +65,8 @@ async function drag(method) {
   const [own, worker] = [tasks.page, tasks.worker].map((times) => sum(times) / tasks.draws);
   const parts = `page ${own.toFixed(1)}, worker ${worker.toFixed(1)}`;
   const times = `${(own + worker).toFixed(1)} ms to solve and redraw (${parts})`;
-  console.log(`Dragging the start, ${method}: ${times}; ${tasks.draws} of ${MOVES} moves drawn`);
+  const drawn = `${tasks.draws} of ${MOVES} moves drawn; longest task ${longest(tasks.page)} ms`;
+  console.log(`Dragging the start of ${example}, ${method}: ${times}; ${drawn}`);
   await page.close();
 }
 
@@ -81,7 +90,8 @@ async function watch(title, open, ending) {
   await page.close();
 }
 
-for (const method of ["auto", "szo-qq"]) await drag(method);
+for (const method of ["auto", "szo-qq"]) await drag("nonconvex-qcqp", method);
+await drag("furnace", "auto");
 await watch(
   "Navigation",
   (page) => page.getByLabel("Example").selectOption("navigation"),

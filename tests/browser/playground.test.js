@@ -90,6 +90,21 @@ test("type a problem, scrub through its run, and drag its start", async () => {
   assert.ok((await findColour(page, "map", COLOURS.alarm)).area > 10);
 });
 
+test("the safe ground of a moved start is drawn before it is let go", async () => {
+  const page = await site.visit("#example=nonconvex-qcqp");
+  await page.getByText("proved safe so far").waitFor();
+  const { x, y } = await centreOfStart(page);
+  await page.mouse.move(x, y);
+  await page.mouse.down();
+  await page.mouse.move(x - 90, y + 70);
+  const editor = page.getByRole("textbox", { name: "Problem" });
+  await editor.filter({ hasText: /x1 = 0\.6/ }).waitFor();
+  const { samples } = await minimize({ problem: await problemText(page) });
+  await page.getByText(`sample ${samples} of ${samples}`).waitFor();
+  await page.getByText("proved safe so far").waitFor();
+  assert.ok((await findColour(page, "map", COLOURS.safe)).area > 20);
+});
+
 test("a fault is underlined where it is, with a remedy", async () => {
   const page = await site.visit();
   await typeProblem(page, "var größe = 1\nminimize große^2");

@@ -108,7 +108,7 @@ export class Replay {
       ? "no power flow"
       : `${figure(cost, 7)} ${units.objective.symbol}`;
     const moment = day ? timeOfDay(samples - 1, day.loads) : `sample ${samples} of ${this.length}`;
-    part(this.#root, "readout").textContent = this.length ? `${moment}: ${outcome}` : "";
+    this.#player.show(this.length ? `${moment}: ${outcome}` : "");
     const line = part(this.#root, "tightest");
     line.textContent = "";
     if (Number.isNaN(cost) || tightest < 0) return;

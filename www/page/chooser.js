@@ -1,4 +1,4 @@
-import { element, part } from "../site/dom.js";
+import { element, part, update } from "../site/dom.js";
 import { EXAMPLES, exampleWithText, GRID_EXAMPLE } from "../viewer/examples.js";
 import { chosenMethods, exampleSetup, newSetup } from "../viewer/setup.js";
 import { allDrafts, readDraft, SCRATCH } from "./drafts.js";
@@ -39,7 +39,8 @@ export function connectChooser(root, viewer, memory) {
     drafts.hidden = typed.length === 0;
     const draft = typed.find(({ id }) => id === memory.draft);
     const { text } = viewer.setup;
-    chooser.value = draft?.id ?? (text === TEMPLATE ? NEW : exampleWithText(text)) ?? "";
+    const value = draft?.id ?? (text === TEMPLATE ? NEW : exampleWithText(text)) ?? "";
+    update(chooser, { value });
     part(root, "forget").hidden = !draft;
   };
   memory.addEventListener("change", refresh);

@@ -1,4 +1,4 @@
-import { part } from "../site/dom.js";
+import { part, update } from "../site/dom.js";
 import { loadFullCore } from "../viewer/full-core.js";
 import { chosenMethods } from "../viewer/setup.js";
 import { MethodPanel } from "./method-panel.js";
@@ -97,6 +97,6 @@ export class Inputs extends EventTarget {
     const { message = "", place } = this.#viewer.fault ?? {};
     const box = part(this.#root, "fault");
     if (place || !box.hidden) this.#editor?.underline(place);
-    Object.assign(box, { textContent: message, hidden: !place });
+    update(box, { textContent: message, hidden: !place });
   }
 }

@@ -1,5 +1,5 @@
 import { defaultMethod, methods } from "../package/generated/catalog.js";
-import { element, part } from "../site/dom.js";
+import { element, part, update } from "../site/dom.js";
 import { settingFields } from "../site/fields.js";
 import { findMethod, MOST_METHODS, PROMISES } from "../viewer/setup.js";
 
@@ -44,7 +44,7 @@ export class MethodPanel {
     const rows = String(choices.map(({ colour }) => colour));
     if (rows !== this.#built.rows) list.replaceChildren(...choices.map((_, k) => this.#row(k)));
     for (const [k, select] of list.querySelectorAll("select").entries()) {
-      select.value = choices[k].name;
+      update(select, { value: choices[k].name });
     }
     for (const [k, radio] of list.querySelectorAll("input").entries()) {
       radio.checked = k === focus;

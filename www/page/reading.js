@@ -1,5 +1,5 @@
 // Shows how the text was read, so that no guess is silent.
-import { element, part } from "../site/dom.js";
+import { element, part, update } from "../site/dom.js";
 
 const MOST_NAMED = 12;
 
@@ -10,11 +10,11 @@ const MOST_NAMED = 12;
 export function showReading(root, problem) {
   const { lines = [], notes = [], areVariablesInferred } = problem?.reading ?? {};
   const [details, guesses] = [part(root, "reading", HTMLDetailsElement), part(root, "guesses")];
-  details.hidden = !problem;
+  update(details, { hidden: !problem });
   const names = problem?.variables ?? [];
   const listed = names.slice(0, MOST_NAMED).join(", ") + (names.length > MOST_NAMED ? ", …" : "");
   const all = problem ? [`variables ${listed}`, ...lines] : [];
-  part(root, "lines").textContent = all.join("\n");
+  update(part(root, "lines"), { textContent: all.join("\n") });
   // It opens once for a text that needed guessing, and then stays as the visitor leaves it.
   const isGuessed = String(Boolean(areVariablesInferred || notes.length));
   if (problem && details.dataset.guessed !== isGuessed) {
@@ -22,5 +22,5 @@ export function showReading(root, problem) {
     details.dataset.guessed = isGuessed;
   }
   guesses.replaceChildren(...notes.map((note) => element("li", {}, note)));
-  guesses.hidden = notes.length === 0;
+  update(guesses, { hidden: notes.length === 0 });
 }

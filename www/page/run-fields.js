@@ -1,4 +1,4 @@
-import { element, part } from "../site/dom.js";
+import { element, part, update } from "../site/dom.js";
 import { field, textInput } from "../site/fields.js";
 import { figure, readNumber } from "../site/numbers.js";
 import { BOUNDS, findConstant, hasTypedBounds, withConstant } from "../viewer/constants.js";
@@ -70,7 +70,8 @@ export class RunFields {
    */
   show(setup, isNew) {
     for (const [control, read] of this.#readers) {
-      if (isNew || !control.matches(":focus")) control.value = String(read(setup) ?? "");
+      if (isNew || !control.matches(":focus"))
+        update(control, { value: String(read(setup) ?? "") });
     }
     this.#valuesRow.hidden = !setup.sweep;
     if (!isNew) return;
@@ -89,8 +90,9 @@ export class RunFields {
     for (const [k, key] of BOUNDS.entries()) {
       const largest = constants.reduce((most, own) => Math.max(most, own[key] ?? -1), -1);
       const unknown = result && !constants.length ? "unused" : "auto";
-      inputs[k].placeholder =
+      const placeholder =
         largest >= 0 && largest < Infinity ? `auto ${figure(largest, 2)}` : unknown;
+      update(inputs[k], { placeholder });
     }
   }
 }

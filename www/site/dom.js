@@ -24,6 +24,18 @@ export function element(tag, properties, ...children) {
 }
 
 /**
+ * Sets only the properties that differ, since even an equal text has the page laid out again.
+ * @template {Element} Target
+ * @param {Target} target
+ * @param {Partial<Target>} properties
+ */
+export function update(target, properties) {
+  for (const key in properties) {
+    if (target[key] !== properties[key]) Reflect.set(target, key, properties[key]);
+  }
+}
+
+/**
  * Like `element`, in SVG.
  * @param {string} tag
  * @param {Record<string, string | number>} [attributes]

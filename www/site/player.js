@@ -1,4 +1,4 @@
-import { part } from "./dom.js";
+import { part, update } from "./dom.js";
 
 /** A replay lasts about this long. It starts slowly, since the first steps show the most. */
 const SECONDS = 9;
@@ -8,6 +8,7 @@ const FIRST_SAMPLES_PER_SECOND = 6;
 export class Player {
   #button;
   #scrubber;
+  #readout;
   #onMove;
   #length = 1;
   /** Fractional while playing. */
@@ -16,12 +17,13 @@ export class Player {
 
   /**
    * @param {ParentNode} root
-   * @param {() => void} onMove
+   * @param {() => void} onMove Is to call `show`, at once or soon.
    */
   constructor(root, onMove) {
     this.#onMove = onMove;
     this.#button = part(root, "play");
     this.#scrubber = part(root, "scrubber", HTMLInputElement);
+    this.#readout = part(root, "readout");
     this.#button.onclick = () => (this.#frame ? this.pause() : this.play());
     this.#scrubber.oninput = () => this.goTo(this.#scrubber.valueAsNumber);
     part(root, "back").onclick = () => this.goTo(this.samples - 1);
@@ -41,8 +43,14 @@ export class Player {
   set length(length) {
     const follows = !this.#frame && this.samples >= this.#length;
     this.#length = length;
-    this.#scrubber.max = String(length);
     this.#move(follows ? length : this.#position);
+  }
+
+  /** @param {string} readout The present sample, in words. */
+  show(readout) {
+    const [max, value] = [this.#length, this.samples].map(String);
+    update(this.#scrubber, { max, value, ariaValueText: readout || null });
+    update(this.#readout, { textContent: readout });
   }
 
   /** @param {number} samples */
@@ -71,13 +79,12 @@ export class Player {
   pause() {
     cancelAnimationFrame(this.#frame);
     this.#frame = 0;
-    this.#button.ariaLabel = "Play";
+    update(this.#button, { ariaLabel: "Play" });
   }
 
   /** @param {number} position */
   #move(position) {
     this.#position = Math.min(Math.max(position, 1), this.#length);
-    this.#scrubber.value = String(this.samples);
     this.#onMove();
   }
 }

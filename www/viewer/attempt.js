@@ -1,6 +1,6 @@
 import { limitSamples, planRuns } from "./setup.js";
 
-/** @import { Description, Reply, Setup } from "./types.js" */
+/** @import { Description, Reply, Setup, Traced } from "./types.js" */
 
 /** A set-up's text, parsed, and the runs on it. Its scene must be freed. */
 export class Attempt {
@@ -36,7 +36,7 @@ export class Attempt {
 
   /** @param {Reply} reply */
   receive({ updates, isDone, fatal }) {
-    for (const { run: index, news, times, ...ending } of updates) {
+    for (const { run: index, news, times, regions: _, ...ending } of updates) {
       const run = Object.assign(this.runs[index], ending);
       if (!news || !times) continue;
       run.samples = this.scene.receive(index, news, times);
@@ -44,6 +44,16 @@ export class Attempt {
     }
     for (const run of this.runs) if (!run.result) run.fault ??= fatal;
     this.isDone = isDone;
+  }
+
+  /**
+   * @param {Reply} reply
+   * @param {Traced} traced
+   */
+  receiveRegions({ updates }, { run, plane }) {
+    for (const region of updates.flatMap(({ regions }) => regions ?? [])) {
+      this.scene.receiveRegion(run, plane.variables, region);
+    }
   }
 
   /**

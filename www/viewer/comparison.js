@@ -1,4 +1,4 @@
-import { element } from "../site/dom.js";
+import { element, update } from "../site/dom.js";
 import { figure } from "../site/numbers.js";
 import { ENDINGS, GROUNDS } from "../site/words.js";
 
@@ -60,7 +60,7 @@ export class Comparison {
 function fill(row, { label, colour, dash, samples, milliseconds, result, fault }, isFocus) {
   const [name, ...cells] = row.cells;
   const button = /** @type {HTMLElement} */ (name.firstChild);
-  Object.assign(button, { textContent: label, ariaPressed: String(isFocus) });
+  update(button, { textContent: label, ariaPressed: String(isFocus) });
   button.style.setProperty(
     "--line",
     `${["solid", "dashed", "dotted"][dash]} var(--series-${colour})`,
@@ -73,7 +73,7 @@ function fill(row, { label, colour, dash, samples, milliseconds, result, fault }
     result ? GUARANTEES[result.guarantee] : "",
     result ? ENDINGS[result.status] : fault ? "No result" : "Running",
   ];
-  for (const [k, cell] of cells.entries()) cell.textContent = texts[k];
+  for (const [k, cell] of cells.entries()) update(cell, { textContent: texts[k] });
   cells[1].className = result?.unsafeSamples ? "violated" : "";
   cells[4].title = result ? GROUNDS[result.guarantee] : "";
   cells[5].title = result?.message ?? fault ?? "";

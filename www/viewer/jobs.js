@@ -1,11 +1,10 @@
 // Advances runs in turns. It works in a worker or, where a page forbids those, on the page.
-import { loadCore as loadFullCore } from "../package/core.js";
-import { readOptions } from "../package/options.js";
+import { READERS } from "../package/option-readers.js";
 import { loadCore } from "./core.js";
 
-/** @import { Order, Reply, Update } from "./types.js" */
+/** @import { Order, Plane, Reply, Run, Update } from "./types.js" */
 /** @typedef {NonNullable<Order["begin"]>} Begin */
-/** @typedef {{ index: number, run: import("../package/generated/safestep.js").TextRun, milliseconds: number, replay?: Replay }} Job */
+/** @typedef {{ index: number, run: import("../package/generated/safestep.js").TextRun, milliseconds: number, replay?: Replay, plane?: Plane }} Job */
 /** @typedef {NonNullable<Begin["replay"]> & { anew(): Job["run"], taken: number, isFirstPass: boolean }} Replay */
 
 /** A reply holds about this many numbers at most, so that the page can read it within a frame. */
@@ -16,6 +15,8 @@ const MOST_FOR_COMPACT = 30;
 const MOST_REGIONS = 3000;
 /** Under noise a region takes tens of milliseconds, so these come ahead of the others. */
 const FIRST_REGIONS = 12;
+/** What a frame has left, in milliseconds, once a moved start has been solved and drawn. */
+const TIME_FOR_REGION = 6;
 
 export class Jobs {
   /** @type {Job[]} Those that have not ended. */
@@ -23,6 +24,8 @@ export class Jobs {
   #variables = 0;
   /** @type {WebAssembly.Module | undefined} */
   #fullModule;
+  /** As in the last replay, so that regions do not come and go during a drag. */
+  #areRegionsQuick = true;
 
   /**
    * @param {Order} order
@@ -36,9 +39,12 @@ export class Jobs {
       const updates = begin && core ? this.#begin(core, begin) : [];
       const jobs = this.#jobs;
       const most = stop ? 0 : MOST_NUMBERS / (this.#variables + 20) / jobs.length;
+      const start = performance.now();
       const turns = jobs.map((job) =>
         (job.replay ? traceRegions : advance)(job, milliseconds / jobs.length, most),
       );
+      const traced = jobs[0]?.replay && turns[0].regions?.length;
+      if (traced) this.#areRegionsQuick = performance.now() - start < traced * TIME_FOR_REGION;
       this.#jobs = jobs.filter((_, k) => !turns[k].result);
       return { updates: [...updates, ...turns], isDone: this.#jobs.length === 0 };
     } catch (error) {
@@ -52,30 +58,31 @@ export class Jobs {
    */
   async #coreFor({ runs, variables, module }) {
     const compact = await loadCore(module);
-    const isOffered = (/** @type {object} */ options) => {
+    const isOffered = (/** @type {Run["options"]} */ options) => {
       try {
-        return compact.TextRun.offers(readOptions(options).setup);
+        return compact.TextRun.offers(setupOf(options));
       } catch {
         return true; // #begin reports the fault.
       }
     };
     if (variables <= MOST_FOR_COMPACT && runs.every(isOffered)) return compact;
-    return this.#fullModule && loadFullCore(this.#fullModule);
+    return this.#fullModule && (await import("../package/core.js")).loadCore(this.#fullModule);
   }
 
   /**
    * @param {Pick<typeof import("../package/generated/safestep.js"), "TextRun">} core
    * @param {Begin} begin
    */
-  #begin(core, { runs, variables, replay }) {
+  #begin(core, { runs, variables, replay, traced }) {
     for (const { run } of this.#jobs.splice(0)) run.free();
     this.#variables = variables;
     return runs.flatMap((options, index) => {
       try {
-        const { setup } = readOptions(/** @type {object} */ (options));
+        const setup = setupOf(options);
         const anew = () => new core.TextRun(setup, !replay);
         const progress = replay && { ...replay, anew, taken: 0, isFirstPass: true };
-        this.#jobs.push({ index, run: anew(), milliseconds: 0, replay: progress });
+        const plane = this.#areRegionsQuick && traced?.run === index ? traced.plane : undefined;
+        this.#jobs.push({ index, run: anew(), milliseconds: 0, replay: progress, plane });
         return [];
       } catch (error) {
         if (error instanceof WebAssembly.RuntimeError) throw error;
@@ -86,13 +93,22 @@ export class Jobs {
 }
 
 /**
+ * Throws for an option of the wrong type, as `minimize` would.
+ * @param {Run["options"]} options
+ */
+function setupOf({ problem, ...options }) {
+  const read = Object.entries(options).map(([name, value]) => [name, READERS[name](name, value)]);
+  return { text: problem, options: Object.fromEntries(read) };
+}
+
+/**
  * @param {Job} job
  * @param {number} milliseconds
  * @param {number} most Samples. With 0, the run is cancelled.
  * @returns {Update}
  */
 function advance(job, milliseconds, most) {
-  const { run } = job;
+  const { run, plane } = job;
   const [start, times] = [performance.now(), /** @type {number[]} */ ([])];
   let goesOn = most > 0;
   for (let spent = 0; goesOn && spent < milliseconds && times.length < most; ) {
@@ -102,7 +118,7 @@ function advance(job, milliseconds, most) {
   }
   const update = { run: job.index, news: run.news(), times: evened(times, job.milliseconds) };
   job.milliseconds = times.at(-1) ?? job.milliseconds;
-  return goesOn ? update : { ...update, result: end(job) };
+  return goesOn ? update : { ...update, regions: plane && [run.region(plane)], result: end(job) };
 }
 
 /**

@@ -1,4 +1,4 @@
-import { part } from "../site/dom.js";
+import { part, update } from "../site/dom.js";
 import { GROUNDS, headline, samples } from "../site/words.js";
 import { answerOf } from "./answer.js";
 import { causeOf } from "./cause.js";
@@ -72,11 +72,11 @@ export class Outcome {
   /** @param {ReturnType<typeof causeOf>} [cause] */
   #explain(cause) {
     const { account = "", remedy, isWarning = false } = cause ?? {};
-    const [box, words] = [part(this.#root, "cause"), part(this.#root, "account")];
+    const box = part(this.#root, "cause");
     box.hidden = !account && !remedy;
     box.classList.toggle("warning", isWarning);
-    if (words.textContent !== account) words.textContent = account;
-    Object.assign(part(this.#root, "remedy"), {
+    update(part(this.#root, "account"), { textContent: account });
+    update(part(this.#root, "remedy"), {
       hidden: !remedy,
       textContent: remedy?.title ?? "",
       onclick: () => remedy && this.#onRemedy(remedy.change),
@@ -94,8 +94,8 @@ export class Outcome {
     part(root, "verdict").dataset.tone = tone;
     // A screen reader waits for the end, instead of reading every count.
     part(root, "status").ariaBusy = String(tone === "running");
-    for (const [name, text] of Object.entries({ status, grounds, trouble: fault })) {
-      if (part(root, name).textContent !== text) part(root, name).textContent = text;
+    for (const [name, textContent] of Object.entries({ status, grounds, trouble: fault })) {
+      update(part(root, name), { textContent });
     }
     part(root, "trouble").hidden = !fault;
     part(root, "stop").hidden = part(root, "progress").hidden = tone !== "running";

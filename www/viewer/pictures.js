@@ -1,4 +1,4 @@
-import { element, part } from "../site/dom.js";
+import { element, part, update } from "../site/dom.js";
 import { figure } from "../site/numbers.js";
 
 /** @import { Scene } from "../package/generated/playground.js" */
@@ -55,7 +55,8 @@ export class Pictures {
    */
   show(scene, sight, onDrawn) {
     this.#shown = { scene, sight, onDrawn };
-    this.#canvases[0].dataset.picture = sight.picture;
+    const { dataset } = this.#canvases[0];
+    if (dataset.picture !== sight.picture) dataset.picture = sight.picture;
     this.#drawSoon();
   }
 
@@ -73,15 +74,19 @@ export class Pictures {
   #draw(scene, sight) {
     this.#hideHint();
     this.#drawLegend(scene, sight);
-    const requests = this.#canvases.map((canvas) => this.#request(canvas, sight));
-    for (const [k, canvas] of this.#canvases.entries()) {
-      if (requests[k][2].includes(0)) continue;
-      const drawn = scene.draw(canvas, this.#backdrop, devicePixelRatio, requests[k]);
-      const { description, axes, zoom, hasBackdrop } = drawn;
-      if (hasBackdrop) slipUnder(this.#backdrop, canvas);
-      canvas.ariaLabel = description;
-      if (k === 0) this.#shown?.onDrawn(axes ? { axes, zoom } : undefined);
+    const pictures = this.#canvases.map((canvas) => {
+      const request = this.#request(canvas, sight);
+      if (request[2].includes(0)) return undefined;
+      const drawn = scene.draw(canvas, this.#backdrop, devicePixelRatio, request);
+      if (drawn.hasBackdrop) slipUnder(this.#backdrop, canvas);
+      return drawn;
+    });
+    // Only now, since a canvas works out the page's styles again for its text after each change.
+    for (const [k, drawn] of pictures.entries()) {
+      if (drawn) this.#canvases[k].ariaLabel = drawn.description;
     }
+    const [main] = pictures;
+    if (main) this.#shown?.onDrawn(main.axes ? main : undefined);
   }
 
   /**
@@ -148,7 +153,7 @@ export class Pictures {
   }
 
   #hideHint() {
-    this.#hint.hidden = true;
+    update(this.#hint, { hidden: true });
   }
 
   /**

@@ -73,6 +73,12 @@ export interface Plane {
   spans: number[];
 }
 
+/** A run whose regions are drawn, and where. */
+export interface Traced {
+  run: number;
+  plane: Plane;
+}
+
 /** One method on one text, and how it stands. */
 export interface Run {
   label: string;
@@ -96,7 +102,7 @@ export interface Update {
   times?: Float64Array;
   result?: Result;
   fault?: string;
-  /** Of a replay, for `Scene.receiveRegion`. */
+  /** For `Scene.receiveRegion`. */
   regions?: Uint8Array[];
 }
 
@@ -106,6 +112,8 @@ export interface Order {
     runs: Run["options"][];
     variables: number;
     module: WebAssembly.Module;
+    /** That run ends by tracing what its bound admits, if that fits in a frame. */
+    traced?: Traced;
     /** Repeats so many samples of a run, to trace what its bound admits on a plane. */
     replay?: { plane: Plane; samples: number; shown: number };
   };

@@ -1,4 +1,4 @@
-import { element, part } from "../site/dom.js";
+import { element, part, update } from "../site/dom.js";
 
 /** @import { Attempt } from "./attempt.js" */
 /** @import { View } from "./types.js" */
@@ -52,7 +52,7 @@ export class ViewControls {
         this.#onChange({ variables: plane, zoom: null });
       };
     }
-    Object.assign(part(root, "follow"), {
+    update(part(root, "follow"), {
       hidden: picture === "pair",
       ariaPressed: String(follow),
       onclick: () => this.#onChange({ follow: !follow, zoom: null }),

@@ -28,6 +28,8 @@ import { ViewControls } from "./view-controls.js";
 const FIRST_TURN = { open: 200, play: 400, edit: 100, move: 30 };
 /** Text and tables cost more than pictures, so during a drag or a long run they wait this long. */
 const WORDS_PAUSE = 250;
+/** A moving start gets the last region at most. All are traced once it has rested this long. */
+const REST = 200;
 
 /** The other methods sketch their own reasoning. */
 const hasRegions = (/** @type {Run | undefined} */ run) =>
@@ -42,7 +44,6 @@ export class Viewer extends EventTarget {
   fault;
   /** Whether to show a fault in the text. An editor does it better. */
   showsTextFaults = true;
-  #root;
   #isDark;
   #life = new AbortController();
   #solver = new Solver();
@@ -65,6 +66,8 @@ export class Viewer extends EventTarget {
   #edits = new Throttle(() => this.dispatchEvent(new Event("edit")), WORDS_PAUSE);
   #reports = new Throttle(() => this.#report(), WORDS_PAUSE);
   #progress = new Throttle(() => this.#measure(), WORDS_PAUSE);
+  /** @type {ReturnType<typeof setTimeout> | undefined} Set until the start has come to rest. */
+  #moving;
   #willRedraw = false;
   /** @type {{ key: string } | undefined} The replay of the latest attempt that the worker has in hand. */
   #replay;
@@ -76,7 +79,6 @@ export class Viewer extends EventTarget {
   constructor(root, { isDark, isGuest }) {
     super();
     const { signal } = this.#life;
-    this.#root = root;
     this.#isDark = isDark();
     this.#outcome = new Outcome(root, {
       onFocus: (focus) => this.look({ focus }),
@@ -187,9 +189,12 @@ export class Viewer extends EventTarget {
     this.#replay = undefined;
     const attempt = this.#parse(occasion);
     if (!attempt || !this.#engine) return;
-    const begin = this.#task(attempt);
+    const traced = occasion === "move" ? this.#toTrace() : undefined;
+    const begin = { ...this.#task(attempt), traced };
     this.#solver.solve({ begin, milliseconds: FIRST_TURN[occasion] }, (reply) => {
-      if (attempt === this.#latest && !this.#deferred) this.#receive(attempt, reply, occasion);
+      if (attempt !== this.#latest || this.#deferred) return;
+      if (traced) attempt.receiveRegions(reply, traced);
+      this.#receive(attempt, reply, occasion);
     });
   }
 
@@ -263,29 +268,34 @@ export class Viewer extends EventTarget {
     if (reply.isDone) this.#redrawSoon();
   }
 
-  /**
-   * Has the regions of the run in focus traced, once the worker is free and a map wants them.
-   * @param {NonNullable<Viewer["shown"]>} shown
-   * @param {number[]} variables Those on the map.
-   */
-  #traceRegions({ attempt, sight }, variables) {
+  /** The run whose regions a map wants, if any, and the map's plane. */
+  #toTrace() {
+    const { attempt, sight } = this.shown ?? {};
+    if (!attempt || !sight) return undefined;
     const run = sight.picture === "pair" ? attempt.runs.findIndex(hasRegions) : sight.focus;
     const isWanted = ["map", "pair"].includes(sight.picture) && hasRegions(attempt.runs[run]);
-    const isFree = attempt === this.#latest && attempt.isDone && !this.#map.isDragged;
-    const key = `${run} ${variables}`;
-    const isCovered = this.#replay?.key === key || attempt.traced.get(run) === key;
-    if (!this.#engine || !isWanted || !isFree || isCovered) return;
-    const [{ options, samples }, plane] = [attempt.runs[run], attempt.scene.plane(sight)];
-    const [replay, shown] = [{ key }, attempt.scene.survey(sight).samples[run]];
+    return isWanted ? { run, plane: attempt.scene.plane(sight) } : undefined;
+  }
+
+  /**
+   * Has all regions of the run in focus traced, once the worker is free and a map wants them.
+   * @param {Attempt} attempt
+   * @param {number[]} counts Of each run's samples in view.
+   */
+  #traceRegions(attempt, counts) {
+    const traced = attempt === this.#latest && attempt.isDone && !this.#moving && this.#toTrace();
+    if (!this.#engine || !traced) return;
+    const { run, plane } = traced;
+    const key = `${run} ${plane.variables}`;
+    if (this.#replay?.key === key || attempt.traced.get(run) === key) return;
+    const [{ options, samples }, replay, shown] = [attempt.runs[run], { key }, counts[run]];
     this.#replay = replay;
     attempt.traced.delete(run);
     const begin = { ...this.#task(attempt), runs: [options], replay: { plane, samples, shown } };
-    this.#solver.solve({ begin, milliseconds: FIRST_TURN.move }, ({ updates, isDone }) => {
+    this.#solver.solve({ begin, milliseconds: FIRST_TURN.move }, (reply) => {
       if (this.#replay !== replay) return;
-      for (const region of updates.flatMap(({ regions }) => regions ?? [])) {
-        attempt.scene.receiveRegion(run, plane.variables, region);
-      }
-      if (isDone) attempt.traced.set(run, key);
+      attempt.receiveRegions(reply, traced);
+      if (reply.isDone) attempt.traced.set(run, key);
       this.#redrawSoon();
     });
   }
@@ -332,6 +342,7 @@ export class Viewer extends EventTarget {
     const { attempt, sight } = this.shown ?? {};
     if (!attempt || !sight || this.fault) return;
     this.#outcome.show(attempt, sight);
+    this.#showPosition(attempt, sight);
     this.dispatchEvent(new Event("report"));
   }
 
@@ -350,12 +361,19 @@ export class Viewer extends EventTarget {
       this.#map.place(attempt, place && { ...place, variables }, this.#setup.view.zoom !== null),
     );
     this.#controls.show(attempt, sight, variables);
-    this.#traceRegions({ attempt, sight }, variables);
-    const [count, total] = [samples[sight.focus], attempt.runs[sight.focus].samples];
+    this.#traceRegions(attempt, samples);
+    if (!this.#map.isDragged) this.#showPosition(attempt, sight);
+  }
+
+  /**
+   * @param {Attempt} attempt
+   * @param {View} sight
+   */
+  #showPosition(attempt, sight) {
+    const count = attempt.scene.survey(sight).samples[sight.focus];
+    const total = attempt.runs[sight.focus].samples;
     const objective = count && figure(attempt.scene.objective(sight.focus, count - 1), 4);
-    const readout = count ? `sample ${count} of ${total}: objective ${objective}` : "";
-    part(this.#root, "readout").textContent = readout;
-    part(this.#root, "scrubber").ariaValueText = readout || null;
+    this.#player.show(count ? `sample ${count} of ${total}: objective ${objective}` : "");
   }
 
   /**
@@ -369,6 +387,11 @@ export class Viewer extends EventTarget {
     if (mustWait || attempt?.text !== this.#setup.text) return;
     const text = attempt.withStart(variables, values);
     if (text === undefined || text === attempt.text) return;
+    clearTimeout(this.#moving);
+    this.#moving = setTimeout(() => {
+      this.#moving = undefined;
+      this.#redrawSoon();
+    }, REST);
     this.#setup.view.follow = false;
     this.edit({ text });
     this.run("move");
