@@ -4,6 +4,8 @@ mod ball_qcqp;
 mod basis;
 mod cutting_planes;
 #[cfg(not(compact))]
+mod evidence;
+#[cfg(not(compact))]
 mod integer_program;
 mod least_squares;
 mod linear_program;
@@ -15,6 +17,8 @@ mod slab_program;
 pub use ball_qcqp::recorder;
 pub use ball_qcqp::{BallQcqp, Balls, Infeasible};
 pub use cutting_planes::{Cuts, Unsolved, minimize_with_cuts};
+#[cfg(not(compact))]
+pub use evidence::Evidence;
 #[cfg(not(compact))]
 pub use integer_program::{Side, minimize_on_lattice};
 pub use kernel::{dot, norm, sum_of};

@@ -44,8 +44,14 @@ impl<'a> TaylorRemainder<'a> {
         self.proof(i, level.min(BOXES - 1))
     }
 
+    /// 1, and then the step to `x` in scales.
+    pub fn affine_step_to(&self, x: &Vector) -> Vec<f64> {
+        let step = (0..x.len()).map(|j| (x[j] - self.centre[j]) / self.scales[j]);
+        std::iter::once(1.0).chain(step).collect()
+    }
+
     fn step(&self, u: &[f64]) -> Vec<f64> {
-        u.iter().zip(self.scales).map(|(u, scale)| u * scale).collect()
+        u.iter().zip(self.scales.as_slice()).map(|(u, scale)| u * scale).collect()
     }
 
     /// A bound on the size of each entry of the gradient at the centre, per scale.
@@ -84,24 +90,25 @@ impl<'a> TaylorRemainder<'a> {
 
     /// The most that function i leaves its tangent plane over the step `u`, by a given M.
     pub fn given(&self, i: usize, u: &[f64]) -> Option<f64> {
-        let (constants, step) = (&self.state.constants, self.step(u));
+        let constants = &self.state.constants;
+        let step = constants.has_given_smoothness(i).then(|| self.step(u))?;
         let form = match &constants.curvatures[i] {
             Some(diagonal) => sum_of(diagonal.as_slice(), &step, |q, s| q * s * s),
             None => constants.smoothness[i] * norm(&step) * norm(&step),
         };
-        constants.has_given_smoothness(i).then_some(form / 2.0)
+        Some(form / 2.0)
     }
 
     /// The range of function i's computed value minus its tangent plane, after the step `u`.
     pub fn range(&self, i: usize, u: &[f64]) -> [f64; 2] {
-        let step = self.step(u);
-        let half_square = (0.5 + 1e-12) * norm(&step) * norm(&step);
         if let Some(most) = self.given(i, u) {
             return [-1.0, 1.0].map(|sign| sign * (1.0 + 2e-12) * most);
         }
         let Some(proof) = self.proof_for(i, u).filter(|proof| proof.smoothness.is_finite()) else {
             return [f64::NEG_INFINITY, f64::INFINITY];
         };
+        let step = self.step(u);
+        let half_square = (0.5 + 1e-12) * norm(&step) * norm(&step);
         let [low, high] = quadratic_form(proof, &step, 2.0 * half_square).map(|end| end / 2.0);
         let rounding = proof.rounding + 1e-12 * proof.smoothness * half_square;
         [low - rounding, high + rounding]

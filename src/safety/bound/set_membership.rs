@@ -22,11 +22,10 @@ pub fn affine(u: &[f64]) -> Vec<f64> {
     [&[1.0], u].concat()
 }
 
-/// The mean of the readings at the k-th distinct point, which is a step `u` from the centre.
+/// The mean of the readings at the k-th distinct point.
 pub struct Site<'a> {
     pub k: usize,
     pub mean: &'a Sample,
-    pub u: Vec<f64>,
 }
 
 pub struct SetMembership<'a> {
@@ -93,8 +92,9 @@ impl<'a> SetMembership<'a> {
         let build = || {
             let slab = |site: &Site| {
                 let [lower, upper] = state.site_range(i, site.k, site.mean);
-                let [low, high] = remainder.range(i, &site.u);
-                Slab { features: affine(&site.u), lower: lower - high, upper: upper - low }
+                let features = remainder.affine_step_to(&site.mean.x);
+                let [low, high] = remainder.range(i, &features[1..]);
+                Slab { features, lower: lower - high, upper: upper - low }
             };
             let centre = slab(&sites[0]);
             let vast = VAST_SLOPE * (self.sizes[i] + centre.upper - centre.lower);
@@ -118,14 +118,14 @@ impl<'a> SetMembership<'a> {
         let by_slope = outer(self.at_centre[i]) + self.remainder.rise(i, u);
         let program = (by_slope > enough).then(|| self.program(i)).flatten();
         let Some(program) = program else { return by_slope };
-        let features: Vec<f64> = affine(u).iter().map(|entry| sign * entry).collect();
+        let features: Vec<f64> = [1.0].iter().chain(u).map(|entry| sign * entry).collect();
         let remainder = outer(self.remainder.range(i, u));
         let mut program = program.borrow_mut();
         let bound = program.highest(&features, enough - remainder) + remainder;
         // The weights reproduce the tangent plane at any point, so remainders may be taken from the
         // one where they are least: the weighted mean of `u` and the sites.
         let (mut total, mut centre) = (1.0, u.to_vec());
-        for (weight, slab) in program.weighted(&features) {
+        for (weight, slab) in program.weighted() {
             let share = weight.abs() * slab.features[0];
             total += share;
             add_scaled(&mut centre, share, &slab.features[1..]);

@@ -3,6 +3,8 @@
 use super::Noisy;
 use super::data_set::Site;
 use super::fit::Fit;
+use super::ground::{Departure, Gap};
+use super::neighbourhood::step;
 use super::tuning::*;
 use super::wariness::{Behaviour, Wariness};
 use crate::problem::Sample;
@@ -16,17 +18,16 @@ impl Noisy {
         }
         let set = self.sample_set(state);
         let u = set.step_to(&reading.x);
-        let distance = set.departure(u.as_slice()).gap.distance;
-        let deviation =
-            |i: usize| norm(&[self.fits[i].deviation(u.as_slice()), set.variance(i, 1).sqrt()]);
-        let deviations: Vec<f64> = (0..self.fits.len()).map(deviation).collect();
+        let Departure { mut at, gap: Gap { distance, .. }, .. } =
+            set.near.ground.departure(u.as_slice());
+        let variances: Vec<f64> = (0..self.fits.len()).map(|i| set.variance(i, 1)).collect();
         for i in state.constraints().filter(|&i| !state.is_known(i)) {
             if self.screening.is_glitchy() {
                 self.misses[i].discount();
             }
             self.misses[i].note(
-                reading.f[i] - self.fits[i].mean(u.as_slice()),
-                deviations[i],
+                reading.f[i] - self.fits[i].mean(&mut at),
+                norm(&[self.fits[i].deviation(&mut at), variances[i].sqrt()]),
                 distance,
                 self.wariness.get(i).map_or(0.0, |wariness| wariness.corner(distance)),
             );
@@ -39,8 +40,7 @@ impl Noisy {
         let binding = multipliers.iter().filter(|multiplier| **multiplier > 0.0).count();
         let gain = (start.f[0] - fits[0].plane()[0]).max(0.0);
         let spare_gain = SPARE_GAIN * gain / binding.max(1) as f64;
-        let distance =
-            |site: &Site| (&site.mean.x - &start.x).component_div(&self.scales.lengths).norm();
+        let distance = |site: &Site| step(&start.x, &site.mean.x, &self.scales.lengths).norm();
         let extent = self.data.sites.iter().map(distance).fold(f64::MIN_POSITIVE, f64::max);
         let is_hindered = state.drift.is_present() || state.transform.spec.has_max_step();
         let caution = self.caution * if is_hindered { HINDERED_CAUTION } else { 1.0 };

@@ -1,7 +1,12 @@
 //! Points that are safe to measure next: steps toward the target, probes around the centre, and
 //! sites to repeat. Each has passed `admits`, at the very position of the dials that it asks for.
 
+use std::cell::RefCell;
+
+use super::features::Features;
+use super::fit::Fit;
 use super::lattice::neighbours;
+use super::program::Program;
 use super::subproblem::{Subproblem, Target};
 use super::surrogate::Surrogate;
 use super::trust_region::TrustRegion;
@@ -9,7 +14,7 @@ use super::tuning::*;
 use crate::problem::Random;
 use crate::problem::Vector;
 use crate::safety::bound::affine;
-use crate::subproblem::{Metric, dot, norm};
+use crate::subproblem::{dot, norm};
 
 #[derive(Clone)]
 pub struct Candidate {
@@ -27,6 +32,10 @@ pub struct Candidates<'a> {
     region: &'a TrustRegion,
     /// How far each variable may land from where it is asked, in scales.
     actuation_error: Vector,
+    /// For each function, what that may add to it.
+    room: Vec<f64>,
+    /// The measured constraints of the working set. The latest to bar a point is asked first.
+    order: RefCell<Vec<usize>>,
     pub found: Vec<Candidate>,
 }
 
@@ -37,39 +46,68 @@ impl<'a> Candidates<'a> {
         region: &'a TrustRegion,
         actuation_error: Vector,
     ) -> Self {
-        Self { surrogate, subproblem, region, actuation_error, found: Vec::new() }
+        let room = |fit: &Fit| {
+            fit.gradient()
+                .iter()
+                .zip(&actuation_error)
+                .map(|(slope, error)| slope.abs() * error)
+                .sum()
+        };
+        let room = surrogate.fits.iter().map(room).collect();
+        let measured = surrogate.working_set.iter().filter(|&&i| !surrogate.set.state.is_known(i));
+        let order = RefCell::new(measured.copied().collect());
+        Self { surrogate, subproblem, region, actuation_error, room, order, found: Vec::new() }
     }
 
     /// Constraint i's upper bound, with room for a setting that lands a little off.
     fn upper_bound(&self, i: usize, u: &Vector) -> f64 {
-        let slopes = self.surrogate.fits[i].gradient().iter().zip(&self.actuation_error);
-        let room: f64 = slopes.map(|(slope, actuation_error)| slope.abs() * actuation_error).sum();
-        self.surrogate.upper_bound_down_to(i, u.as_slice(), -room) + room
+        self.surrogate.upper_bound_down_to(i, u.as_slice(), -self.room[i]) + self.room[i]
     }
 
-    /// The point of the dials nearest to the step's end, if that may be asked for.
-    fn admits(&self, u: &Vector) -> Option<Candidate> {
-        self.admits_point(self.surrogate.set.point(u))
+    /// The bounds of a candidate that is chosen, where rough ones were enough to admit it.
+    pub fn tightened(&self, candidate: &Candidate) -> Vec<f64> {
+        let mut bounds = candidate.bounds.clone();
+        let is_fitted = |&&i: &&usize| candidate.site.is_none() && !self.surrogate.proof.covers(i);
+        for &i in self.order.borrow().iter().filter(is_fitted) {
+            bounds[i] = bounds[i].min(self.upper_bound(i, &candidate.u));
+        }
+        bounds
     }
 
-    fn admits_point(&self, x: Vector) -> Option<Candidate> {
+    /// If that position of the dials may be asked for.
+    fn admits(&self, x: Vector) -> Option<Candidate> {
         let (surrogate, set) = (self.surrogate, &self.surrogate.set);
-        let (u, site) = (set.step_to(&x), set.data.find(&x));
+        let (u, site) = (set.step_to(&x), set.near.find(&x, set.data));
         if !self.region.allow(&x, surrogate)
             || site.is_none() && !self.region.contains(&u, &set.grid_steps)
         {
             return None;
         }
-        let mut bounds = [vec![f64::INFINITY], set.state.transform.known_values(&x)].concat();
-        if !bounds[1..].iter().all(|value| *value <= 0.0) {
+        // Short steps and coarse dials lead to the same sites again and again.
+        let is_same = |found: &&Candidate| found.site == site;
+        if let Some(found) = site.and_then(|_| self.found.iter().find(is_same)) {
+            return Some(found.clone());
+        }
+        let known = set.state.transform.known_values(&x);
+        if !known.iter().all(|value| *value <= 0.0) {
             return None;
         }
-        bounds.resize(surrogate.fits.len(), f64::INFINITY);
-        for &i in surrogate.working_set.iter().filter(|&&i| !set.state.is_known(i)) {
-            let bound = site
-                .map_or_else(|| self.upper_bound(i, &u), |k| surrogate.site_bound(i, k, REVISIT));
-            let bound = if bound > 0.0 { set.state.bound_on_grid(i, &x, bound) } else { bound };
-            bounds[i] = Some(bound).filter(|bound| *bound <= 0.0)?;
+        let mut bounds = vec![f64::INFINITY; surrogate.fits.len()];
+        bounds[1..=known.len()].copy_from_slice(&known);
+        let bars = |&i: &usize| {
+            let bound = match site {
+                Some(k) => surrogate.site_bound(i, k, REVISIT),
+                None => {
+                    surrogate.upper_bound_if_below(i, u.as_slice(), -self.room[i]) + self.room[i]
+                }
+            };
+            bounds[i] = if bound > 0.0 { set.state.bound_on_grid(i, &x, bound) } else { bound };
+            bounds[i] > 0.0 || bounds[i].is_nan()
+        };
+        let mut order = self.order.borrow_mut();
+        if let Some(k) = order.iter().position(bars) {
+            order[..=k].rotate_right(1);
+            return None;
         }
         Some(Candidate { x, u, site, bounds })
     }
@@ -81,30 +119,43 @@ impl<'a> Candidates<'a> {
                 .iter()
                 .zip(&self.actuation_error)
                 .all(|(u, actuation_error)| u.abs() <= *actuation_error);
-        if !is_lost_in_error && self.found.iter().all(|other| other.x != candidate.x) {
+        if !is_lost_in_error
+            && self.found.iter().all(|other| other.x.as_slice() != candidate.x.as_slice())
+        {
             self.found.push(candidate);
         }
     }
 
     /// Keeps the step, or about as much of it as is safe. True if it is all of it.
     pub fn cut_back(&mut self, u: &Vector) -> bool {
-        self.cut_back_to(&(0.0 * u), u)
+        self.cut_back_to(&self.surrogate.set.near.members[0].1, u)
     }
 
     /// The same for a step `u` that begins at `base`.
     fn cut_back_to(&mut self, base: &Vector, u: &Vector) -> bool {
         let share = |halvings: usize| libm::ldexp(1.0, -(halvings as i32));
+        let mut step = vec![0.0; u.len()];
+        let mut point = |share: f64| {
+            let ends = base.as_slice().iter().zip(u.as_slice());
+            step.iter_mut().zip(ends).for_each(|(step, (base, u))| *step = base + share * u);
+            self.surrogate.set.point(&step)
+        };
         // Ever faster, so that a way that is barred altogether costs little.
         let mut tries = (0..).map(|k| k * (k + 3) / 4).take_while(|&k| k <= MOST_HALVINGS);
         let Some((mut safe, mut candidate)) =
-            tries.find_map(|k| Some((share(k), self.admits(&(base + share(k) * u))?)))
+            tries.find_map(|k| Some((share(k), self.admits(point(share(k)))?)))
         else {
             return false;
         };
         let (is_whole, mut barred) = (safe == 1.0, (4.0 * safe).min(1.0));
         for _ in 0..if is_whole { 0 } else { BISECTIONS } {
             let middle = (safe * barred).sqrt();
-            match self.admits(&(base + middle * u)) {
+            let x = point(middle);
+            if x.as_slice() == candidate.x.as_slice() {
+                safe = middle;
+                continue;
+            }
+            match self.admits(x) {
                 Some(farther) => (safe, candidate) = (middle, farther),
                 None => barred = middle,
             }
@@ -114,39 +165,43 @@ impl<'a> Candidates<'a> {
     }
 
     /// Minimizes a model, holding each limit back by what its upper bound was found to need.
-    fn approach(&mut self, gradient: &[f64], metric: &Metric, attempts: usize) {
-        let mut planes = self.subproblem.planes();
-        planes[0] = affine(gradient);
-        for _ in 0..attempts {
-            let Some((u, _)) = self.subproblem.solve(&planes, metric) else { return };
-            if self.cut_back(&u) {
-                return;
+    fn approach(&mut self, gradient: &[f64], program: &mut Program, attempts: usize) {
+        let surrogate = self.surrogate;
+        let mut raised = Vec::new();
+        for attempt in 1..=attempts {
+            let Some(u) = self.subproblem.minimize(gradient, program) else { break };
+            if self.cut_back(&u) || attempt == attempts {
+                break;
             }
-            for &i in &self.surrogate.working_set {
-                let upper_bound = self.upper_bound(i, &u);
-                if upper_bound > 0.0 {
-                    let reserve =
-                        upper_bound - dot(self.surrogate.fits[i].plane(), &affine(u.as_slice()));
-                    let held = self.surrogate.fits[i].plane()[0]
-                        + reserve
-                        + MARGIN_RESERVE * reserve.abs();
-                    planes[i][0] = held.max(planes[i][0]);
+            let (features, before) = (affine(u.as_slice()), raised.len());
+            for (k, &i) in surrogate.working_set.iter().enumerate() {
+                let (upper_bound, plane) = (self.upper_bound(i, &u), surrogate.fits[i].plane());
+                let reserve = upper_bound - dot(plane, &features);
+                let held = plane[0] + reserve + MARGIN_RESERVE * reserve.abs();
+                if upper_bound > 0.0 && held > program.level(k) {
+                    raised.push((k, program.level(k)));
+                    program.set_level(k, held);
                 }
             }
+            if raised.len() == before {
+                break;
+            }
         }
+        raised.into_iter().rev().for_each(|(k, level)| program.set_level(k, level));
     }
 
     pub fn add_steps(&mut self, targets: &[Target]) {
         let gradient = self.surrogate.fits[0].gradient();
         let slope = norm(gradient) / targets[0].u.norm();
-        let damping = targets[0].damping;
+        let (damping, planes) = (targets[0].damping, self.subproblem.planes());
         for damping in STEP_DAMPINGS
             .map(|factor| factor * damping)
             .into_iter()
             .chain(SLOPE_DAMPINGS.map(|factor| factor * slope))
         {
-            if let Some(metric) = self.subproblem.metric(damping) {
-                self.approach(gradient, &metric, STEP_ATTEMPTS);
+            if let Some(frame) = self.subproblem.frame(damping) {
+                let mut program = self.subproblem.program(&planes, Some(&frame));
+                self.approach(gradient, &mut program, STEP_ATTEMPTS);
             }
         }
         for target in targets {
@@ -157,15 +212,15 @@ impl<'a> Candidates<'a> {
     /// Both ways along each variable, turned inward where a limit is in the way.
     pub fn add_probes(&mut self, lengths: &[f64], random: &mut Random) {
         let set = &self.surrogate.set;
-        let (size, metric) =
-            (self.actuation_error.len(), Metric::identity(self.actuation_error.len()));
+        let size = self.actuation_error.len();
+        let mut program = self.subproblem.program(&self.subproblem.planes(), None);
         for (j, sign) in (0..size).flat_map(|j| [(j, 1.0), (j, -1.0)]) {
             let least = set.grid_steps[j].max(2.0 * self.actuation_error[j]);
             for length in lengths {
                 let mut wish = vec![0.0; size];
                 wish[j] = -sign
                     * (length * (PROBE_JITTER[0] + PROBE_JITTER[1] * random.uniform())).max(least);
-                self.approach(&wish, &metric, PROBE_ATTEMPTS);
+                self.approach(&wish, &mut program, PROBE_ATTEMPTS);
             }
         }
     }
@@ -173,14 +228,16 @@ impl<'a> Candidates<'a> {
     /// Along each variable from a site with more room than the centre, which may have none.
     pub fn add_side_probes(&mut self, length: f64, random: &mut Random) {
         let (set, fits) = (&self.surrogate.set, &self.surrogate.fits);
-        let room = |u: &Vector| {
+        let mut at = Features::default();
+        let mut room = |u: &Vector| {
+            at.move_to(u.as_slice());
             (self.surrogate.working_set.iter().filter(|&&i| !set.state.is_known(i)))
-                .map(|&i| -fits[i].mean(u.as_slice()) / norm(fits[i].gradient()))
+                .map(|&i| -fits[i].mean(&mut at) / norm(fits[i].gradient()))
                 .fold(f64::INFINITY, f64::min)
         };
-        let least = 2.0 * room(&set.members[0].1).max(0.0);
+        let least = 2.0 * room(&set.near.members[0].1).max(0.0);
         let roomy: Vec<&Vector> =
-            set.members.iter().map(|(_, u)| u).filter(|u| room(u) > least).collect();
+            set.near.members.iter().map(|(_, u)| u).filter(|u| room(u) > least).collect();
         if roomy.is_empty() {
             return;
         }
@@ -196,7 +253,7 @@ impl<'a> Candidates<'a> {
     /// The centre, and the sites that have been measured most.
     pub fn add_repeats(&mut self) {
         let set = &self.surrogate.set;
-        let mut members: Vec<_> = set.members.iter().collect();
+        let mut members: Vec<_> = set.near.members.iter().collect();
         members[1..].sort_by_key(|(k, _)| std::cmp::Reverse((set.data.sites[*k].mean.repeats, *k)));
         for (k, _) in members
             .into_iter()
@@ -210,8 +267,8 @@ impl<'a> Candidates<'a> {
 
     /// Straight back within the margins for drift.
     pub fn add_retreat(&mut self) {
-        let size = self.actuation_error.len();
-        self.approach(&vec![0.0; size], &Metric::identity(size), STEP_ATTEMPTS);
+        let mut program = self.subproblem.program(&self.subproblem.planes(), None);
+        self.approach(&vec![0.0; self.actuation_error.len()], &mut program, STEP_ATTEMPTS);
     }
 
     /// Under `maxStep`, a point that is out of reach gives way to the first stop toward it.
@@ -223,7 +280,7 @@ impl<'a> Candidates<'a> {
             let stops =
                 [transform.move_each_toward(from, &far.x), transform.move_toward(from, &far.x)];
             for stop in stops.into_iter().filter(|stop| transform.is_one_move(from, stop)) {
-                if let Some(candidate) = self.admits_point(stop) {
+                if let Some(candidate) = self.admits(stop) {
                     self.keep(candidate);
                 }
             }
@@ -245,33 +302,36 @@ impl<'a> Candidates<'a> {
 
     fn admits_site(&self, k: usize) -> Option<Candidate> {
         let (x, state) = (&self.surrogate.set.data.sites[k].mean.x, self.surrogate.set.state);
-        self.admits_point(x.clone()).filter(|_| state.dials.snap(x, &state.bounds) == *x)
+        self.admits(x.clone()).filter(|_| state.dials.snap(x, &state.bounds) == *x)
     }
 
     /// Rounding to the dials can spoil a step. Mends the best by turning one or two dials a notch.
     pub fn add_grid_neighbours(&mut self) {
         let (set, fits) = (&self.surrogate.set, &self.surrogate.fits);
-        let objective = |u: &Vector| {
-            fits[0].mean(u.as_slice()) + self.subproblem.back_off.penalty(fits, u.as_slice())
-        };
+        if !set.state.dials.are_present() {
+            return;
+        }
+        let objective =
+            |at: &mut Features| fits[0].mean(at) + self.subproblem.back_off.penalty(fits, at);
+        let mut at = Features::default();
         for _ in 0..GRID_MOVES {
             let steps = self.found.iter().map(|candidate| &candidate.u);
-            let Some(best) = steps.min_by(|a, b| objective(a).total_cmp(&objective(b))) else {
-                return;
+            let valued = steps.map(|u| (objective(at.move_to(u.as_slice())), u));
+            let Some((level, best)) = valued.min_by(|a, b| a.0.total_cmp(&b.0)) else { return };
+            let better = |u: Vector| {
+                let value = objective(at.move_to(u.as_slice()));
+                let is_kept = |fit: &Fit| fit.mean(&mut at) < ON_LIMIT * norm(fit.gradient());
+                (value < level && fits[1..].iter().all(is_kept)).then_some((value, u))
             };
             let mut near: Vec<(f64, Vector)> =
-                neighbours(best, &set.grid_steps).map(|u| (objective(&u), u)).collect();
-            let level = objective(best);
-            near.retain(|(value, u)| {
-                *value < level
-                    && fits[1..]
-                        .iter()
-                        .all(|fit| fit.mean(u.as_slice()) < ON_LIMIT * norm(fit.gradient()))
-            });
+                neighbours(best, &set.grid_steps).filter_map(better).collect();
             near.sort_by(|left, right| left.0.total_cmp(&right.0));
             let is_new =
                 |candidate: &Candidate| self.found.iter().all(|other| other.x != candidate.x);
-            match near.iter().take(GRID_NEIGHBOURS).find_map(|(_, u)| self.admits(u).filter(is_new))
+            match near
+                .iter()
+                .take(GRID_NEIGHBOURS)
+                .find_map(|(_, u)| self.admits(set.point(u.as_slice())).filter(is_new))
             {
                 Some(better) => self.keep(better),
                 None => return,

@@ -57,7 +57,8 @@ impl DataSet {
 
     /// The latest site at `x`.
     pub fn find(&self, x: &Vector) -> Option<usize> {
-        self.sites.iter().rposition(|site| site.mean.x.as_slice() == x.as_slice())
+        let x = x.as_slice();
+        self.sites.iter().rposition(|site| site.mean.x.as_slice() == x)
     }
 
     /// Puts `reading` in place of the only one at site k.

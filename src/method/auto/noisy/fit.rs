@@ -3,9 +3,10 @@
 //! What a quadratic cannot follow grows with the cube of the distance, and counts as further noise.
 //! So far sites weigh little, and a prediction far from the data is vague. A fit proves nothing.
 
+use super::features::{Features, Terms};
 use super::tuning::*;
 use crate::problem::{Matrix, Random};
-use crate::subproblem::{Posterior, dot, norm};
+use crate::subproblem::{Evidence, Posterior, dot, norm, sum_of};
 
 /// The mean of the readings at a step `u` from the centre, in scales.
 pub struct Datum<'a> {
@@ -24,15 +25,6 @@ pub struct Slopes {
     pub in_time: f64,
 }
 
-/// The highest terms of a fit. What it leaves out counts toward its remainder.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub enum Terms {
-    #[default]
-    Linear,
-    Squares,
-    Products,
-}
-
 /// The typical sizes of a function's second and third order terms, over one scale.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Hyperparameters {
@@ -47,42 +39,21 @@ pub struct Hyperparameters {
 pub struct Fit {
     pub hyperparameters: Hyperparameters,
     posterior: Posterior,
-    /// Of `features`. The value at the centre comes first, and the gradient next. That of the age
+    /// Of the features. The value at the centre comes first, and the gradient next. That of the age
     /// is last, if the function drifts.
     coefficients: Vec<f64>,
     dimension: usize,
     drifts: bool,
 }
 
-impl Terms {
-    pub fn count(self, dimension: usize) -> usize {
-        1 + dimension
-            + self.squares(dimension)
-            + self.coupled(dimension) * dimension.saturating_sub(1) / 2
-    }
-
-    fn squares(self, dimension: usize) -> usize {
-        if self == Self::Linear { 0 } else { dimension }
-    }
-
-    fn coupled(self, dimension: usize) -> usize {
-        if self == Self::Products { dimension } else { 0 }
-    }
-
-    /// The pairs of different variables whose product is a feature.
-    fn pairs(self, dimension: usize) -> impl Iterator<Item = (usize, usize)> {
-        (0..self.coupled(dimension)).flat_map(|j| (0..j).map(move |k| (j, k)))
-    }
-
-    /// With room for the age and the value.
-    fn features(self, u: &[f64]) -> Vec<f64> {
-        let mut features = Vec::with_capacity(self.count(u.len()) + 2);
-        features.push(1.0);
-        features.extend_from_slice(u);
-        features.extend(u[..self.squares(u.len())].iter().map(|u| u * u / 2.0));
-        self.pairs(u.len()).for_each(|(j, k)| features.push(u[j] * u[k]));
-        features
-    }
+/// One function's data, as the rows of a regression.
+pub struct Regression<'a> {
+    /// They begin with the centre's.
+    data: &'a [Datum<'a>],
+    slopes: Slopes,
+    terms: Terms,
+    /// The features of each datum, its age if the function drifts, and its rise from the centre's.
+    rows: Vec<f64>,
 }
 
 impl Hyperparameters {
@@ -116,82 +87,103 @@ impl Hyperparameters {
     }
 }
 
-impl Fit {
-    /// `data` begins with the centre's. The fit is for the time of the next sample.
-    pub fn new(data: &[Datum], slopes: Slopes, hyperparameters: Hyperparameters) -> Self {
-        let (dimension, offset, drifts) = (data[0].u.len(), data[0].value, slopes.in_time > 0.0);
-        let terms = hyperparameters.terms;
-        let priors = std::iter::repeat_n(slopes.in_space, 1 + dimension)
-            .chain(std::iter::repeat_n(hyperparameters.curvature, terms.squares(dimension)))
-            .chain(terms.pairs(dimension).map(|_| hyperparameters.curvature / 2f64.sqrt()))
-            .chain(drifts.then_some(slopes.in_time));
-        let mut posterior = Posterior::prior(priors);
+impl<'a> Regression<'a> {
+    pub fn new(data: &'a [Datum<'a>], slopes: Slopes, terms: Terms) -> Self {
+        let mut rows = Vec::with_capacity(data.len() * (terms.count(data[0].u.len()) + 2));
         for datum in data {
-            let mut row = terms.features(datum.u);
-            row.extend(drifts.then_some(datum.age));
-            row.push(datum.value - offset);
-            let remainder = hyperparameters.at(datum.u);
-            posterior.observe(&mut row, hyperparameters.blur(datum) + remainder * remainder);
+            terms.append(datum.u, &mut rows);
+            rows.extend((slopes.in_time > 0.0).then_some(datum.age));
+            rows.push(datum.value - data[0].value);
         }
-        let mut coefficients = posterior.mean();
-        coefficients[0] += offset;
-        Self { hyperparameters, posterior, coefficients, dimension, drifts }
+        Self { data, slopes, terms, rows }
     }
 
-    /// The Taylor polynomial of a function that is known, so that nothing is in doubt.
-    pub fn known(value: f64, gradient: &[f64], hessian: &Matrix, terms: Terms) -> Self {
-        let dimension = gradient.len();
-        let mut coefficients = [&[value], gradient, hessian.diagonal().as_slice()].concat();
-        coefficients.extend(terms.pairs(dimension).map(|(j, k)| hessian[(j, k)]));
-        let posterior = Posterior::prior(std::iter::repeat_n(0.0, coefficients.len()));
-        let hyperparameters = Hyperparameters { terms, ..Hyperparameters::default() };
-        Self { hyperparameters, posterior, coefficients, dimension, drifts: false }
+    /// Of the coefficients, before any datum.
+    fn precisions(&self, curvature: f64) -> Vec<f64> {
+        let (dimension, Slopes { in_space, in_time }) = (self.data[0].u.len(), self.slopes);
+        let mut precisions = Vec::with_capacity(self.terms.count(dimension) + 1);
+        for (count, deviation) in [
+            (1 + dimension, in_space),
+            (self.terms.squares(dimension), curvature),
+            (self.terms.products(dimension), curvature / 2f64.sqrt()),
+            (usize::from(in_time > 0.0), in_time),
+        ] {
+            precisions.resize(precisions.len() + count, (deviation * deviation).recip());
+        }
+        precisions
+    }
+
+    fn variances(&self, hyperparameters: Hyperparameters) -> Vec<f64> {
+        let variance = |datum: &Datum| {
+            let remainder = hyperparameters.at(datum.u);
+            hyperparameters.blur(datum) + remainder * remainder
+        };
+        self.data.iter().map(variance).collect()
+    }
+
+    /// It is for the time of the next sample.
+    pub fn fit(&self, hyperparameters: Hyperparameters) -> Fit {
+        let precisions = self.precisions(hyperparameters.curvature);
+        let posterior = Posterior::new(precisions, &self.rows, &self.variances(hyperparameters));
+        let mut coefficients = posterior.mean();
+        coefficients[0] += self.data[0].value;
+        let (dimension, drifts) = (self.data[0].u.len(), self.slopes.in_time > 0.0);
+        Fit { hyperparameters, posterior, coefficients, dimension, drifts }
     }
 
     /// Climbs from `start` to the most plausible hyperparameters. `presumed` is a pessimistic guess
     /// that stands until the data speak against it, and `least` is never undercut.
-    pub fn tuned(
-        data: &[Datum],
-        slopes: Slopes,
+    pub fn tune(
+        &self,
         start: Hyperparameters,
         presumed: Hyperparameters,
         least: Hyperparameters,
-    ) -> Self {
+    ) -> Hyperparameters {
         let admitted = |[curvature, remainder, wander]: [f64; 3]| {
             let curvature = curvature.max(least.curvature);
             let remainder = remainder.max(curvature / CURVATURE_PER_REMAINDER);
             Hyperparameters { curvature, remainder, wander: wander.max(least.wander), ..presumed }
         };
-        let log_posterior = |fit: &Self| {
-            let sizes = fit.hyperparameters.sizes().into_iter().zip(presumed.sizes());
+        let mut evidence = Evidence::new(&self.rows, self.rows.len() / self.data.len());
+        let mut log_posterior = |tried: Hyperparameters| {
+            let evidence = evidence.of(self.precisions(tried.curvature), self.variances(tried));
+            let sizes = tried.sizes().into_iter().zip(presumed.sizes());
             let surprises = sizes.filter(|(_, presumed)| *presumed > 0.0);
-            surprises.fold(fit.posterior.evidence(), |sum, (size, presumed)| {
-                sum - libm::log(size / presumed).abs()
-            })
+            surprises.fold(evidence, |sum, (size, presumed)| sum - libm::log(size / presumed).abs())
         };
-        let mut best = Self::new(data, slopes, admitted(start.sizes()));
+        let mut best = admitted(start.sizes());
+        let mut highest = log_posterior(best);
         for (k, factor) in [1, 0, 2]
             .into_iter()
             .flat_map(|k| [(k, HYPERPARAMETER_STEP), (k, 1.0 / HYPERPARAMETER_STEP)])
         {
             for _ in 0..MOST_HYPERPARAMETER_STEPS {
-                let mut sizes = best.hyperparameters.sizes();
+                let mut sizes = best.sizes();
                 sizes[k] *= factor;
                 let next = admitted(sizes);
-                let fit = (next != best.hyperparameters).then(|| Self::new(data, slopes, next));
-                match fit.filter(|fit| log_posterior(fit) > log_posterior(&best)) {
-                    Some(fit) => best = fit,
+                match (next != best).then(|| log_posterior(next)).filter(|value| *value > highest) {
+                    Some(value) => (best, highest) = (next, value),
                     None => break,
                 }
             }
         }
         best
     }
+}
 
-    fn features(&self, u: &[f64], age: f64) -> Vec<f64> {
-        let mut features = self.hyperparameters.terms.features(u);
-        features.extend(self.drifts.then_some(age));
-        features
+impl Fit {
+    /// The Taylor polynomial of a function that is known, so that nothing is in doubt.
+    pub fn known(value: f64, gradient: &[f64], hessian: &Matrix, terms: Terms) -> Self {
+        let dimension = gradient.len();
+        let mut coefficients = [&[value], gradient, hessian.diagonal().as_slice()].concat();
+        coefficients.extend(terms.pairs(dimension).map(|(j, k)| hessian[(j, k)]));
+        let posterior = Posterior::new(vec![f64::INFINITY; coefficients.len()], &[], &[]);
+        let hyperparameters = Hyperparameters { terms, ..Hyperparameters::default() };
+        Self { hyperparameters, posterior, coefficients, dimension, drifts: false }
+    }
+
+    fn features<'a>(&self, at: &'a mut Features) -> &'a [f64] {
+        &at.of(self.hyperparameters.terms)[..self.coefficients.len()]
     }
 
     /// The value at the centre, and then the gradient.
@@ -220,18 +212,31 @@ impl Fit {
             .map(|sign| self.plane().iter().zip(&departure).map(|(a, b)| a + sign * b).collect())
     }
 
-    pub fn mean(&self, u: &[f64]) -> f64 {
-        dot(&self.coefficients, &self.features(u, 0.0))
+    pub fn mean(&self, at: &mut Features) -> f64 {
+        dot(&self.coefficients, self.features(at))
     }
 
     /// The dot product of two results is the covariance of the quadratic at the two steps.
-    pub fn whitened(&self, u: &[f64]) -> Vec<f64> {
-        self.posterior.whiten(self.features(u, 0.0))
+    pub fn whitened<'a>(&self, at: &'a mut Features) -> &'a [f64] {
+        let features = &mut at.copy_of(self.hyperparameters.terms)[..self.coefficients.len()];
+        self.posterior.whiten(features);
+        features
     }
 
-    /// The standard deviation of the true value at `u`.
-    pub fn deviation(&self, u: &[f64]) -> f64 {
-        norm(&[norm(&self.whitened(u)), self.hyperparameters.at(u)])
+    /// The standard deviation of the true value.
+    pub fn deviation(&self, at: &mut Features) -> f64 {
+        norm(&[norm(self.whitened(at)), self.hyperparameters.at(at.step())])
+    }
+
+    /// The standard deviation of each coefficient.
+    pub fn spreads(&self) -> Vec<f64> {
+        self.posterior.deviations()
+    }
+
+    /// More than `deviation`, by the triangle inequality on the `spreads`, and far quicker.
+    pub fn most_deviation(&self, spreads: &[f64], at: &mut Features) -> f64 {
+        let sum = sum_of(spreads, self.features(at), |spread, feature| spread * feature.abs());
+        (1.0 + 1e-6) * norm(&[sum, self.hyperparameters.at(at.step())])
     }
 
     /// The mean and standard deviation of the true value now, where it has been measured.
@@ -240,15 +245,12 @@ impl Fit {
             (self.hyperparameters.at(datum.u), self.hyperparameters.blur(datum));
         let pull = blur / (blur + remainder * remainder);
         // The datum, moved on to the present, is pulled toward the quadratic.
-        let mut weights: Vec<f64> = self
-            .hyperparameters
-            .terms
-            .features(datum.u)
-            .iter()
-            .map(|feature| pull * feature)
-            .collect();
+        let mut weights = Vec::with_capacity(self.coefficients.len());
+        self.hyperparameters.terms.append(datum.u, &mut weights);
+        weights.iter_mut().for_each(|feature| *feature *= pull);
         weights.extend(self.drifts.then_some(-(1.0 - pull) * datum.age));
         let mean = (1.0 - pull) * datum.value + dot(&self.coefficients, &weights);
-        (mean, norm(&[pull.sqrt() * remainder, norm(&self.posterior.whiten(weights))]))
+        self.posterior.whiten(&mut weights);
+        (mean, norm(&[pull.sqrt() * remainder, norm(&weights)]))
     }
 }

@@ -1,5 +1,6 @@
 //! The positions of the dials around a step.
 
+use super::features::Features;
 use super::subproblem::Target;
 use super::surrogate::Surrogate;
 use super::tuning::*;
@@ -55,16 +56,16 @@ pub fn has_better_position(
 ) -> bool {
     let (set, fits) = (&surrogate.set, &surrogate.fits);
     let may_be_better = |u: Vector| {
-        let u = set.step_to(&set.point(&u));
-        let lowest = |i: usize| {
-            fits[i].mean(u.as_slice()) - GRID_DEVIATIONS * fits[i].deviation(u.as_slice())
-        };
+        let u = set.step_to(&set.point(u.as_slice()));
+        let at = &mut Features::at(u.as_slice());
+        let mut lowest = |i: usize| fits[i].mean(at) - GRID_DEVIATIONS * fits[i].deviation(at);
         u.norm() > 0.0
             && lowest(0) < fits[0].plane()[0]
             && surrogate.constraints().all(|i| lowest(i) <= ON_LIMIT * norm(fits[i].gradient()))
     };
-    let mut around =
-        [&far_target.u, &set.members[0].1].into_iter().flat_map(|u| neighbours(u, &set.grid_steps));
+    let mut around = [&far_target.u, &set.near.members[0].1]
+        .into_iter()
+        .flat_map(|u| neighbours(u, &set.grid_steps));
     set.grid_steps.min() == 0.0
         || targets.iter().chain([far_target]).map(|target| target.u.clone()).any(may_be_better)
         || around.any(may_be_better)

@@ -9,11 +9,14 @@ mod assessment;
 mod back_off;
 mod candidates;
 mod data_set;
+mod features;
 mod fit;
 mod ground;
 mod initial_design;
 mod lattice;
 mod margin;
+mod neighbourhood;
+mod program;
 mod readings;
 mod revisits;
 mod sample_set;
@@ -28,11 +31,14 @@ mod trust_region;
 mod tuning;
 mod wariness;
 
+use std::borrow::Cow;
+
 use back_off::BackOff;
 use data_set::DataSet;
 use fit::{Fit, Hyperparameters};
 use initial_design::{InitialDesign, report_stuck_dials};
-use sample_set::SampleSet;
+use neighbourhood::Neighbourhood;
+use sample_set::{SampleSet, most_members};
 use scaling::Scaling;
 use screening::Screening;
 use selection::{Purpose, Selection, select};
@@ -53,6 +59,8 @@ pub struct Noisy {
     region: TrustRegion,
     /// The site around which functions are fitted.
     centre: usize,
+    /// As the latest fits saw it. None once a reading has changed the data.
+    neighbourhood: Option<Neighbourhood>,
     /// For each function. Empty until the first fit.
     hyperparameters: Vec<Hyperparameters>,
     /// Those behind the latest request, and the upper bounds by which each of its points was admitted.
@@ -98,6 +106,7 @@ impl Noisy {
             scales: Scaling::new(state),
             region: TrustRegion::new(state.dimension()),
             centre: 0,
+            neighbourhood: None,
             hyperparameters: Vec::new(),
             fits: Vec::new(),
             admitted: Vec::new(),
@@ -155,14 +164,15 @@ impl Noisy {
         self.wariness = self.assess(&fits, context);
         let mut selection = self.select(&fits, context);
         self.admitted = std::mem::take(&mut selection.admitted);
-        self.fits.clone_from(&fits);
         (self.fitted_for, self.errand) = (context.drift.due, selection.errand);
         self.gain_in_sight +=
             (selection.predicted_reduction - self.gain_in_sight) / (context.dimension() + 1) as f64;
         self.back_off.clone_from(&selection.back_off);
         context.notes.multipliers = Some(Vector::from_column_slice(&self.back_off.multipliers));
-        match self.conclude(selection, fits[0].plane()[0], context.history.samples(), context) {
-            Err(_) if self.scales.widen(&fits, context) => {
+        self.fits = fits;
+        match self.conclude(selection, self.fits[0].plane()[0], context.history.samples(), context)
+        {
+            Err(_) if self.scales.widen(&self.fits, context) => {
                 (self.hyperparameters, self.quiet_since) = (Vec::new(), None);
                 self.begin(context)
             }
@@ -177,10 +187,22 @@ impl Noisy {
     }
 
     fn sample_set<'a>(&'a self, state: &'a State) -> SampleSet<'a> {
-        SampleSet::new(&self.data, self.centre, &self.scales.lengths, state)
+        SampleSet::new(&self.data, self.neighbourhood(state), &self.scales.lengths, state)
     }
 
-    fn surrogate<'a>(&'a self, fits: Vec<Fit>, state: &'a State) -> Surrogate<'a> {
+    fn neighbourhood(&self, state: &State) -> Cow<'_, Neighbourhood> {
+        let (scales, most) = (&self.scales.lengths, most_members(state));
+        match self.neighbourhood.as_ref().filter(|near| near.is_for(self.centre, scales, most)) {
+            Some(near) => Cow::Borrowed(near),
+            None => Cow::Owned(Neighbourhood::new(&self.data, self.centre, scales, most)),
+        }
+    }
+
+    fn keep_neighbourhood(&mut self, state: &State) {
+        self.neighbourhood = Some(self.neighbourhood(state).into_owned());
+    }
+
+    fn surrogate<'a>(&'a self, fits: &'a [Fit], state: &'a State) -> Surrogate<'a> {
         Surrogate::new(self.sample_set(state), fits, &self.wariness)
     }
 
@@ -191,28 +213,30 @@ impl Noisy {
     /// Takes in the latest readings: tunes the fits, checks the constants, names the best site, and
     /// moves the centre. Returns the fits around it.
     fn review(&mut self, context: &mut Context) -> Vec<Fit> {
+        self.keep_neighbourhood(context);
         let sample_set = self.sample_set(context);
         let tuned = |i: usize| {
             sample_set.hyperparameters(i, self.hyperparameters.get(i).copied(), self.caution)
         };
         self.hyperparameters = (0..context.iterate.f.len()).map(tuned).collect();
         let fits = self.refit(context);
-        let surrogate = self.surrogate(fits.clone(), context);
+        let surrogate = self.surrogate(&fits, context);
         for i in surrogate.proof.contradicted(&surrogate.working_set) {
             let widest = self.scales.lengths.max();
             context.report_contradiction(i);
             context.report_derivatives(i, 0.0, fits[i].hessian().amax() / (widest * widest));
         }
 
-        let surrogate = self.surrogate(fits, context);
+        let surrogate = self.surrogate(&fits, context);
         let centre = surrogate.best_site(CENTRE_DEVIATIONS, REVISIT, &self.back_off);
         let best = surrogate.best_site(BEST_DEVIATIONS, 1.0, &BackOff::default());
         let best = Sample { f: surrogate.values_at(best), ..self.data.sites[best].mean.clone() };
-        let (fits, mean) = (surrogate.fits, self.data.sites[centre].mean.clone());
+        let mean = self.data.sites[centre].mean.clone();
         let has_moved = std::mem::replace(&mut self.centre, centre) != centre;
         if has_moved {
             self.scales.follow(&mean.x);
             context.accept(mean);
+            self.keep_neighbourhood(context);
         } else {
             context.remeasure(mean);
         }
@@ -247,7 +271,7 @@ impl Noisy {
         let memory = BARRIER_ROUNDS * (context.dimension() + 1);
         self.barriers.retain(|(_, sample)| sample + memory > samples);
         let selection = loop {
-            let mut surrogate = self.surrogate(fits.to_vec(), context);
+            let mut surrogate = self.surrogate(fits, context);
             surrogate.include(self.barriers.iter().map(|(i, _)| *i));
             let mut selection =
                 select(&surrogate, &self.region, &self.back_off.multipliers, purpose, &mut random);

@@ -3,6 +3,7 @@
 use super::Noisy;
 use super::data_set::DataSet;
 use super::fit::Fit;
+use super::ground::{Departure, Gap};
 use super::sample_set::most_members;
 use super::screening::{Forecast, disagreements};
 use super::tuning::*;
@@ -80,15 +81,16 @@ impl Noisy {
     fn forecast(&self, x: &Vector, state: &State) -> Forecast {
         let set = self.sample_set(state);
         let u = set.step_to(x);
-        let (u, distance) = (u.as_slice(), set.departure(u.as_slice()).gap.distance);
-        let each = |of: &dyn Fn(usize, &Fit) -> f64| {
+        let Departure { mut at, gap: Gap { distance, .. }, .. } =
+            set.near.ground.departure(u.as_slice());
+        let each = |of: &mut dyn FnMut(usize, &Fit) -> f64| {
             Vector::from_fn(self.fits.len(), |i, _| of(i, &self.fits[i]))
         };
         let size = |i: usize, fit: &Fit| norm(fit.gradient()) + self.data.sites[0].mean.f[i].abs();
         Forecast {
-            means: each(&|_, fit| fit.mean(u)),
-            deviations: each(&|_, fit| fit.deviation(u)),
-            leeway: each(&|i, fit| PLAUSIBLE_SLOPE * size(i, fit) * distance),
+            means: each(&mut |_, fit| fit.mean(&mut at)),
+            deviations: each(&mut |_, fit| fit.deviation(&mut at)),
+            leeway: each(&mut |i, fit| PLAUSIBLE_SLOPE * size(i, fit) * distance),
             since: self.fitted_for - (state.dimension() + 1) as f64 * state.drift.interval(),
         }
     }
@@ -102,6 +104,7 @@ impl Noisy {
         context: &mut Context,
     ) {
         self.compare_with_forecast(reading, context);
+        self.neighbourhood = None;
         match overruled {
             Some(k) => {
                 context.notes.set_aside.insert(self.data.sites[k].mean.id);
@@ -142,7 +145,7 @@ impl Noisy {
         for id in self.overruled.drain(..).chain(self.screening.give_up()) {
             context.notes.set_aside.remove(&id);
         }
-        self.data = DataSet::new(start);
+        (self.data, self.neighbourhood) = (DataSet::new(start), None);
         for Observation { sample, origin, .. } in
             history.current().filter(|seen| !std::ptr::eq(&seen.sample, start))
         {

@@ -1,10 +1,13 @@
 //! The sites as seen from one of them: steps from that centre, in scales.
 
-use std::cell::{Ref, RefCell};
+use std::borrow::Cow;
+use std::cell::{RefCell, RefMut};
 
 use super::data_set::DataSet;
-use super::fit::{Datum, Fit, Hyperparameters, Slopes, Terms};
-use super::ground::{Departure, Ground};
+use super::features::Terms;
+use super::fit::{Datum, Fit, Hyperparameters, Regression, Slopes};
+use super::ground::Departure;
+use super::neighbourhood::{Neighbourhood, step};
 use super::tuning::*;
 use crate::problem::{Matrix, Vector};
 use crate::safety::State;
@@ -16,11 +19,11 @@ pub struct SampleSet<'a> {
     pub scales: &'a Vector,
     pub state: &'a State,
     pub centre: usize,
-    /// The sites in use, each with the step to it. The centre is the first.
-    pub members: Vec<(usize, Vector)>,
+    pub near: Cow<'a, Neighbourhood>,
     /// Each dial's step, in scales.
     pub grid_steps: Vector,
-    pub ground: Ground,
+    /// For each function, the variance that no repeat removes.
+    roundings: Vec<f64>,
     latest_departure: RefCell<Departure>,
     latest_known: RefCell<(Vec<f64>, Vec<f64>)>,
 }
@@ -36,32 +39,30 @@ fn richest_terms(state: &State) -> Terms {
 }
 
 impl<'a> SampleSet<'a> {
-    /// Of too many sites it takes the nearest and the latest.
-    pub fn new(data: &'a DataSet, centre: usize, scales: &'a Vector, state: &'a State) -> Self {
-        let grid_steps = state.dials.steps.component_div(scales);
-        let mut set = Self {
+    pub fn new(
+        data: &'a DataSet,
+        near: Cow<'a, Neighbourhood>,
+        scales: &'a Vector,
+        state: &'a State,
+    ) -> Self {
+        let rounding = |i: usize| {
+            // An objective that has only read 0 has no size, and no step would seem worth a reading.
+            let has_no_size = i == 0 && data.sites.iter().all(|site| site.mean.f[0] == 0.0);
+            let rounding = GENEROUS * state.rounding.of(i);
+            let rounding = if has_no_size { rounding.max(f64::EPSILON) } else { rounding };
+            rounding * rounding
+        };
+        Self {
             data,
             scales,
             state,
-            centre,
-            grid_steps,
-            members: Vec::new(),
-            ground: Ground::default(),
+            centre: near.members[0].0,
+            near,
+            grid_steps: state.dials.steps.component_div(scales),
+            roundings: (0..state.noise.sigma.len()).map(rounding).collect(),
             latest_departure: RefCell::default(),
             latest_known: RefCell::default(),
-        };
-        let steps = data.sites.iter().map(|site| set.step_to(&site.mean.x));
-        let mut members: Vec<(usize, Vector)> = steps.enumerate().collect();
-        members.sort_by_cached_key(|(k, u)| (*k != centre, norm(u.as_slice()).to_bits()));
-        let half = most_members(state) / 2;
-        if members.len() > 2 * half {
-            members[half..].sort_by_key(|(k, _)| std::cmp::Reverse(*k));
-            members.truncate(2 * half);
         }
-        let safe = members.iter().filter(|(k, _)| !data.sites[*k].mean.violates());
-        set.ground = Ground::new(scales.len(), safe.map(|(_, u)| u.as_slice()));
-        set.members = members;
-        set
     }
 
     pub fn origin(&self) -> &Vector {
@@ -69,16 +70,17 @@ impl<'a> SampleSet<'a> {
     }
 
     pub fn step_to(&self, x: &Vector) -> Vector {
-        (x - self.origin()).component_div(self.scales)
+        step(self.origin(), x, self.scales)
     }
 
     /// How `u` lies to the ground that has been measured safe. The same step is asked about for one
     /// constraint after another.
-    pub fn departure(&self, u: &[f64]) -> Ref<'_, Departure> {
-        if self.latest_departure.borrow().step != u {
-            self.latest_departure.replace(self.ground.departure(u));
+    pub fn departure(&self, u: &[f64]) -> RefMut<'_, Departure> {
+        let mut latest = self.latest_departure.borrow_mut();
+        if latest.at.step() != u {
+            self.near.ground.depart(u, &mut latest);
         }
-        self.latest_departure.borrow()
+        latest
     }
 
     /// Known constraint i after the step `u`.
@@ -92,19 +94,18 @@ impl<'a> SampleSet<'a> {
     }
 
     /// The position of the dials nearest to the end of a step.
-    pub fn point(&self, u: &Vector) -> Vector {
-        let x = self.origin() + u.component_mul(self.scales);
+    pub fn point(&self, u: &[f64]) -> Vector {
+        let moves = u.iter().zip(self.scales.as_slice()).map(|(u, scale)| u * scale);
+        let x = self.origin().as_slice().iter().zip(moves).map(|(x, change)| x + change);
+        let x = Vector::from_vec(x.collect());
         self.state.dials.snap(&x, &self.state.bounds)
     }
 
     /// The variance of the error in a mean of n readings of function i. Never 0.
     pub fn variance(&self, i: usize, n: usize) -> f64 {
-        let (sigma, rounding) = (self.state.noise.sigma[i], GENEROUS * self.state.rounding.of(i));
+        let sigma = self.state.noise.sigma[i];
         let n = if self.state.noise.is_repeatable { n.min(1) } else { n };
-        // An objective that has only read 0 has no size, and no step would seem worth a reading.
-        let has_no_size = i == 0 && self.data.sites.iter().all(|site| site.mean.f[0] == 0.0);
-        let rounding = if has_no_size { rounding.max(f64::EPSILON) } else { rounding };
-        sigma * sigma / n as f64 + rounding * rounding + 1e-200
+        sigma * sigma / n as f64 + self.roundings[i] + 1e-200
     }
 
     pub fn datum<'b>(&self, i: usize, k: usize, u: &'b Vector) -> Datum<'b> {
@@ -115,7 +116,8 @@ impl<'a> SampleSet<'a> {
 
     /// Function i's data, and generous sizes for its slopes.
     fn data(&self, i: usize) -> (Vec<Datum<'_>>, Slopes) {
-        let data: Vec<Datum> = self.members.iter().map(|(k, u)| self.datum(i, *k, u)).collect();
+        let data: Vec<Datum> =
+            self.near.members.iter().map(|(k, u)| self.datum(i, *k, u)).collect();
         let slope = |datum: &Datum| {
             ((datum.value - data[0].value).abs() + datum.variance.sqrt()) / norm(datum.u)
         };
@@ -134,7 +136,8 @@ impl<'a> SampleSet<'a> {
             let miss = self.data.sites[*k].mean.f[i] - dot(fit.plane(), &affine(u.as_slice()));
             miss.abs() + self.state.noise.sigma[i] < tolerance
         };
-        self.members.len() > 2 * self.scales.len() + 1 && self.members.iter().all(is_on_plane)
+        self.near.members.len() > 2 * self.scales.len() + 1
+            && self.near.members.iter().all(is_on_plane)
     }
 
     /// One for each function.
@@ -148,11 +151,8 @@ impl<'a> SampleSet<'a> {
     pub fn fit(&self, i: usize, hyperparameters: Hyperparameters) -> Fit {
         let (data, slopes) = self.data(i);
         let is_trusted = i > 0 && !self.state.is_curvature_bounded(i);
-        Fit::new(
-            &data,
-            slopes,
-            if is_trusted { hyperparameters.inflated() } else { hyperparameters },
-        )
+        let regression = Regression::new(&data, slopes, hyperparameters.terms);
+        regression.fit(if is_trusted { hyperparameters.inflated() } else { hyperparameters })
     }
 
     /// Each lies a little above its formula, so that a step onto it does not pass the limit by rounding.
@@ -229,6 +229,6 @@ impl<'a> SampleSet<'a> {
             remainder: 0.0,
             wander: LEAST_WANDER * wander,
         };
-        Fit::tuned(&data, slopes, earlier.unwrap_or(presumed), presumed, least).hyperparameters
+        Regression::new(&data, slopes, terms).tune(earlier.unwrap_or(presumed), presumed, least)
     }
 }

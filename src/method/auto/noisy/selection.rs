@@ -3,6 +3,7 @@
 use super::acquisition::Acquisition;
 use super::back_off::BackOff;
 use super::candidates::{Candidate, Candidates};
+use super::features::Features;
 use super::lattice::{best_by_planes, has_better_position};
 use super::subproblem::{Subproblem, Target};
 use super::surrogate::Surrogate;
@@ -85,11 +86,11 @@ pub fn select(
             candidates.add_retreat();
         }
         candidates.bring_within_one_move();
-        let acquisition = Acquisition::new(surrogate, &subproblem.back_off, &targets);
+        let mut acquisition = Acquisition::new(surrogate, &subproblem.back_off, &targets);
         let mut offers: Vec<Offer> = candidates
             .found
             .iter()
-            .map(|candidate| offer(candidate, &counts, &acquisition))
+            .map(|candidate| offer(candidate, &counts, &mut acquisition))
             .collect();
         offers.retain(|offer| offer.value > 0.0);
         offers.sort_by(|left, right| right.value.total_cmp(&left.value));
@@ -108,9 +109,8 @@ pub fn select(
             errand = Some(if is_pressed { Errand::Retreat } else { Errand::CheckDrift });
         }
         if let Some(request) = &request {
-            let chosen =
-                candidates.found.into_iter().filter(|found| request.points.contains(&found.x));
-            admitted = chosen.map(|candidate| (candidate.x, candidate.bounds)).collect();
+            let chosen = candidates.found.iter().filter(|found| request.points.contains(&found.x));
+            admitted = chosen.map(|found| (found.x.clone(), candidates.tightened(found))).collect();
             break;
         }
         back_off.slacks.fill(0.0);
@@ -128,9 +128,9 @@ pub fn select(
 /// that comes closest to that.
 fn roomiest<'a>(candidates: &'a [Candidate], surrogate: &Surrogate) -> Option<&'a Candidate> {
     let merit = |candidate: &'a Candidate| {
-        let u = candidate.u.as_slice();
-        let room = surrogate.room(|i| surrogate.fits[i].mean(u));
-        ((room.min(RETREAT_ROOM), -surrogate.fits[0].mean(u)), candidate)
+        let at = &mut Features::at(candidate.u.as_slice());
+        let room = surrogate.room(|i| surrogate.fits[i].mean(at));
+        ((room.min(RETREAT_ROOM), -surrogate.fits[0].mean(at)), candidate)
     };
     let ranked = candidates.iter().map(merit);
     ranked
@@ -165,8 +165,12 @@ fn probe_lengths(surrogate: &Surrogate, targets: &[Target]) -> Vec<f64> {
     vec![shortest, (shortest * longest).sqrt(), longest]
 }
 
-fn offer<'a>(candidate: &'a Candidate, counts: &[usize], acquisition: &Acquisition) -> Offer<'a> {
-    let gain = acquisition.gain(candidate);
+fn offer<'a>(
+    candidate: &'a Candidate,
+    counts: &[usize],
+    acquisition: &mut Acquisition,
+) -> Offer<'a> {
+    let (gain, information_values) = acquisition.appraise(candidate, counts);
     let with = |(&repeats, information): (&usize, f64)| {
         let role = if gain > 0.0 { Role::Trial } else { Role::Probe };
         Offer {
@@ -176,7 +180,7 @@ fn offer<'a>(candidate: &'a Candidate, counts: &[usize], acquisition: &Acquisiti
             role,
         }
     };
-    let offers = counts.iter().zip(acquisition.information_values(candidate, counts)).map(with);
+    let offers = counts.iter().zip(information_values).map(with);
     let none = Offer { candidate, value: 0.0, repeats: 1, role: Role::Probe };
     offers.fold(none, |best, offer| if offer.value > best.value { offer } else { best })
 }

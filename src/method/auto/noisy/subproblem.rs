@@ -1,12 +1,16 @@
 //! The targets (N8): where the fits say to go, and where they might if their errors fell otherwise.
 
+use std::cell::{OnceCell, RefCell};
+
 use super::back_off::BackOff;
+use super::features::Features;
+use super::program::{Frame, Program, Side};
 use super::surrogate::Surrogate;
 use super::tuning::*;
 use crate::problem::Random;
 use crate::problem::{Matrix, Vector};
 use crate::safety::bound::affine;
-use crate::subproblem::{Balls, Metric, dot, norm};
+use crate::subproblem::{BallQcqp, Metric, dot, norm};
 
 /// A step to the minimum of one model.
 #[derive(Clone)]
@@ -42,8 +46,13 @@ pub struct Subproblem<'a> {
     /// Of the Lagrangian.
     hessian: Matrix,
     /// The box of steps.
-    sides: Vec<(usize, f64, f64)>,
+    sides: Vec<Side>,
     least_damping: f64,
+    /// For each rung of damping.
+    frames: [OnceCell<Option<Frame>>; DAMPINGS],
+    solver: RefCell<BallQcqp>,
+    /// Those of the latest target, if there are enough variables to gain by a warm start.
+    multipliers: RefCell<Vec<f64>>,
     /// Of the margins for drift, as much as there is room for.
     margin_share: f64,
     pub back_off: BackOff,
@@ -63,21 +72,31 @@ impl<'a> Subproblem<'a> {
         let side =
             |j: usize| [(j, -1.0, below[j].max(-radius[j])), (j, 1.0, -above[j].min(radius[j]))];
         let sides = (0..radius.len()).flat_map(side).collect();
-        let deviation = objective.deviation(&vec![SHORT_STEP; radius.len()]);
+        let deviation = objective.deviation(&mut Features::at(&vec![SHORT_STEP; radius.len()]));
         let least_damping = LEAST_DAMPING * (norm(objective.gradient()) + deviation);
         let back_off = BackOff::default();
-        let mut subproblem =
-            Self { surrogate, hessian, sides, least_damping, margin_share: 1.0, back_off };
+        let mut subproblem = Self {
+            surrogate,
+            hessian,
+            sides,
+            least_damping,
+            margin_share: 1.0,
+            back_off,
+            frames: Default::default(),
+            solver: RefCell::default(),
+            multipliers: RefCell::default(),
+        };
         for share in BACK_OFF_CUTS.into_iter().filter(|_| set.state.drift.is_present()) {
-            if !subproblem.is_feasible() {
-                subproblem.margin_share *= share;
+            if subproblem.is_feasible() {
+                break;
             }
+            subproblem.margin_share *= share;
         }
         subproblem
     }
 
     fn is_feasible(&self) -> bool {
-        self.solve(&self.planes(), &Metric::identity(self.hessian.nrows())).is_some()
+        self.solve(&self.planes(), None).is_some()
     }
 
     pub fn planes(&self) -> Planes {
@@ -102,35 +121,50 @@ impl<'a> Subproblem<'a> {
     }
 
     /// None unless `damping` makes the model convex.
-    pub fn metric(&self, damping: f64) -> Option<Metric> {
+    pub fn frame(&self, damping: f64) -> Option<Frame> {
         let size = self.hessian.nrows();
-        Metric::new(&(&self.hessian + Matrix::from_diagonal_element(size, size, damping)))
+        let metric =
+            Metric::new(&(&self.hessian + Matrix::from_diagonal_element(size, size, damping)))?;
+        Some(Frame::new(metric, size))
+    }
+
+    /// Keeps the `planes` of the working set at most 0, within the box.
+    pub fn program<'b>(&self, planes: &Planes, frame: Option<&'b Frame>) -> Program<'b> {
+        let working = self.surrogate.working_set.iter().map(|&i| planes[i].as_slice());
+        Program::new(frame, working, &self.sides)
+    }
+
+    pub fn minimize(&self, gradient: &[f64], program: &mut Program) -> Option<Vector> {
+        program.solve(gradient, &mut self.solver.borrow_mut())
     }
 
     /// Minimizes the first plane plus the metric's square, where the others are at most 0.
-    pub fn solve(&self, planes: &Planes, metric: &Metric) -> Option<(Vector, Vec<f64>)> {
-        let mut rows = Balls::new(self.hessian.nrows());
-        let working_set = &self.surrogate.working_set;
-        working_set.iter().for_each(|&i| rows.push(&planes[i][1..], 0.0, planes[i][0]));
-        self.sides.iter().for_each(|&side| rows.push_side(side));
-        let (u, duals) = metric.minimize(&planes[0][1..], &rows)?;
+    fn solve(&self, planes: &Planes, frame: Option<&Frame>) -> Option<(Vector, Vec<f64>)> {
+        let mut program = self.program(planes, frame);
+        program.start_from(&self.multipliers.borrow());
+        let u = self.minimize(&planes[0][1..], &mut program)?;
+        if u.len() > MOST_COLD_STARTED {
+            self.multipliers.replace(program.multipliers().to_vec());
+        }
         let mut multipliers = vec![0.0; planes.len() - 1];
-        working_set.iter().zip(duals).for_each(|(i, dual)| multipliers[i - 1] = dual);
-        u.iter().chain(&multipliers).all(|entry| entry.is_finite()).then_some((u, multipliers))
+        let duals = self.surrogate.working_set.iter().zip(program.multipliers());
+        duals.for_each(|(i, dual)| multipliers[i - 1] = *dual);
+        Some((u, multipliers))
     }
 
     fn gain(&self, planes: &Planes, u: &Vector) -> f64 {
-        let relief = self.back_off.penalty(&self.surrogate.fits, &vec![0.0; u.len()]);
+        let relief =
+            self.back_off.penalty(self.surrogate.fits, &mut Features::at(&vec![0.0; u.len()]));
         relief - dot(&planes[0][1..], u.as_slice()) - u.dot(&(&self.hessian * u)) / 2.0
     }
 
     /// The step whose gain most exceeds the `doubt` about the functions that matter there.
     fn target(&self, planes: &Planes, deviation: impl Fn(usize, &[f64]) -> f64) -> Option<Target> {
-        let mut best: Option<(f64, Target)> = None;
-        for rung in 0..DAMPINGS {
+        let mut best: Option<(f64, Target, &Frame)> = None;
+        for (rung, frame) in self.frames.iter().enumerate() {
             let damping = libm::ldexp(self.least_damping, 2 * rung as i32);
-            let Some(metric) = self.metric(damping) else { continue };
-            let (u, multipliers) = self.solve(planes, &metric)?;
+            let Some(frame) = frame.get_or_init(|| self.frame(damping)) else { continue };
+            let (u, multipliers) = self.solve(planes, Some(frame))?;
             let gain = self.gain(planes, &u);
             let weights = std::iter::once(&1.0)
                 .chain(&multipliers)
@@ -138,27 +172,31 @@ impl<'a> Subproblem<'a> {
                 .filter(|(_, weight)| **weight > 0.0);
             let deviation =
                 weights.map(|(i, weight)| weight * deviation(i, u.as_slice())).sum::<f64>();
-            if best.as_ref().is_none_or(|(value, _)| gain - deviation > *value) {
-                best =
-                    Some((gain - deviation, Target { u, gain, regret: 0.0, damping, multipliers }));
+            if best.as_ref().is_none_or(|(value, ..)| gain - deviation > *value) {
+                best = Some((
+                    gain - deviation,
+                    Target { u, gain, regret: 0.0, damping, multipliers },
+                    frame,
+                ));
             }
             // More damping only lowers the gain.
-            if best.as_ref().is_some_and(|(value, _)| *value >= gain - NEARLY_ALL * gain.abs()) {
+            if best.as_ref().is_some_and(|(value, ..)| *value >= gain - NEARLY_ALL * gain.abs()) {
                 break;
             }
         }
-        let (_, mut target) = best?;
-        self.correct_second_order(planes, &mut target);
+        let (_, mut target, frame) = best?;
+        self.correct_second_order(planes, frame, &mut target);
         Some(target)
     }
 
     /// The second-order correction of sequential quadratic programming.
-    fn correct_second_order(&self, planes: &Planes, target: &mut Target) {
+    fn correct_second_order(&self, planes: &Planes, frame: &Frame, target: &mut Target) {
+        let at = &mut Features::at(target.u.as_slice());
         let (mut planes, features) = (planes.clone(), affine(target.u.as_slice()));
-        for (plane, fit) in planes.iter_mut().zip(&self.surrogate.fits).skip(1) {
-            plane[0] += fit.mean(target.u.as_slice()) - dot(fit.plane(), &features);
+        for (plane, fit) in planes.iter_mut().zip(self.surrogate.fits).skip(1) {
+            plane[0] += fit.mean(at) - dot(fit.plane(), &features);
         }
-        let corrected = self.metric(target.damping).and_then(|metric| self.solve(&planes, &metric));
+        let corrected = self.solve(&planes, Some(frame));
         if let Some((u, _)) = corrected.filter(|(u, _)| (u - &target.u).norm() < target.u.norm()) {
             target.u = u;
         }
@@ -185,9 +223,10 @@ impl<'a> Subproblem<'a> {
     pub fn keep(&mut self, back_off: BackOff) {
         self.back_off = back_off;
         for share in BACK_OFF_CUTS {
-            if !self.is_feasible() {
-                self.back_off.slacks.iter_mut().for_each(|reserve| *reserve *= share);
+            if self.is_feasible() {
+                break;
             }
+            self.back_off.slacks.iter_mut().for_each(|reserve| *reserve *= share);
         }
     }
 

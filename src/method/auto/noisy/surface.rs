@@ -3,6 +3,7 @@
 use std::cell::OnceCell;
 
 use super::Noisy;
+use super::features::Features;
 use super::fit::Fit;
 use super::surrogate::Surrogate;
 use crate::method::{Errand, Estimate, Surface};
@@ -19,7 +20,7 @@ pub struct Fitted<'a> {
 impl Noisy {
     /// None before the first fit.
     pub fn fitted<'a>(&'a self, state: &'a State) -> Option<Fitted<'a>> {
-        let surrogate = || self.surrogate(self.fits.clone(), state);
+        let surrogate = || self.surrogate(&self.fits, state);
         (!self.fits.is_empty()).then(|| Fitted {
             engine: self,
             surrogate: surrogate(),
@@ -37,7 +38,8 @@ impl Noisy {
 impl Surface for Fitted<'_> {
     fn estimate(&self, i: usize, x: &Vector) -> Estimate {
         let (fit, u) = (&self.surrogate.fits[i], self.surrogate.set.step_to(x));
-        Estimate { mean: fit.mean(u.as_slice()), deviation: fit.deviation(u.as_slice()) }
+        let at = &mut Features::at(u.as_slice());
+        Estimate { mean: fit.mean(at), deviation: fit.deviation(at) }
     }
 
     fn range(&self, i: usize, x: &Vector, enough: f64) -> [f64; 2] {
@@ -59,8 +61,8 @@ impl Surface for Fitted<'_> {
         }
         let fit =
             self.wary_objective.get_or_init(|| set.fit(0, fits[0].hyperparameters.inflated()));
-        let u = set.step_to(x);
-        let (mean, reach) = (fit.mean(u.as_slice()), confidence * fit.deviation(u.as_slice()));
+        let at = &mut Features::at(set.step_to(x).as_slice());
+        let (mean, reach) = (fit.mean(at), confidence * fit.deviation(at));
         [low.min(mean - reach), high.max(mean + reach)]
     }
 

@@ -3,8 +3,12 @@
 //! Fits guide the search. Where a constraint has constants, safety rests on the set-membership bound
 //! alone; where it has none, on its fit's upper confidence bound (N6).
 
+use std::cell::OnceCell;
+
 use super::back_off::BackOff;
-use super::fit::{Fit, Terms};
+use super::features::{Features, Terms};
+use super::fit::Fit;
+use super::ground::Departure;
 use super::margin::drift_margins;
 use super::sample_set::SampleSet;
 use super::tuning::*;
@@ -16,7 +20,7 @@ use crate::subproblem::norm;
 
 pub struct Surrogate<'a> {
     pub set: SampleSet<'a>,
-    pub fits: Vec<Fit>,
+    pub fits: &'a [Fit],
     pub proof: SetMembership<'a>,
     /// How many standard deviations a fit is trusted to.
     pub confidence: f64,
@@ -27,24 +31,35 @@ pub struct Surrogate<'a> {
     /// The constraints by which points are sought, in order. The remote ones are checked only at the
     /// points chosen, and join these if they bar one.
     pub working_set: Vec<usize>,
+    /// Those of each fit.
+    spreads: Vec<OnceCell<Vec<f64>>>,
+    /// Its mean and standard deviation at each member of the set.
+    objective_at_sites: OnceCell<Vec<(f64, f64)>>,
 }
 
 impl<'a> Surrogate<'a> {
-    pub fn new(set: SampleSet<'a>, fits: Vec<Fit>, wariness: &'a [Wariness]) -> Self {
-        let members = set.members.iter();
-        let sites: Vec<Site> = members
-            .map(|(k, u)| Site {
-                k: set.data.sites[*k].number,
-                mean: &set.data.sites[*k].mean,
-                u: u.as_slice().to_vec(),
-            })
-            .collect();
+    pub fn new(set: SampleSet<'a>, fits: &'a [Fit], wariness: &'a [Wariness]) -> Self {
+        let site = |&(k, _): &(usize, Vector)| Site {
+            k: set.data.sites[k].number,
+            mean: &set.data.sites[k].mean,
+        };
+        let sites: Vec<Site> = set.near.members.iter().map(site).collect();
         let proof = SetMembership::new(sites, set.scales, |i| norm(fits[i].plane()), set.state);
         let confidence =
             CONFIDENCE_SHARE * (2.0 * libm::log(CLOSE_CALLS / set.state.noise.risk())).sqrt();
         let is_near = |&i: &usize| fits[i].hyperparameters.terms != Terms::Linear;
         let working_set = (1..fits.len()).filter(is_near).collect();
-        Self { working_set, margins: drift_margins(&set), set, fits, proof, confidence, wariness }
+        Self {
+            working_set,
+            margins: drift_margins(&set),
+            set,
+            fits,
+            proof,
+            confidence,
+            wariness,
+            spreads: vec![OnceCell::new(); fits.len()],
+            objective_at_sites: OnceCell::new(),
+        }
     }
 
     pub fn constraints(&self) -> std::ops::Range<usize> {
@@ -79,12 +94,37 @@ impl<'a> Surrogate<'a> {
         if proved <= enough || self.proof.covers(i) {
             return proved;
         }
-        let fitted = sign * self.fits[i].mean(u) + self.confidence * self.fits[i].deviation(u);
-        let Some(wariness) = self.wariness.get(i).filter(|_| i > 0 && sign > 0.0) else {
-            return proved.min(fitted);
-        };
-        let departure = self.set.departure(u);
-        proved.min(wariness.widen(fitted, self.fits[i].mean(&departure.nearest), departure.gap))
+        let fit = &self.fits[i];
+        let Departure { at, nearest, gap, .. } = &mut *self.set.departure(u);
+        let fitted = sign * fit.mean(at) + self.confidence * fit.deviation(at);
+        let wariness = self.wariness.get(i).filter(|_| i > 0 && sign > 0.0);
+        proved.min(
+            wariness.map_or(fitted, |wariness| wariness.widen(fitted, fit.mean(nearest), *gap)),
+        )
+    }
+
+    /// Like `upper_bound_down_to` for a measured constraint, but it may answer infinity for a bound
+    /// that is not low `enough`. Most steps are so clearly on one side that a rough deviation will do.
+    pub fn upper_bound_if_below(&self, i: usize, u: &[f64], enough: f64) -> f64 {
+        let proved = self.proof.extreme(i, u, 1.0, enough);
+        if proved <= enough || self.proof.covers(i) {
+            return proved;
+        }
+        let (fit, wariness) = (&self.fits[i], &self.wariness[i]);
+        let Departure { at, nearest, gap, .. } = &mut *self.set.departure(u);
+        let mean = fit.mean(at);
+        let fitted = |deviation: f64| mean + self.confidence * deviation;
+        let least = wariness.widen_at_least(fitted(fit.hyperparameters.at(u)), *gap);
+        // Formulas may yet admit a point whose bound is just above 0.
+        if least > enough && self.set.state.formulas.is_none() {
+            return f64::INFINITY;
+        }
+        let on_ground = fit.mean(nearest);
+        let most = fitted(fit.most_deviation(self.spreads[i].get_or_init(|| fit.spreads()), at));
+        let rough = (wariness.widen_at_least(most, *gap) <= enough)
+            .then(|| wariness.widen(most, on_ground, *gap))
+            .filter(|rough| *rough <= enough);
+        rough.unwrap_or_else(|| wariness.widen(fitted(fit.deviation(at)), on_ground, *gap))
     }
 
     pub fn upper_bound(&self, i: usize, u: &[f64]) -> f64 {
@@ -166,7 +206,7 @@ impl<'a> Surrogate<'a> {
     }
 
     /// The least slack that `bound` leaves a limit that drifts, as a share of its margin.
-    pub fn room(&self, bound: impl Fn(usize) -> f64) -> f64 {
+    pub fn room(&self, mut bound: impl FnMut(usize) -> f64) -> f64 {
         let drifting = self.constraints().filter(|&i| self.margins[i] > 0.0);
         drifting.map(|i| -bound(i) / self.margins[i]).fold(f64::INFINITY, f64::min)
     }
@@ -176,7 +216,7 @@ impl<'a> Surrogate<'a> {
         let keeps_the_rest = |&k: &usize| {
             self.constraints().all(|i| self.margins[i] > 0.0 || self.site_bound(i, k, share) <= 0.0)
         };
-        let sites = self.set.members.iter().map(|(k, _)| *k).filter(keeps_the_rest);
+        let sites = self.set.near.members.iter().map(|(k, _)| *k).filter(keeps_the_rest);
         let rooms = sites
             .map(|k| (self.room(|i| self.site_bound(i, k, share)), k))
             .filter(|(room, _)| room.is_finite());
@@ -185,11 +225,15 @@ impl<'a> Surrogate<'a> {
 
     /// The safe site whose objective has the lowest mean plus so many standard deviations.
     pub fn best_site(&self, deviations: f64, share: f64, back_off: &BackOff) -> usize {
-        let bound = |(k, u): &(usize, Vector)| {
-            let (mean, deviation) = self.fits[0].at_site(&self.set.datum(0, *k, u));
-            (mean + deviations * deviation + back_off.penalty(&self.fits, u.as_slice()), *k)
+        let (members, mut at) = (&self.set.near.members, Features::default());
+        let at_site = |(k, u): &(usize, Vector)| self.fits[0].at_site(&self.set.datum(0, *k, u));
+        let objective =
+            self.objective_at_sites.get_or_init(|| members.iter().map(at_site).collect());
+        let bound = |((k, u), (mean, deviation)): (&(usize, Vector), &(f64, f64))| {
+            let penalty = back_off.penalty(self.fits, at.move_to(u.as_slice()));
+            (mean + deviations * deviation + penalty, *k)
         };
-        let mut ranked: Vec<(f64, usize)> = self.set.members.iter().map(bound).collect();
+        let mut ranked: Vec<(f64, usize)> = members.iter().zip(objective).map(bound).collect();
         ranked.sort_by(|left, right| left.0.total_cmp(&right.0));
         ranked
             .into_iter()

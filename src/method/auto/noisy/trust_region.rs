@@ -2,6 +2,7 @@
 
 use std::collections::VecDeque;
 
+use super::features::Features;
 use super::surrogate::Surrogate;
 use super::tuning::*;
 use crate::problem::Vector;
@@ -59,7 +60,10 @@ impl TrustRegion {
     }
 
     pub fn contains(&self, u: &Vector, grid_steps: &Vector) -> bool {
-        u.iter().zip(grid_steps).all(|(u, notch)| u.abs() <= NOTCH_RESERVE * notch.max(self.radius))
+        u.as_slice()
+            .iter()
+            .zip(grid_steps.as_slice())
+            .all(|(u, notch)| u.abs() <= NOTCH_RESERVE * notch.max(self.radius))
     }
 
     pub fn excludes(&self, x: &Vector) -> bool {
@@ -97,6 +101,9 @@ impl TrustRegion {
     /// A point may go halfway to a shunned one, so a stray failure bars nothing for long. After an
     /// alarm it must be clearly farther from that limit.
     pub fn allow(&self, x: &Vector, surrogate: &Surrogate) -> bool {
+        if self.doubted.is_empty() && self.excluded.is_empty() && self.alarm.is_none() {
+            return true;
+        }
         let set = &surrogate.set;
         let u = set.step_to(x);
         let is_clear = |excluded: &Vector| {
@@ -104,7 +111,7 @@ impl TrustRegion {
             u.metric_distance(&excluded) >= excluded.norm() / 2.0
         };
         let retreats = |(alarming, i): &(Vector, usize)| {
-            let value = |u: &Vector| surrogate.fits[*i].mean(u.as_slice());
+            let value = |u: &Vector| surrogate.fits[*i].mean(&mut Features::at(u.as_slice()));
             value(&u) < value(&set.step_to(alarming)) - set.state.noise.sigma[*i]
         };
         !self.doubted.contains(x)

@@ -210,6 +210,8 @@ pub const DAMPINGS: usize = 24;
 pub const NEARLY_ALL: f64 = 0.05;
 /// Pairs of planes drawn from the fits, for Thompson sampling.
 pub const DRAWS: usize = 2;
+/// With more variables, so many sides of the box hold a target that its search starts from the last.
+pub const MOST_COLD_STARTED: usize = 12;
 /// Of the gain in sight, the share that is put off for the sake of room.
 pub const BACK_OFF_SHARE: f64 = 0.44;
 /// Coming too close costs this many times what it gains.

@@ -115,6 +115,11 @@ impl Wariness {
         self.corner(gap.distance) + self.excursion_slope * gap.excursion
     }
 
+    /// No more than `widen` gives, and quicker.
+    pub fn widen_at_least(&self, bound: f64, gap: Gap) -> f64 {
+        bound + self.allowance(gap) + self.reserve
+    }
+
     /// The upper bound, from the fit's own `bound` and its `value` on the nearest ground.
     pub fn widen(&self, bound: f64, value: f64, gap: Gap) -> f64 {
         let rise = (bound - value).max(0.0);
