@@ -186,7 +186,7 @@ impl Lab {
                 entry.unused = Some("in doubt".into());
                 return Ok(());
             }
-            return self.session.tell_earlier(x, values);
+            return self.session.tell_earlier_row(x, values);
         }
         entry.sample = Some(self.samples() + 1);
         if trial.readings.iter().all(Option::is_none) {

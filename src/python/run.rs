@@ -68,7 +68,7 @@ impl Run {
                     run.history.set_readings(row, readings);
                 }
                 Event::Failed(x) => run.history.push(floats(&x), None, false),
-                Event::Abandoned(_) | Event::Cancelled => {}
+                Event::Abandoned(_) | Event::Asked | Event::Cancelled => {}
             }
             Ok(())
         })?;

@@ -22,6 +22,12 @@ pub struct Reading<'a> {
     pub kind: Kind,
 }
 
+impl<'a> Reading<'a> {
+    pub fn at(x: &'a [f64], values: &'a Values, kind: Kind) -> Self {
+        Self { x: Some(x), values: Some(values), truth: None, kind }
+    }
+}
+
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub enum Kind {
     #[default]

@@ -12,6 +12,7 @@ mod known_limits;
 mod needs;
 mod outlook;
 mod pending;
+mod postponed;
 mod record;
 mod recovery;
 mod region;
@@ -29,6 +30,7 @@ pub use forecast::Forecast;
 use gate::Gate;
 use intake::{Kind, Reading};
 pub use outlook::{Intent, Outlook};
+use postponed::Postponed;
 pub use record::Entry;
 pub use region::{Plane, Region};
 pub use report::Report;
@@ -60,6 +62,7 @@ pub struct Session {
     gate: Gate,
     /// Absent in a run that nobody can save.
     journal: Option<Journal>,
+    postponed: Option<Postponed>,
 }
 
 impl Session {
@@ -69,18 +72,23 @@ impl Session {
 
     pub(crate) fn saveable(spec: Spec) -> Result<Self, Error> {
         let gate = Gate::new(spec, None, false)?;
-        Ok(Self { journal: Some(Journal::new(gate.spec())), gate })
+        Ok(Self { journal: Some(Journal::new(gate.spec())), ..Self::around(gate) })
     }
 
     /// For a driver of our own, which spares itself the saved text.
     pub(crate) fn unsaveable(spec: Spec) -> Result<Self, Error> {
-        Ok(Self { gate: Gate::new(spec, None, false)?, journal: None })
+        Ok(Self::around(Gate::new(spec, None, false)?))
+    }
+
+    fn around(gate: Gate) -> Self {
+        Self { gate, journal: None, postponed: None }
     }
 
     /// The set-up and everything told so far, as JSON that every later release can restore, in
     /// Rust or in JavaScript. It fails only past 200 MB.
     pub fn save(&self) -> Result<String, Error> {
-        self.journal.as_ref().ok_or_else(|| Error::new("This run keeps no log."))?.text()
+        let journal = self.journal.as_ref().ok_or_else(|| Error::new("This run keeps no log."))?;
+        journal.text(self.has_asked_ahead().then_some(&Event::Asked))
     }
 
     /// Goes on from what `save` returned, by telling it all again. The release that saved it asks
@@ -108,6 +116,10 @@ impl Session {
                 session.fail(&cause);
                 Ok(())
             }
+            Event::Asked => {
+                session.asking();
+                Ok(())
+            }
             Event::Cancelled => {
                 session.cancel();
                 Ok(())
@@ -118,27 +130,29 @@ impl Session {
 
     /// The point to measure next, the same until `tell`. None once the run has ended.
     pub fn ask(&self) -> Option<Vec<f64>> {
-        self.gate.next_point().map(|x| self.gate.transform.expand(x))
+        self.asking().next_point().map(|x| self.gate.transform.expand(x))
     }
 
     /// All the points that can be measured in parallel now. Give their values to `tell_at`, in
     /// any order: an unsafe or failed one changes what `ask` and so `tell` refer to.
     pub fn ask_batch(&self) -> Vec<Vec<f64>> {
-        let points = self.gate.pending.outstanding(self.gate.samples_at_once());
+        let gate = self.asking();
+        let points = gate.pending.outstanding(gate.samples_at_once());
         points.map(|x| self.gate.transform.expand(x)).collect()
     }
 
     /// Whether the point that `ask` returns should be told with its gradient and Jacobian.
     pub fn wants_derivatives(&self) -> bool {
-        self.gate.wants_derivatives()
+        self.planned().wants_derivatives()
     }
 
     /// Gives what was measured at the point that `ask` returns. An error changes nothing.
     pub fn tell(&mut self, values: Values) -> Result<(), Error> {
-        match self.journal.as_ref().and_then(|_| self.ask()) {
+        match self.journal.as_ref().and_then(|_| self.next_point()) {
             Some(x) => self.tell_at(&x, values),
             None => {
-                self.gate.receive(Reading { values: Some(&values), ..Reading::default() }).map(drop)
+                let reading = Reading { values: Some(&values), ..Reading::default() };
+                self.after_turn(|gate| gate.receive(reading)).map(drop)
             }
         }
     }
@@ -153,8 +167,8 @@ impl Session {
     /// Says that the trial gave no reading, at `x` or else at the point asked for. It counts as a
     /// failed sample, and the run goes on.
     pub fn tell_failed(&mut self, x: Option<&[f64]>) -> Result<(), Error> {
-        let x = x.map(<[f64]>::to_vec).or_else(|| self.ask());
-        self.gate.receive(Reading { x: x.as_deref(), ..Reading::default() })?;
+        let x = x.map(<[f64]>::to_vec).or_else(|| self.next_point());
+        self.after_turn(|gate| gate.receive(Reading { x: x.as_deref(), ..Reading::default() }))?;
         self.log(|| Event::failed(&x.unwrap_or_default()));
         Ok(())
     }
@@ -162,21 +176,23 @@ impl Session {
     /// Gives a measurement made outside this run, at any time. It is no sample of
     /// the run, but it can become the best point and change what is asked next.
     pub fn tell_earlier(&mut self, x: &[f64], values: Values) -> Result<(), Error> {
-        self.tell_as(Kind::Earlier, x, &values)
+        self.tell_and_postpone(x, &values)
     }
 
     /// What is expected at the point that `ask` returns, and why it is believed safe.
     pub fn forecast(&self) -> Option<Forecast> {
-        self.gate.next_point().map(|x| self.gate.forecast(x))
+        let gate = self.planned();
+        gate.next_point().map(|x| gate.forecast(x))
     }
 
     /// What is expected at any point within the bounds.
     pub fn forecast_at(&self, x: &[f64]) -> Result<Forecast, Error> {
-        self.gate.forecast_at(x)
+        self.planned().forecast_at(x)
     }
 
     /// Ends the run as `Status::Cancelled`, unless it has ended already.
     pub fn cancel(&mut self) {
+        self.take_postponed_turn();
         self.gate.end(Status::Cancelled, "The run was stopped.".into());
         self.gate.release_early();
         self.log(|| Event::Cancelled);
@@ -184,6 +200,7 @@ impl Session {
 
     /// Ends the run as `Status::Failed`, because the point asked for could not be measured.
     pub fn fail(&mut self, cause: &str) {
+        self.take_postponed_turn();
         if let Some(x) = self.ask() {
             self.gate.end(Status::Failed, format!("A measurement failed: {cause}"));
             // A point that was asked for is never refused.
@@ -194,23 +211,31 @@ impl Session {
 
     /// The best safe point so far, and how the run stands.
     pub fn report(&self) -> Report {
-        self.gate.report()
+        self.planned().report()
     }
 
     pub(crate) fn spec(&self) -> &Spec {
         self.gate.spec()
     }
 
+    /// Like `ask`, but the point is not handed out.
+    fn next_point(&self) -> Option<Vec<f64>> {
+        self.planned().next_point().map(|x| self.gate.transform.expand(x))
+    }
+
     fn tell_as(&mut self, kind: Kind, x: &[f64], values: &Values) -> Result<(), Error> {
-        let reading = Reading { x: Some(x), values: Some(values), truth: None, kind };
-        let was_asked = self.gate.receive(reading)?;
+        let was_asked = self.after_turn(|gate| gate.receive(Reading::at(x, values, kind)))?;
+        self.log_reading(kind, was_asked, x, values);
+        Ok(())
+    }
+
+    fn log_reading(&mut self, kind: Kind, was_asked: bool, x: &[f64], values: &Values) {
         let time = values.time.filter(|_| self.spec().is_timed());
         self.log(|| match kind {
             Kind::Earlier => Event::Earlier(Measurement::new(x, values, time)),
             _ if was_asked => Event::Told(Measurement::new(x, values, time)),
             _ => Event::Applied(Measurement::new(x, values, time)),
         });
-        Ok(())
     }
 
     fn log(&mut self, event: impl FnOnce() -> Event) {

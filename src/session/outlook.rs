@@ -69,6 +69,11 @@ impl Session {
         self.gate.catch_up();
     }
 
+    /// Like `tell_earlier`, but it is left to `defer_planning` whether the method has a turn.
+    pub(crate) fn tell_earlier_row(&mut self, x: &[f64], values: Values) -> Result<(), Error> {
+        self.tell_as(Kind::Earlier, x, &values)
+    }
+
     /// Like `tell_at`, for a reading that looks mistaken. It is screened even where it was not
     /// asked for.
     pub(crate) fn tell_suspect(&mut self, x: &[f64], values: Values) -> Result<(), Error> {

@@ -40,7 +40,7 @@ impl Simulation {
         let fresh = || -> Result<Self, Error> {
             let mut gate = Gate::new(spec.clone(), Some(model.clone()), illustrated)?;
             gate.is_drift_proved = is_drift_proved;
-            let session = Session { gate, journal: None };
+            let session = Session::around(gate);
             Ok(Self {
                 model: model.clone(),
                 session,
@@ -186,11 +186,8 @@ impl Session {
                 *reading += sigma * random.normal();
             }
         }
-        self.gate.receive(Reading {
-            values: Some(&values),
-            truth: Some(&truth),
-            ..Reading::default()
-        })?;
+        let reading = Reading { values: Some(&values), truth: Some(&truth), ..Reading::default() };
+        self.after_turn(|gate| gate.receive(reading))?;
         Ok(values)
     }
 }

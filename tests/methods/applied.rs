@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 use safestep::internal::METHODS;
-use safestep::{Guarantee, Session, Status, Values};
+use safestep::{Guarantee, Options, Problem, Session, Status, Values};
 
 use crate::plants::{convex, is_unsafe, method, thesis_problem};
 use crate::safety::random_problem;
@@ -147,4 +147,56 @@ fn a_point_that_cannot_be_is_refused_and_changes_nothing() {
         let refusal = Session::new(&problem.clone().with_resolution(steps), &method("szo-qq"));
         assert!(refusal.unwrap_err().message().contains(cause));
     }
+}
+
+/// Tables of earlier measurements, with looks, requests and refused calls between their rows.
+#[test]
+fn a_restored_session_follows_the_original_through_tables_of_earlier_measurements() {
+    let measure = |x: &[f64]| Values::new((x[0] - 2.0).powi(2) + x[1] * x[1], [x[0] + x[1] - 1.0]);
+    for seed in 0..24 {
+        let problem = Problem::new([0.0, 0.0]).with_lipschitz(9.0).with_smoothness(2.0);
+        let problem = if seed % 2 == 0 { problem.with_noise(1e-3) } else { problem };
+        let mut session = Session::new(&problem, &Options::default()).unwrap();
+        let (mut unwatched, mut random) = (session.clone(), fastrand::Rng::with_seed(seed));
+        let mut under_way = None;
+        for _ in 0..24 {
+            let mut restored = Session::restore(&session.save().unwrap()).unwrap();
+            let (draw, row) = (random.u8(..6), [0.4 * random.f64(), 0.4 * random.f64()]);
+            session.report();
+            session.forecast();
+            assert!(session.tell_at(&[0.0], measure(&row)).is_err());
+            assert!(session.tell_earlier(&[0.0], measure(&row)).is_err());
+            let answered = under_way.take_if(|_| draw == 0);
+            for session in [&mut session, &mut restored, &mut unwatched] {
+                match (&answered, draw) {
+                    (Some(x), _) => session.tell_at(Vec::as_slice(x), measure(x)).unwrap(),
+                    (None, 0 | 1) => under_way = session.ask(),
+                    _ => session.tell_earlier(&row, measure(&row)).unwrap(),
+                }
+            }
+            for other in [restored, unwatched.clone()] {
+                assert_eq!(other.save(), session.save());
+                assert_eq!(other.ask_batch(), session.clone().ask_batch());
+            }
+        }
+        assert!(!session.save().unwrap().contains("applied"), "a point that was asked for is not");
+    }
+}
+
+#[test]
+fn only_a_request_after_an_earlier_measurement_needs_format_3() {
+    let problem = Problem::new([0.0]).with_noise(1e-3);
+    let mut session = Session::new(&problem, &Options::default()).unwrap();
+    let version_is = |session: &Session, version: u8| {
+        assert!(session.save().unwrap().contains(&format!("\"version\":{version}")));
+    };
+    session.tell(Values::new(0.0, [-1.0])).unwrap();
+    for x in [0.1, 0.2, 0.3] {
+        session.tell_earlier(&[x], Values::new(-x, [x - 1.0])).unwrap();
+    }
+    version_is(&session, 1);
+    let x = session.ask().unwrap();
+    version_is(&session, 3);
+    session.tell(Values::new(-x[0], [x[0] - 1.0])).unwrap();
+    version_is(&session, 1);
 }

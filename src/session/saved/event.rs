@@ -12,6 +12,8 @@ pub enum Event {
     /// At another point.
     Applied(Measurement),
     Earlier(Measurement),
+    /// Points were handed out after an earlier measurement, and no trial has been told since.
+    Asked,
     /// A trial that gave no reading.
     Failed(Vec<Number>),
     /// `Session::fail`, with its cause.

@@ -18,32 +18,63 @@ const FORMAT: &str = "safestep-session";
 const MAX_BYTES: usize = 200_000_000;
 const CLOSING: &str = "\n]}\n";
 
+/// The version that adds `Event::Asked`. Only a log that has one is saved in it.
+const ASKED_VERSION: u64 = 3;
+const _: () = assert!(LATEST_VERSION < ASKED_VERSION, "a new key of the set-up needs version 4");
+/// A log is kept in pieces of about this many bytes, so that it is never copied to grow.
+const PIECE_BYTES: usize = 1 << 16;
+
 /// The saved text, kept up to date so that saving is only a copy.
 #[derive(Clone, Debug)]
 pub struct Journal {
-    unclosed: String,
+    version: u64,
+    setup: String,
+    /// Each entry with the comma and line break before it. Empty once there are too many to save.
+    pieces: Vec<String>,
+    bytes: usize,
 }
 
 impl Journal {
     pub fn new(spec: &Spec) -> Self {
         let (version, setup) = spec.stored();
-        let head = format!(r#""format":"{FORMAT}","version":{version}"#);
-        Self { unclosed: format!("{{{head},\n\"setup\":{setup},\n\"log\":[") }
+        Self { version, bytes: 0, setup, pieces: Vec::new() }
     }
 
     pub fn add(&mut self, event: &Event) {
-        if self.has_room() {
-            self.unclosed += if self.unclosed.ends_with('[') { "\n" } else { ",\n" };
-            self.unclosed += &json(event);
+        if self.bytes > MAX_BYTES {
+            self.pieces = Vec::new();
+            return;
+        }
+        let entry = self.entry(event);
+        (self.version, self.bytes) = (self.version_with(event), self.bytes + entry.len());
+        match self.pieces.last_mut().filter(|piece| piece.len() + entry.len() <= PIECE_BYTES) {
+            Some(piece) => *piece += &entry,
+            None => {
+                self.pieces.iter_mut().rev().take(1).for_each(String::shrink_to_fit);
+                self.pieces.push(entry);
+            }
         }
     }
 
-    pub fn text(&self) -> Result<String, Error> {
-        self.has_room().then(|| [&self.unclosed, CLOSING].concat()).ok_or_else(too_large)
+    /// With one `last` entry that is not kept.
+    pub fn text(&self, last: Option<&Event>) -> Result<String, Error> {
+        let version = last.map_or(self.version, |event| self.version_with(event));
+        let head = format!(r#""format":"{FORMAT}","version":{version}"#);
+        let opening = format!("{{{head},\n\"setup\":{},\n\"log\":[", self.setup);
+        let closing = last.map_or(String::new(), |event| self.entry(event)) + CLOSING;
+        if opening.len() + self.bytes + closing.len() > MAX_BYTES {
+            return Err(too_large());
+        }
+        let parts = [&opening].into_iter().chain(&self.pieces).chain([&closing]);
+        Ok(parts.map(String::as_str).collect::<Vec<_>>().concat())
     }
 
-    fn has_room(&self) -> bool {
-        self.unclosed.len() + CLOSING.len() <= MAX_BYTES
+    fn entry(&self, event: &Event) -> String {
+        [if self.bytes == 0 { "\n" } else { ",\n" }, &json(event)].concat()
+    }
+
+    fn version_with(&self, event: &Event) -> u64 {
+        if matches!(event, Event::Asked) { ASKED_VERSION } else { self.version }
     }
 }
 
@@ -89,12 +120,12 @@ impl<'a> Saved<'a> {
             return Err(foreign());
         }
         match (outline.version, outline.setup, outline.log) {
-            (Some(1..=LATEST_VERSION), Some(setup), Some(log)) => {
+            (Some(1..=ASKED_VERSION), Some(setup), Some(log)) => {
                 let spec = Spec::from_stored(setup.get())
                     .map_err(|error| misread("its set-up", &error))?;
                 Ok(Self { spec, log })
             }
-            (Some(newer), ..) if newer > LATEST_VERSION => Err(Error::new(format!(
+            (Some(newer), ..) if newer > ASKED_VERSION => Err(Error::new(format!(
                 "The session was saved by a newer safestep (format {newer}). Update to open it."
             ))),
             _ => Err(damaged("it lacks its version, its set-up or its log")),
