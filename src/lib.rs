@@ -1,8 +1,8 @@
 //! Optimize a system by experiment without ever breaking its limits.
 
-// Much is used by only one of the WebAssembly modules. The lint runs with all of them.
+// Much is used by only one of the bindings. The lint runs with all of them.
 #![cfg_attr(
-    not(all(feature = "browser", feature = "playground-bindings")),
+    not(all(feature = "browser", feature = "playground-bindings", feature = "python-bindings")),
     allow(dead_code, unused_imports)
 )]
 

@@ -1,121 +1,115 @@
-//! Reverse-mode derivatives, one sweep per output over only the steps it depends on.
-
-use std::borrow::Cow;
-use std::sync::OnceLock;
-use std::sync::atomic::AtomicUsize;
-use std::sync::atomic::Ordering::Relaxed;
+//! Reverse-mode derivatives. Neighbouring outputs share most of their steps, as the moments of a
+//! trajectory do, so one sweep serves several, and visits only the steps that they depend on.
 
 use super::tape::Tape;
+use crate::problem::SparseRows;
 
-/// Rows share steps, so their lists can far outgrow the tape. Past this total they are not kept.
-const MAX_STORED_SLOTS: usize = 8_000_000;
+/// The outputs of one sweep: as many as `u8` has bits.
+const LANES: usize = 8;
 
-/// What one output depends on.
-#[derive(Clone, Debug, Default)]
-pub struct Row {
-    /// The slots of its steps, last first.
-    pub steps: Vec<u32>,
-    /// In ascending order.
-    pub variables: Vec<u32>,
-}
-
-impl Row {
-    /// `seen` has an entry per slot; all are false before and after.
-    fn trace(tape: &Tape, output: usize, seen: &mut [bool]) -> Self {
-        let mut row = Self::default();
-        let mut pending = vec![output];
-        while let Some(slot) = pending.pop() {
-            if tape.is_constant(slot) || std::mem::replace(&mut seen[slot], true) {
-                continue;
-            }
-            if slot < tape.variables {
-                row.variables.push(slot as u32);
-            } else {
-                row.steps.push(slot as u32);
-                pending.extend(tape.steps[slot - tape.first_step()].operands());
-            }
-        }
-        row.steps.iter().chain(&row.variables).for_each(|&slot| seen[slot as usize] = false);
-        row.steps.sort_unstable();
-        row.steps.reverse();
-        row.variables.sort_unstable();
-        row
-    }
-}
-
-/// The rows of a tape's outputs, each traced on first use.
-#[derive(Debug)]
-pub struct Sparsity {
-    stored: Vec<OnceLock<Row>>,
-    stored_slots: AtomicUsize,
-}
-
-impl Sparsity {
-    pub fn new(tape: &Tape) -> Self {
-        Self { stored: vec![OnceLock::new(); tape.outputs.len()], stored_slots: 0.into() }
-    }
-
-    /// The slot and the row of each of these outputs.
-    pub fn rows<'a>(
-        &'a self,
-        tape: &'a Tape,
-        outputs: impl Iterator<Item = usize>,
-    ) -> impl Iterator<Item = (usize, Cow<'a, Row>)> {
-        let mut seen = Vec::new();
-        outputs.map(move |i| (tape.outputs[i], self.row(tape, i, &mut seen)))
-    }
-
-    fn row(&self, tape: &Tape, i: usize, seen: &mut Vec<bool>) -> Cow<'_, Row> {
-        if let Some(row) = self.stored[i].get() {
-            return Cow::Borrowed(row);
-        }
-        seen.resize(tape.slots(), false);
-        let row = Row::trace(tape, tape.outputs[i], seen);
-        if self.stored_slots.load(Relaxed) > MAX_STORED_SLOTS {
-            return Cow::Owned(row);
-        }
-        self.stored_slots.fetch_add(row.steps.len() + row.variables.len(), Relaxed);
-        Cow::Borrowed(self.stored[i].get_or_init(|| row))
-    }
-}
-
-/// Writes all outputs to `values`, and returns the gradients of those `wanted`, one after another.
-pub fn differentiate(
-    tape: &Tape,
-    sparsity: &Sparsity,
-    x: &[f64],
-    values: &mut [f64],
-    wanted: impl ExactSizeIterator<Item = usize>,
-) -> Vec<f64> {
-    let mut scratch = vec![0.0; tape.slots() + 2 * tape.steps.len()];
-    let (slots, partials) = scratch.split_at_mut(tape.slots());
-    let (partials, _) = partials.as_chunks_mut::<2>();
-    let first_step = tape.first_step();
-
-    tape.run(x, slots);
-    tape.read_outputs(slots, values);
-    for (k, step) in tape.steps.iter().enumerate() {
-        let [a, b] = step.operands();
-        partials[k] = step.operation.partials(slots[a], slots[b], slots[first_step + k]);
-    }
-
-    // Each sweep clears the adjoints it reads. Those of constants pile up, but are never read.
-    let adjoints = slots;
-    adjoints.fill(0.0);
-    let mut gradients = vec![0.0; wanted.len() * x.len()];
-    let columns = gradients.chunks_exact_mut(x.len());
-    for ((output, row), gradient) in sparsity.rows(tape, wanted).zip(columns) {
-        adjoints[output] = 1.0;
-        for &slot in &row.steps {
-            let k = slot as usize - first_step;
-            let ([a, b], [by_a, by_b]) = (tape.steps[k].operands(), partials[k]);
-            let adjoint = std::mem::take(&mut adjoints[slot as usize]);
-            adjoints[a] += adjoint * by_a;
-            adjoints[b] += adjoint * by_b;
-        }
-        for &j in &row.variables {
-            gradient[j as usize] = std::mem::take(&mut adjoints[j as usize]);
-        }
+/// Writes all outputs to `values`, and returns a row with the gradient of each one `wanted`. It has
+/// an entry for every variable that the output reads.
+pub fn differentiate(tape: &Tape, x: &[f64], values: &mut [f64], wanted: &[usize]) -> SparseRows {
+    let mut sweep = Sweep::new(tape, x);
+    tape.read_outputs(&sweep.values, values);
+    let mut gradients = SparseRows::default();
+    for outputs in wanted.chunks(LANES) {
+        sweep.run(outputs);
+        sweep.collect(outputs.len(), &mut gradients);
     }
     gradients
+}
+
+/// The derivatives of a sweep's outputs by one slot.
+#[derive(Clone, Copy, Default)]
+struct Adjoint {
+    lanes: [f64; LANES],
+    /// A bit for each lane whose output depends on the slot.
+    readers: u8,
+}
+
+struct Sweep<'a> {
+    tape: &'a Tape,
+    values: Vec<f64>,
+    /// A bit for each slot that has an adjoint, to skip the others 64 at a time.
+    reached: Vec<u64>,
+    /// For those slots, where it is in `adjoints`. Few are in use at once, and they stay in the cache.
+    places: Vec<u32>,
+    adjoints: Vec<Adjoint>,
+    vacant: Vec<u32>,
+}
+
+impl<'a> Sweep<'a> {
+    fn new(tape: &'a Tape, x: &[f64]) -> Self {
+        let mut values = vec![0.0; tape.slots()];
+        tape.run(x, &mut values);
+        let (reached, places) = (vec![0; tape.slots().div_ceil(64)], vec![0; tape.slots()]);
+        Self { tape, values, reached, places, adjoints: Vec::new(), vacant: Vec::new() }
+    }
+
+    /// Leaves the adjoints of the variables.
+    fn run(&mut self, outputs: &[usize]) {
+        let first_step = self.tape.first_step();
+        for (lane, &output) in outputs.iter().enumerate() {
+            let mut seed = Adjoint { readers: 1 << lane, ..Adjoint::default() };
+            seed.lanes[lane] = 1.0;
+            self.pass(self.tape.outputs[output], 1.0, &seed);
+        }
+        for word in (first_step / 64..self.reached.len()).rev() {
+            while let Some(bit) = self.reached[word].checked_ilog2() {
+                let slot = 64 * word + bit as usize;
+                let Some(k) = slot.checked_sub(first_step) else { break };
+                self.reached[word] ^= 1 << bit;
+                let adjoint = self.adjoints[self.places[slot] as usize];
+                self.vacant.push(self.places[slot]);
+                let (step, values) = (self.tape.steps[k], &self.values);
+                let [a, b] = step.operands();
+                let [by_a, by_b] = step.operation.partials(values[a], values[b], values[slot]);
+                self.pass(a, by_a, &adjoint);
+                self.pass(b, by_b, &adjoint);
+            }
+        }
+    }
+
+    /// Adds `factor * adjoint` to the slot's adjoint.
+    #[cfg_attr(not(compact), inline(always))]
+    fn pass(&mut self, slot: usize, factor: f64, adjoint: &Adjoint) {
+        if self.tape.is_constant(slot) {
+            return;
+        }
+        let mut terms = adjoint.lanes.map(|lane| lane * factor);
+        if !factor.is_finite() {
+            (0..LANES).filter(|lane| adjoint.readers >> lane & 1 == 0).for_each(|k| terms[k] = 0.0);
+        }
+        let (word, bit) = (&mut self.reached[slot / 64], 1 << (slot % 64));
+        if *word & bit == 0 {
+            *word |= bit;
+            self.places[slot] = self.vacant.pop().unwrap_or_else(|| {
+                self.adjoints.push(Adjoint::default());
+                self.adjoints.len() as u32 - 1
+            });
+            self.adjoints[self.places[slot] as usize] = Adjoint::default();
+        }
+        let sum = &mut self.adjoints[self.places[slot] as usize];
+        (0..LANES).for_each(|lane| sum.lanes[lane] += terms[lane]);
+        sum.readers |= adjoint.readers;
+    }
+
+    /// Moves the variables' adjoints to a row for each lane.
+    fn collect(&mut self, lanes: usize, gradients: &mut SparseRows) {
+        let mut variables = Vec::new();
+        for (word, bits) in (0..).zip(&mut self.reached[..self.tape.variables.div_ceil(64)]) {
+            while *bits != 0 {
+                let j = 64 * word + bits.trailing_zeros();
+                variables.push((j, &self.adjoints[self.places[j as usize] as usize]));
+                *bits &= *bits - 1;
+            }
+        }
+        for lane in 0..lanes {
+            let read = variables.iter().filter(|(_, adjoint)| adjoint.readers >> lane & 1 == 1);
+            gradients.push_entries(read.map(|(j, adjoint)| (*j, adjoint.lanes[lane])));
+        }
+        self.adjoints.clear();
+        self.vacant.clear();
+    }
 }

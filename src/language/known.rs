@@ -4,12 +4,12 @@ use super::compiler::compile_known;
 use super::enclosure::{self, Enclosure};
 use super::epigraph::Epigraph;
 use super::graph::{Graph, Term};
-use super::jacobian::Sparsity;
 use super::limits::MAX_TEXT_BYTES;
 use super::model::Model;
 use super::operation::Operation;
 use super::reading::read;
 use super::source::Extent;
+use super::sparsity::Sparsity;
 use super::tape::Tape;
 use crate::problem::Error;
 use crate::spec::Spec;
@@ -103,15 +103,13 @@ impl Known {
         let wanted: Vec<usize> =
             (0..self.rows.len()).filter(|&k| self.rows[k].is_equality).collect();
         let (origin, mut offsets) = (vec![0.0; self.tape.variables], vec![0.0; self.rows.len()]);
-        let (sparsity, rows) = (Sparsity::new(&self.tape), wanted.iter().copied());
-        let weights =
-            super::jacobian::differentiate(&self.tape, &sparsity, &origin, &mut offsets, rows);
-        let equality = |(&k, weights): (&usize, &[f64])| Equality {
+        let weights = super::jacobian::differentiate(&self.tape, &origin, &mut offsets, &wanted);
+        let equality = |(row, &k): (usize, &usize)| Equality {
             name: self.rows[k].name.clone(),
-            weights: weights.to_vec(),
+            weights: weights.row(row).to_dense(origin.len()),
             offset: offsets[k],
         };
-        wanted.iter().zip(weights.chunks_exact(origin.len())).map(equality).collect()
+        wanted.iter().enumerate().map(equality).collect()
     }
 
     pub(super) fn replay_inequalities(

@@ -22,6 +22,7 @@ mod places;
 mod printing;
 mod reading;
 mod source;
+mod sparsity;
 mod start;
 mod subscript;
 mod substitution;

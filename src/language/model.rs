@@ -8,14 +8,15 @@ use super::compact;
 use super::compiler::Compiled;
 use super::enclosure::{self, Enclosure};
 use super::graph::Graph;
-use super::jacobian::{self, Sparsity};
+use super::jacobian;
 use super::known::{Known, variables};
 use super::places::Places;
 use super::reading::{Read, Reading, read};
 use super::source::Fault;
+use super::sparsity::Sparsity;
 use super::substitution::Replacement;
 use super::tape::Tape;
-use crate::problem::{Error, Matrix, Values, wording::counted};
+use crate::problem::{Error, SparseRows, Values, wording::counted};
 use crate::spec::{Problem, Spec};
 
 /// A problem given by formulas.
@@ -178,18 +179,16 @@ impl Model {
     pub fn differentiate(&self, x: &[f64]) -> Result<Values, Error> {
         self.check_length(x)?;
         let mut values = vec![0.0; self.tape.outputs.len()];
-        let all = 0..values.len();
-        let entries = jacobian::differentiate(&self.tape, &self.sparsity, x, &mut values, all);
-        let (gradient, jacobian) = entries.split_at(x.len());
-        let jacobian = jacobian.chunks_exact(x.len()).map(<[f64]>::to_vec).collect();
-        Ok(Values::new(values[0], &values[1..]).with_derivatives(gradient.to_vec(), jacobian))
+        let all: Vec<usize> = (0..values.len()).collect();
+        let rows = jacobian::differentiate(&self.tape, x, &mut values, &all);
+        let mut jacobian: Vec<_> = rows.rows().map(|row| row.to_dense(x.len())).collect();
+        let gradient = jacobian.remove(0);
+        Ok(Values::new(values[0], &values[1..]).with_derivatives(gradient, jacobian))
     }
 
-    /// A column for each of these functions, where 0 is the objective as written.
-    pub(crate) fn gradients_of(&self, functions: &[usize], x: &[f64]) -> Matrix {
-        let (values, wanted) = (&mut vec![0.0; self.tape.outputs.len()], functions.iter().copied());
-        let entries = jacobian::differentiate(&self.tape, &self.sparsity, x, values, wanted);
-        Matrix::from_vec(x.len(), functions.len(), entries)
+    /// A row for each of these functions, where 0 is the objective as written.
+    pub(crate) fn gradients_of(&self, functions: &[usize], x: &[f64]) -> SparseRows {
+        jacobian::differentiate(&self.tape, x, &mut vec![0.0; self.tape.outputs.len()], functions)
     }
 
     /// Writes the objective and then the constraints to `out`. Allocates only to grow `scratch`.

@@ -69,7 +69,7 @@ impl Operation {
     }
 
     /// NaN outside the domain, poles included: an infinity there could turn finite again later.
-    #[inline]
+    #[cfg_attr(not(compact), inline(always))]
     pub fn apply(self, a: f64, b: f64) -> f64 {
         match self {
             _ if self.is_left_out() => f64::NAN,
@@ -110,7 +110,7 @@ impl Operation {
     }
 
     /// The derivatives by a and by b, given the `value` that `apply` returned.
-    #[inline]
+    #[cfg_attr(not(compact), inline(always))]
     pub fn partials(self, a: f64, b: f64, value: f64) -> [f64; 2] {
         if value.is_nan() || self.is_left_out() {
             return [f64::NAN; 2];

@@ -68,5 +68,5 @@ fn reused_buffers_keep_nothing_of_earlier_calls() {
     assert_eq!(values, [0.0, 2.0, -1.0]);
     model.gradients_of(&[0, 1, 2], &[-1.0, 1.0]);
     let gradients = model.gradients_of(&[0, 1, 2], &[1.0, 2.0]);
-    assert_eq!(gradients.as_slice(), [2.0, 0.0, 0.0, 1.0, 0.0, 0.0]);
+    assert_eq!(gradients.to_columns(2).as_slice(), [2.0, 0.0, 0.0, 1.0, 0.0, 0.0]);
 }

@@ -28,7 +28,7 @@ impl Method for ExtremumSeeking {
         summary: "Shakes each variable at its own frequency, and drifts down a log barrier.",
         needs: &[Need::Lipschitz],
         first_order: false,
-        promise: "None. A gain that is too high steps over a wall, and the run ends there.",
+        promise: "None. A gain that is too high steps over a limit, and the run ends there.",
         guarantee: Guarantee::None,
         settings: &[
             Setting::positive("eta", "η", Some(1e-3), "Weight of the barrier"),

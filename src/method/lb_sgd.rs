@@ -34,7 +34,7 @@ impl Method for LbSgd {
     const INFO: Info = Info {
         name: "lb-sgd",
         title: "LB-SGD",
-        summary: "Descends a fading log barrier, in steps fitted to the slope toward each wall.",
+        summary: "Descends a fading log barrier, in steps fitted to the slope toward each limit.",
         needs: &[Need::Lipschitz, Need::Smoothness],
         first_order: false,
         promise: "Every sample is safe if L and M are true bounds; under noise, but for the risk.",

@@ -20,13 +20,13 @@ impl Method for SafeGradientFlow {
     const INFO: Info = Info {
         name: "safe-gradient-flow",
         title: "Safe gradient flow",
-        summary: "Follows the gradient, braking as it nears a wall.",
+        summary: "Follows the gradient, braking as it nears a limit.",
         needs: &[Need::ExactValues],
         first_order: true,
-        promise: "None. The continuous flow is safe, but its steps slip past curved walls.",
+        promise: "None. The continuous flow is safe, but its steps slip past curved limits.",
         guarantee: Guarantee::None,
         settings: &[
-            Setting::positive("alpha", "α", Some(1.0), "Rate at which a wall may be approached"),
+            Setting::positive("alpha", "α", Some(1.0), "Rate at which a limit may be approached"),
             Setting::positive("h", "h", None, "Time step"),
             Setting::positive("epsilon", "ε", Some(1e-6), "Speed at which to stop"),
         ],

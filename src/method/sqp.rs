@@ -23,7 +23,7 @@ impl Method for Sqp {
     const INFO: Info = Info {
         name: "sqp",
         title: "SQP",
-        summary: "Jumps to the optimum of a quadratic model with straight walls. Fast, not safe.",
+        summary: "Jumps to the optimum of a quadratic model with straight limits. Fast, not safe.",
         needs: &[Need::ExactValues],
         first_order: false,
         promise: "None. Any sample may violate a constraint.",

@@ -4,10 +4,9 @@
 use crate::method::common::{Backtracking, KktGaps, walls};
 use crate::method::{Context, Info, Method, Need, Next, Request, Setting, Settings, Shape, Stop};
 use crate::problem::wording::rounded;
-use crate::problem::{Error, Matrix, Sample, SortByValue, Vector, check_jacobian};
-use crate::safety::State;
-use crate::safety::{Guarantee, LocalModel};
-use crate::subproblem::{BallQcqp, sum_of};
+use crate::problem::{Error, Matrix, Sample, SparseRows, Vector, check_jacobian};
+use crate::safety::{Guarantee, State};
+use crate::subproblem::{BallQcqp, Balls, sum_of};
 
 pub type AllRows = SsQcqp<false>;
 pub type ActiveRows = SsQcqp<true>;
@@ -34,15 +33,16 @@ pub struct SsQcqp<const ACTIVE_SET: bool> {
 /// The gradients that steer one iteration. The active set spares all others.
 #[derive(Clone, Debug)]
 struct Rows {
-    /// The objective's 0, then the active constraints.
+    at: Sample,
+    /// The objective's 0, then the active constraints, in ascending order.
     functions: Vec<usize>,
-    /// Its column k belongs to `functions[k]`.
-    model: LocalModel,
+    /// Its row k belongs to `functions[k]`.
+    gradients: SparseRows,
 }
 
 const SETTINGS: &[Setting] = &[
-    Setting::positive("alpha", "α", Some(1.0), "Rate at which a wall may be approached"),
-    Setting::positive("w", "w", Some(1e-3), "First and least tilt away from each wall"),
+    Setting::positive("alpha", "α", Some(1.0), "Rate at which a limit may be approached"),
+    Setting::positive("w", "w", Some(1e-3), "First and least tilt away from each limit"),
     Setting::choice(
         "weights",
         "wᵢ",
@@ -71,7 +71,7 @@ const SETTINGS: &[Setting] = &[
 const ALL_ROWS: Info = Info {
     name: "ss-qcqp",
     title: "SS-QCQP",
-    summary: "Tilts the gradient away from curved walls, then backtracks to a safe, lower point.",
+    summary: "Tilts the gradient away from curved limits, then backtracks to a safe, lower point.",
     needs: &[Need::Derivatives, Need::ExactValues],
     first_order: true,
     promise: "Every iterate is safe and lower than the last. Line-search trials may be unsafe.",
@@ -135,9 +135,9 @@ impl<const ACTIVE_SET: bool> SsQcqp<ACTIVE_SET> {
         if let Some(earlier) = self.rows.take().filter(|_| self.adaptive) {
             self.adapt_weights(&earlier, &rows, context);
         }
-        let gradient = rows.model.gradients.columns(0, 1).into_owned();
-        context.report_gradients(&[], &gradient);
-        let (u, gaps) = self.direction(&rows, context).ok_or(Stop::NoSafeStep)?;
+        let gradient = Vector::from_vec(rows.gradients.row(0).to_dense(context.dimension()));
+        context.report_gradients(&[], &Matrix::from_columns(std::slice::from_ref(&gradient)));
+        let (u, gaps) = self.direction(&rows, &gradient, context).ok_or(Stop::NoSafeStep)?;
         let residual = gaps.stationarity.max(gaps.complementarity);
         context.notes.kkt_residual = Some((context.iterate.id, residual));
         self.rows = Some(rows);
@@ -160,65 +160,78 @@ impl<const ACTIVE_SET: bool> SsQcqp<ACTIVE_SET> {
         let functions = [vec![0], self.active_set(at)].concat();
         check_jacobian(at.x.len(), functions.len() - 1)
             .map_err(|error| Stop::Stalled(error.message().into()))?;
-        let Some(gradients) = gradients_of(&functions, at, context) else { return Ok(None) };
-        let (at, gradients) = (at.clone(), gradients.into());
-        let scatter = Vector::zeros(functions.len());
-        let model = LocalModel { at, gradients, span: 0.0, scatter };
-        Ok(model.gradients.are_finite().then_some(Rows { functions, model }))
+        let gradients = gradients_of(&functions, at, context).filter(SparseRows::are_finite);
+        Ok(gradients.map(|gradients| Rows { at: at.clone(), functions, gradients }))
     }
 
     /// (32), for the constraints that are active now.
     fn adapt_weights(&mut self, earlier: &Rows, now: &Rows, context: &Context) {
-        let (from, to) = (&earlier.model.at, &now.model.at);
-        let mut before = vec![None; self.weights.len()];
-        for (k, &i) in earlier.functions.iter().enumerate() {
-            before[i] = Some(earlier.model.gradient(k));
-        }
+        let place = |i: &usize| earlier.functions.binary_search(i).ok();
         let entering: Vec<usize> =
-            now.functions.iter().copied().filter(|&i| before[i].is_none()).collect();
+            now.functions.iter().copied().filter(|i| place(i).is_none()).collect();
         let added =
-            (!entering.is_empty()).then(|| gradients_of(&entering, from, context)).flatten();
-        let columns = added.iter().flat_map(|added| added.as_slice().chunks_exact(from.x.len()));
-        entering.iter().zip(columns).for_each(|(&i, gradient)| before[i] = Some(gradient));
+            (!entering.is_empty()).then(|| gradients_of(&entering, &earlier.at, context)).flatten();
+        let mut added = added.iter().flat_map(SparseRows::rows);
 
-        let distance = to.x.metric_distance(&from.x);
-        for (k, &i) in now.functions.iter().enumerate().filter(|_| distance > 0.0) {
-            let Some(before) = before[i] else { continue };
-            let change = sum_of(now.model.gradient(k), before, |a, b| (a - b) * (a - b));
+        let distance = now.at.x.metric_distance(&earlier.at.x);
+        for (i, gradient) in now.functions.iter().zip(now.gradients.rows()).skip(1) {
+            let before = place(i).map(|k| earlier.gradients.row(k)).or_else(|| added.next());
+            let Some(before) = before else { continue };
+            // A function's gradients all have the same columns.
+            let change = sum_of(gradient.values, before.values, |a, b| (a - b) * (a - b));
             let weight = change.sqrt() / (2.0 * distance);
             if weight.is_finite() {
-                self.weights[i] = self.weights[i].max(weight);
+                self.weights[*i] = self.weights[*i].max(weight);
             }
         }
     }
 
     /// (20) and (33).
     fn active_set(&self, at: &Sample) -> Vec<usize> {
-        let mut rows: Vec<usize> = (1..at.f.len()).collect();
-        rows.sort_by_value(|&i| -at.f[i]);
-        rows.truncate(rows.partition_point(|&i| at.f[i] >= -self.delta).max(self.top_count));
+        let mut rows: Vec<usize> = (1..at.f.len()).filter(|&i| at.f[i] >= -self.delta).collect();
+        if rows.len() < self.top_count {
+            let mut ranked: Vec<(f64, usize)> = at.constraints().iter().copied().zip(1..).collect();
+            let tightest_first =
+                |a: &(f64, usize), b: &(f64, usize)| b.0.total_cmp(&a.0).then(a.1.cmp(&b.1));
+            let (_, &mut last, _) =
+                ranked.select_nth_unstable_by(self.top_count - 1, tightest_first);
+            rows =
+                (1..at.f.len()).filter(|&i| tightest_first(&(at.f[i], i), &last).is_le()).collect();
+        }
         rows
     }
 
     /// (21), and its multipliers as in (24).
-    fn direction(&mut self, rows: &Rows, context: &mut Context) -> Option<(Vector, KktGaps)> {
-        let (active, model) = (&rows.functions[1..], &rows.model);
-        let row = |(k, &i): (usize, &usize)| (k, self.weights[i], self.alpha * model.at.f[i]);
-        let balls = model.balls((1..).zip(active).map(row), context);
+    fn direction(
+        &mut self,
+        rows: &Rows,
+        gradient: &Vector,
+        context: &mut Context,
+    ) -> Option<(Vector, KktGaps)> {
+        let (active, at) = (&rows.functions[1..], &rows.at);
+        let (w, c) = active.iter().map(|&i| (self.weights[i], self.alpha * at.f[i])).unzip();
+        let mut balls = Balls::sparse(at.x.len(), rows.gradients.without_first(), w, c);
+        context.bounds.sides(&at.x).for_each(|side| balls.push_side(side));
         let earlier =
             |i: &usize| context.notes.multipliers.as_ref().map_or(0.0, |lambda| lambda[i - 1]);
         let mut duals: Vec<f64> =
             active.iter().map(earlier).chain(self.bound_duals.drain(..)).collect();
-        let u = self.solver.solve(&balls, &model.gradients.column(0).into(), &mut duals).ok()?;
+        let u = self.solver.solve(&balls, gradient, &mut duals).ok()?;
 
         self.bound_duals = duals.split_off(active.len());
-        let mut lambda = Vector::zeros(model.at.constraints().len());
-        active.iter().zip(&duals).for_each(|(i, dual)| lambda[i - 1] = *dual);
-        let gaps = context.kkt_gaps(model.lagrangian_gradient(&duals.into()), &model.at, &lambda);
+        let (mut lambda, mut lagrangian) =
+            (Vector::zeros(at.constraints().len()), gradient.clone());
+        for (k, (i, &dual)) in
+            active.iter().zip(&duals).enumerate().filter(|(_, pair)| *pair.1 != 0.0)
+        {
+            lambda[i - 1] = dual;
+            rows.gradients.row(1 + k).add_to(lagrangian.as_mut_slice(), dual);
+        }
+        let gaps = context.kkt_gaps(lagrangian, at, &lambda);
         context.notes.multipliers = Some(lambda);
         context.sketch(|| {
             let guides = Shape::Guides(walls(&balls, active.len()));
-            vec![guides, model.descent(), Shape::Direction(u.clone())]
+            vec![guides, Shape::Descent(-gradient), Shape::Direction(u.clone())]
         });
         Some((u, gaps))
     }
@@ -235,9 +248,10 @@ impl<const ACTIVE_SET: bool> SsQcqp<ACTIVE_SET> {
 }
 
 /// From the formulas, or from what a black box told with the sample.
-fn gradients_of(functions: &[usize], at: &Sample, context: &Context) -> Option<Matrix> {
-    match context.gradients_by_formulas(functions, &at.x) {
-        Some(gradients) => Some(gradients),
-        None => Some(at.gradients.as_ref()?.select_columns(functions)),
-    }
+fn gradients_of(functions: &[usize], at: &Sample, context: &Context) -> Option<SparseRows> {
+    context.gradients_by_formulas(functions, &at.x).or_else(|| {
+        let (told, mut rows) = (at.gradients.as_ref()?, SparseRows::default());
+        functions.iter().for_each(|&i| rows.push_dense(told.column(i).as_slice()));
+        Some(rows)
+    })
 }

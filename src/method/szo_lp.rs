@@ -40,13 +40,13 @@ impl Method for SzoLp {
     const INFO: Info = Info {
         name: "szo-lp",
         title: "SZO-LP",
-        summary: "A small linear program finds a way down that also leads away from nearby walls.",
+        summary: "A small linear program finds a way down that also leads away from nearby limits.",
         needs: &[Need::Lipschitz, Need::Smoothness, Need::ExactValues],
         first_order: false,
         promise: "Every sample is safe if L and M are true bounds.",
         guarantee: Guarantee::GivenConstants,
         settings: &[
-            Setting::positive("epsilon", "ε₀", Some(0.05), "First margin kept from the walls"),
+            Setting::positive("epsilon", "ε₀", Some(0.05), "First margin kept from the limits"),
             Setting::positive("epsilonMin", "ε_min", Some(1e-6), "Margin at which to stop"),
             Setting::integer(
                 "kSwitch",
@@ -199,11 +199,12 @@ fn direction(model: &LocalModel, epsilon: f64, context: &Context) -> Result<Vect
 /// β of (4.2), and no farther than the objective is sure to fall.
 fn longest_step(model: &LocalModel, balls: &Balls, s: &Vector, context: &Context) -> f64 {
     let square = s.norm_squared();
-    let exit = |(a, w, c): (&[f64], f64, f64)| {
-        positive_root(w * square, s.dot(&Vector::from_column_slice(a)), -c)
+    let exit = |i: usize| {
+        let (a, w, c) = balls.row(i);
+        positive_root(w * square, s.dot(&Vector::from_column_slice(&a)), -c)
     };
     let lowest = -model.gradients.column(0).dot(s) / (context.constants.smoothness[0] * square);
-    let beta = (0..context.constraints().len()).map(|i| exit(balls.row(i))).fold(lowest, f64::min);
+    let beta = (0..context.constraints().len()).map(exit).fold(lowest, f64::min);
     // The program holds a variable still at its bound, give or take rounding.
     let beta = beta.min(context.bounds.longest_step(&model.at.x, &-context.free_part(-s)));
     if beta.is_finite() { beta } else { context.stride() }

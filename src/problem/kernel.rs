@@ -25,6 +25,12 @@ pub fn norm(vector: &[f64]) -> f64 {
     dot(vector, vector).sqrt()
 }
 
+#[inline]
+pub fn are_finite(vector: &[f64]) -> bool {
+    // Only an infinity or a NaN gives a product other than 0.
+    sum_of(vector, vector, |entry, _| 0.0 * entry) == 0.0
+}
+
 /// `target += factor * source`
 #[inline]
 pub fn add_scaled(target: &mut [f64], factor: f64, source: &[f64]) {

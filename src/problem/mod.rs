@@ -11,6 +11,7 @@ mod per_function;
 mod random;
 mod roots;
 mod sense;
+mod sparse_rows;
 mod values;
 pub mod wording;
 
@@ -24,6 +25,7 @@ pub use per_function::PerFunction;
 pub use random::Random;
 pub use roots::positive_root;
 pub use sense::Sense;
+pub use sparse_rows::SparseRows;
 pub use values::{Sample, Values};
 
 pub type Vector = nalgebra::DVector<f64>;

@@ -1,3 +1,4 @@
+use super::kernel::are_finite;
 use super::{Gradients, Vector};
 
 /// What one experiment measured. It was safe if every constraint is at most 0.
@@ -67,7 +68,7 @@ impl Sample {
 
     /// Some value is missing.
     pub fn failed(&self) -> bool {
-        self.f.iter().any(|value| !value.is_finite())
+        !are_finite(self.f.as_slice())
             || self.gradients.as_ref().is_some_and(|gradients| !gradients.are_finite())
     }
 

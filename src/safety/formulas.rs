@@ -1,7 +1,7 @@
 use std::sync::Arc;
 
 use crate::language::{Enclosure, Interval, Model};
-use crate::problem::{Matrix, Vector};
+use crate::problem::{SparseRows, Vector};
 use crate::transform::Transform;
 
 /// Listing Hessians costs too much on a tape longer than this, and bounds are then rougher.
@@ -67,16 +67,19 @@ impl Formulas {
         enclosures
     }
 
-    /// A column for each of `functions`, in the terms of `enclose`.
-    pub fn gradients(&self, functions: &[usize], x: &Vector) -> Matrix {
+    /// A row for each of `functions`, in the terms of `enclose`.
+    pub fn gradients(&self, functions: &[usize], x: &Vector) -> SparseRows {
         let mut full = self.start.clone();
         self.free.iter().zip(x).for_each(|(&j, &value)| full[j] = value);
         let mut gradients = self.model.gradients_of(functions, &full);
         if self.free.len() < full.len() {
-            gradients = gradients.select_rows(&self.free);
+            let renumber = |(j, value)| Some((self.free.binary_search(&j).ok()? as u32, value));
+            for row in std::mem::take(&mut gradients).rows() {
+                gradients.push_entries(row.entries().filter_map(renumber));
+            }
         }
         if let Some(k) = functions.iter().position(|&i| i == 0) {
-            gradients.column_mut(k).scale_mut(self.model.spec().sense.sign());
+            gradients.scale_row(k, self.model.spec().sense.sign());
         }
         gradients
     }

@@ -44,16 +44,12 @@ impl GradientEnclosure {
 
     /// A bound on `length` times ∂fᵢ/∂xⱼ from above.
     pub fn partial_bound(&self, j: usize, i: usize, length: f64) -> f64 {
-        match length {
-            0.0 => 0.0,
-            ..0.0 => length * self.low[(j, i)],
-            _ => length * self.high[(j, i)],
-        }
+        largest_product(length, self.low[(j, i)], self.high[(j, i)])
     }
 
     /// A bound on ∇fᵢ·step from above.
     pub fn slope_bound(&self, i: usize, step: &Vector) -> f64 {
-        step.iter().enumerate().map(|(j, &length)| self.partial_bound(j, i, length)).sum()
+        self.terms(i, step).map(|(length, low, high)| largest_product(length, low, high)).sum()
     }
 
     /// A bound on the error of the best guess at ∇fᵢ, in norm.
@@ -71,8 +67,19 @@ impl GradientEnclosure {
 
     /// Holds ∇fᵢ·step.
     pub fn slope_range(&self, i: usize, step: &Vector) -> [f64; 2] {
-        let least = step.iter().enumerate().map(|(j, &length)| -self.partial_bound(j, i, -length));
+        let least =
+            self.terms(i, step).map(|(length, low, high)| -largest_product(-length, low, high));
         [least.sum(), self.slope_bound(i, step)]
+    }
+
+    /// For each variable, its step and the range of ∂fᵢ/∂xⱼ.
+    fn terms(&self, i: usize, step: &Vector) -> impl Iterator<Item = (f64, f64, f64)> {
+        let [low, high] = [&self.low, &self.high].map(|ends| &ends.as_slice()[i * step.len()..]);
+        step.as_slice()
+            .iter()
+            .zip(low)
+            .zip(high)
+            .map(|((&length, &low), &high)| (length, low, high))
     }
 
     fn error(&self, j: usize, i: usize) -> f64 {
@@ -134,5 +141,15 @@ impl GradientEnclosure {
     pub fn as_model(&self, at: &Sample) -> LocalModel {
         let scatter = Vector::from_fn(at.f.len(), |i, _| self.gradient_error(i));
         LocalModel { at: at.values_only(), gradients: self.best.clone().into(), span: 0.0, scatter }
+    }
+}
+
+/// Of `length` and a number from `low` to `high`, which may be infinite.
+#[inline]
+fn largest_product(length: f64, low: f64, high: f64) -> f64 {
+    match length {
+        0.0 => 0.0,
+        ..0.0 => length * low,
+        _ => length * high,
     }
 }

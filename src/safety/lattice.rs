@@ -84,7 +84,7 @@ impl Lattice {
 /// If `gap` may be a multiple of `spacing`: the spacing, refined, and the log of the odds against
 /// that being luck.
 fn fit(spacing: Gap, gap: Gap) -> Option<(Gap, f64)> {
-    let count = (gap.size / spacing.size).round();
+    let count = nearest_multiple(gap, spacing);
     let error = gap.error + count * spacing.error;
     if 4.0 * error >= spacing.size || gap.size == 0.0 {
         return Some((spacing, 0.0));
@@ -94,6 +94,11 @@ fn fit(spacing: Gap, gap: Gap) -> Option<(Gap, f64)> {
         let best = if refined.error < spacing.error { refined } else { spacing };
         (best, evidence(spacing, count, error))
     })
+}
+
+/// WebAssembly has an instruction for `floor`, and none for `round`.
+fn nearest_multiple(gap: Gap, spacing: Gap) -> f64 {
+    (gap.size / spacing.size + 0.5).floor()
 }
 
 /// The same difference twice shows nothing: a function returns to its value once a probe is over.
@@ -106,7 +111,7 @@ fn common_divisor(first: Gap, second: Gap) -> (Gap, f64) {
     let (mut large, mut small) =
         if first.size >= second.size { (first, second) } else { (second, first) };
     loop {
-        let count = (large.size / small.size).round();
+        let count = nearest_multiple(large, small);
         let rest = Gap {
             size: (large.size - count * small.size).abs(),
             error: large.error + count * small.error,

@@ -1,3 +1,4 @@
+use crate::problem::kernel::dot;
 use crate::problem::{Gradients, Sample, Vector};
 
 /// Values and estimated gradients at one point, and what they prove about its neighbourhood:
@@ -34,8 +35,12 @@ impl LocalModel {
     pub fn curvatures_shown(&self, sample: &Sample, doubt: &Vector) -> Vector {
         let step = &sample.x - &self.at.x;
         let length = step.norm();
-        let misses = (&sample.f - &self.at.f - self.gradients.tr_mul(&step)).abs();
-        misses.map_with_location(|i, _, miss| {
+        // A probe moves only one variable.
+        let first = step.iter().position(|&entry| entry != 0.0).unwrap_or(0);
+        let moved = first..step.iter().rposition(|&entry| entry != 0.0).map_or(0, |last| last + 1);
+        sample.f.map_with_location(|i, _, f| {
+            let change = dot(&self.gradient(i)[moved.clone()], &step.as_slice()[moved.clone()]);
+            let miss = (f - self.at.f[i] - change).abs();
             let unexplained = miss - doubt[i] - 4.0 * self.scatter[i] * length;
             (2.0 * unexplained / (length * (length + self.span))).max(0.0)
         })

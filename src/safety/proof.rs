@@ -3,7 +3,7 @@
 use super::guarantee::{Guarantee, Source};
 use super::state::State;
 use crate::language::Enclosure;
-use crate::problem::{Matrix, Sample, Vector};
+use crate::problem::{Sample, SparseRows, Vector};
 
 /// A bound within so many roundings of 0 may belong to a point on the limit.
 const ON_LIMIT: f64 = 1e6;
@@ -110,14 +110,18 @@ impl State {
         proofs
     }
 
-    /// A column for each of `functions`, if the problem has formulas.
-    pub fn gradients_by_formulas(&self, functions: &[usize], x: &Vector) -> Option<Matrix> {
+    /// A row for each of `functions`, if the problem has formulas.
+    pub fn gradients_by_formulas(&self, functions: &[usize], x: &Vector) -> Option<SparseRows> {
         let (formulas, shift) = (self.formulas.as_ref()?, self.known_constraints().len());
         let own: Vec<usize> = functions.iter().map(|i| i.saturating_sub(shift)).collect();
-        let mut gradients = formulas.gradients(&own, x);
-        if let Some(known) = self.transform.known.as_ref().map(|known| known.gradients(x)) {
-            for (k, &i) in functions.iter().enumerate().filter(|(_, i)| self.is_known(**i)) {
-                gradients.set_column(k, &known.column(i - 1));
+        let measured = formulas.gradients(&own, x);
+        let Some(known) = &self.transform.known else { return Some(measured) };
+        let (known, mut gradients) = (known.gradients(x), SparseRows::default());
+        for (&i, row) in functions.iter().zip(measured.rows()) {
+            if self.is_known(i) {
+                gradients.push_dense(known.column(i - 1).as_slice());
+            } else {
+                gradients.push(row);
             }
         }
         Some(gradients)
@@ -233,7 +237,7 @@ impl State {
             .collect();
         for &i in &loose {
             self.constants.supply(i, f64::INFINITY, f64::INFINITY);
-            self.rounding.proved[i] = 0.0;
+            self.rounding.set_proved(i, 0.0);
         }
         self.unproved.extend(&loose);
         loose
@@ -249,7 +253,8 @@ impl State {
         for (i, proof) in proofs.iter().enumerate() {
             self.constants.supply(i, proof.lipschitz, proof.smoothness);
             // At a singularity the infinite constants already forbid every claim.
-            self.rounding.proved[i] = if proof.rounding.is_finite() { proof.rounding } else { 0.0 };
+            let rounding = if proof.rounding.is_finite() { proof.rounding } else { 0.0 };
+            self.rounding.set_proved(i, rounding);
         }
     }
 }

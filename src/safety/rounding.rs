@@ -40,14 +40,16 @@ pub struct Rounding {
     /// How far readings were seen to stray from any smooth function.
     scatter: Vector,
     /// A bound proved from the formulas, or 0.
-    pub proved: Vector,
+    proved: Vector,
+    /// `of` and `at_most`, as they follow from all of the above.
+    bounds: Vec<[f64; 2]>,
 }
 
 impl Rounding {
     pub fn new(start: &Sample, lipschitz: &Vector) -> Self {
         let terms = lipschitz.map(|l| if l.is_finite() { l * start.x.norm() } else { 0.0 });
         let none = Vector::zeros(start.f.len());
-        Self {
+        let mut rounding = Self {
             peaks: start.f.abs(),
             recent_peaks: start.f.abs(),
             terms,
@@ -57,25 +59,42 @@ impl Rounding {
             widest: none.clone(),
             scatter: none.clone(),
             proved: none,
-        }
+            bounds: vec![[0.0; 2]; start.f.len()],
+        };
+        (0..start.f.len()).for_each(|i| rounding.update(i));
+        rounding
     }
 
     /// From now on, measures the spacing of the readings of these functions.
     pub fn measure_from(&mut self, start: &Sample, functions: impl Iterator<Item = usize>) {
-        functions.for_each(|i| self.lattices[i] = Some(Lattice::new(start.f[i])));
+        for i in functions {
+            self.lattices[i] = Some(Lattice::new(start.f[i]));
+            self.update(i);
+        }
+    }
+
+    pub fn set_proved(&mut self, i: usize, error: f64) {
+        self.proved[i] = error;
+        self.update(i);
     }
 
     pub fn of(&self, i: usize) -> f64 {
-        let measured = [self.spacing(i), self.scatter[i]].into_iter();
-        let fine = measured.filter(|&error| error <= COARSE * self.size(i));
-        fine.fold(self.modelled(i).max(self.proved[i]), f64::max)
+        self.bounds[i][0]
     }
 
     /// `of`, or more while the readings have not ruled a coarser lattice out. Proofs rest on this.
     pub fn at_most(&self, i: usize) -> f64 {
+        self.bounds[i][1]
+    }
+
+    /// Follows every change of what is known of function i.
+    fn update(&mut self, i: usize) {
+        let (measured, size) = ([self.spacing(i), self.scatter[i]].into_iter(), self.size(i));
+        let fine = measured.filter(|&error| error <= COARSE * size);
+        let known = fine.fold(self.modelled(i).max(self.proved[i]), f64::max);
         let coarsest = self.lattices[i].as_ref().map_or(0.0, Lattice::coarsest);
-        let (known, hidden) = (self.of(i), coarsest.min(COARSE * self.peaks[i]));
-        if hidden > HIDDEN_FACTOR * known { hidden } else { known }
+        let hidden = coarsest.min(COARSE * self.peaks[i]);
+        self.bounds[i] = [known, if hidden > HIDDEN_FACTOR * known { hidden } else { known }];
     }
 
     /// The size of the terms that function i is computed from.
@@ -114,6 +133,7 @@ impl Rounding {
     /// Allows from now on for readings of function i that stray by this much.
     pub fn allow(&mut self, i: usize, error: f64) {
         self.scatter[i] = self.scatter[i].max(error);
+        self.update(i);
     }
 
     /// A function that starts at 0 is not small for that.
@@ -127,6 +147,9 @@ impl Rounding {
 
     pub fn observe_reading(&mut self, reading: &Sample) {
         for i in 0..self.lattices.len() {
+            if self.lattices[i].is_none() {
+                continue;
+            }
             // Only a lattice that is coarser than the model matters.
             let (modelled, value) = (self.modelled(i), reading.f[i]);
             if let Some(lattice) = self.lattices[i].as_mut().filter(|l| l.coarsest() > modelled) {
@@ -136,6 +159,7 @@ impl Rounding {
                     .min(LIMIT_SIZE * f64::EPSILON * self.peaks[i]);
                 lattice.observe(value, 2.0 * f64::EPSILON * value.abs() + last_place);
                 self.widest[i] = self.widest[i].max(self.spacing(i));
+                self.update(i);
             }
         }
     }
@@ -154,6 +178,7 @@ impl Rounding {
             if spacing <= COARSE * self.recent_peaks[i] {
                 self.spacings[i] = spacing;
             }
+            self.update(i);
         }
     }
 }

@@ -33,7 +33,7 @@ pub fn minimize_on_lattice(cost: &[f64], half_spaces: &Balls, sides: &[Side]) ->
     };
     let variables: Vec<_> = sides.iter().zip(&scaled(cost).0).map(add).collect();
     for (a, _, c) in (0..half_spaces.count()).map(|i| half_spaces.row(i)) {
-        let (row, scale) = scaled(a);
+        let (row, scale) = scaled(&a);
         let terms = variables.iter().copied().zip(row.iter().copied());
         program.add_constraint(terms, ComparisonOp::Le, (-c / scale).min(1e12));
     }

@@ -21,7 +21,7 @@ pub fn minimize_in_diamond(cost: &[f64], half_spaces: &Balls) -> Result<Vector, 
         .collect();
     program.add_constraint(parts.iter().flatten().map(|&part| (part, 1.0)), ComparisonOp::Le, 1.0);
     for (a, _, c) in (0..half_spaces.count()).map(|i| half_spaces.row(i)) {
-        let scale = largest_entry(a)?;
+        let scale = largest_entry(&a)?;
         let entries = parts.iter().zip(a.iter().map(|a| a / scale));
         let (kept, dropped): (Vec<_>, Vec<_>) =
             entries.partition(|(_, a)| a.abs() >= SMALLEST_COEFFICIENT);
@@ -92,7 +92,7 @@ mod tests {
             let s = minimize_in_diamond(cost.as_slice(), &rows).unwrap();
             assert!(cost.dot(&s) <= cost.dot(&inside) + 1e-7);
             for (a, _, c) in (0..12).map(|i| rows.row(i)) {
-                let a = Vector::from_column_slice(a);
+                let a = Vector::from_column_slice(&a);
                 assert!(a.dot(&s) + c <= 1e-7 * a.amax());
             }
         }

@@ -39,7 +39,7 @@ impl Metric {
     pub fn minimize(&self, gradient: &[f64], half_spaces: &Balls) -> Option<(Vector, Vec<f64>)> {
         let mut rows = Balls::new(gradient.len());
         for (a, _, c) in (0..half_spaces.count()).map(|i| half_spaces.row(i)) {
-            rows.push(self.gradient(a).as_slice(), 0.0, c);
+            rows.push(self.gradient(&a).as_slice(), 0.0, c);
         }
         let mut multipliers = Vec::new();
         let u =

@@ -77,7 +77,8 @@ impl KnownRows {
 
     /// A column for each row.
     pub fn gradients(&self, x: &Vector) -> Matrix {
-        self.reduced.gradients_of(&(1..=self.count()).collect::<Vec<_>>(), x.as_slice())
+        let all: Vec<usize> = (1..=self.count()).collect();
+        self.reduced.gradients_of(&all, x.as_slice()).to_columns(x.len())
     }
 
     /// For each row, bounds over the smallest box that holds both corners.

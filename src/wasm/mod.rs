@@ -1,5 +1,7 @@
 //! Every `wasm_bindgen` item. Only www/ calls these, so they are no public interface.
 
+#[cfg(all(target_arch = "wasm32", not(target_feature = "atomics"), not(compact)))]
+mod allocator;
 mod canvas;
 #[cfg(feature = "browser")]
 mod catalog;

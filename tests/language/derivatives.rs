@@ -67,3 +67,17 @@ fn a_row_outside_its_domain_leaves_the_others_alone() {
     assert!(found.gradient.unwrap()[0].is_nan());
     assert_eq!(found.jacobian.unwrap(), [[-4.0]]);
 }
+
+#[test]
+fn a_missing_slope_spoils_no_other_function() {
+    let model = parse(
+        "var x = 0; var y = 2; minimize x*y\n sqrt(x)^2 <= 1; x + y <= 9; log(x)*y <= 1\n\
+         k*x*y <= 1 for k in 1..12",
+    );
+    let found = model.differentiate(&[0.0, 2.0]).unwrap();
+    let rows = found.jacobian.unwrap();
+    assert_eq!(found.gradient.unwrap(), [2.0, 0.0]);
+    assert!(rows[0][0].is_nan() && rows[0][1] == 0.0 && rows[2][0].is_nan());
+    assert_eq!(rows[1], [1.0, 1.0]);
+    assert_eq!(rows[3..], Vec::from_iter((1..=12).map(|k| vec![2.0 * f64::from(k), 0.0])));
+}

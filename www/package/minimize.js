@@ -22,12 +22,13 @@ export async function minimize(options) {
   try {
     const pace = new Pace(25);
     for (let isStart = true; !signal?.aborted; isStart = false) {
+      /** @type {false | void | (() => Sample)} */
       let sample;
-      if (run instanceof core.TextRun) sample = run.step() && (onSample ? run.latest() : true);
+      if (run instanceof core.TextRun) sample = run.step() && (() => run.latest());
       else if (evaluate) sample = await measure(run, evaluate, { isStart, isModel });
       if (!sample) break;
       try {
-        onSample?.(sample);
+        onSample?.(sample());
       } catch (error) {
         return {
           ...run.report(),
@@ -49,7 +50,7 @@ export async function minimize(options) {
  * @param {BlackBoxRun} run
  * @param {NonNullable<Options["evaluate"]>} evaluate
  * @param {{ isStart: boolean, isModel: boolean }} occasion
- * @returns {Promise<Sample | void>}
+ * @returns {Promise<(() => Sample) | void>} The sample is only put together if it is wanted.
  */
 async function measure(run, evaluate, { isStart, isModel }) {
   const x = run.ask();
@@ -64,11 +65,11 @@ async function measure(run, evaluate, { isStart, isModel }) {
     const read = readValues(returned, run.wantsDerivatives());
     const { objective, constraints, derivatives, time } = read;
     if (isModel) {
-      const [reading, ...readings] = run.tellWithNoise(objective, new Float64Array(constraints));
-      return { x: numbers("x", x), objective: reading, constraints: readings };
+      const readings = run.tellWithNoise(objective, new Float64Array(constraints));
+      return () => ({ x: [...x], objective: readings[0], constraints: [...readings.subarray(1)] });
     }
     run.tell(objective, new Float64Array(constraints), derivatives, time);
-    return { x: numbers("x", x), objective, constraints };
+    return () => ({ x: [...x], objective, constraints });
   } catch (error) {
     if (isStart) throw error;
     run.fail(explain(error));

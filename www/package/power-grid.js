@@ -44,8 +44,8 @@ export function asProblem(grid) {
   const { lipschitz, smoothness, scale, ...description } = grid.describe();
   const point = (/** @type {unknown} */ x) => Float64Array.from(numbers("x", x));
   const evaluate = (/** @type {unknown} */ x) => {
-    const [objective, ...constraints] = grid.evaluate(point(x));
-    return { objective, constraints };
+    const values = grid.evaluate(point(x));
+    return { objective: values[0], constraints: numbers("constraints", values.subarray(1)) };
   };
   const prepared = { lipschitz, smoothness, scale, constantsAreEstimates: true };
   const isFixed = description.start.length === 0;

@@ -39,6 +39,10 @@ impl Interval {
         self.upper.max(-self.lower)
     }
 
+    pub fn width(self) -> f64 {
+        self.upper - self.lower
+    }
+
     pub fn abs(self) -> Self {
         Self::new(self.lower.max(-self.upper).max(0.0), self.magnitude())
     }

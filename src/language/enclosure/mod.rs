@@ -29,14 +29,16 @@ use self::{
     local::Local,
     norm::Norm,
 };
-use super::jacobian::{Row, Sparsity};
 use super::operation::Operation;
+use super::sparsity::{Row, Sparsity};
 use super::tape::Tape;
 
 /// Multiplications that one call may spend on listing Hessians, unless it is to list none.
 pub const HESSIAN_WORK: usize = 30_000_000;
 /// The same for sharpening eigenvalue bounds, shared evenly among the functions.
 const SPECTRUM_WORK: usize = 30_000_000;
+/// Plain intervals are not worth a try on a function whose range they overstate by this factor.
+const OVERSTATED: f64 = 4.0;
 
 /// What holds for one function everywhere in a box.
 ///
@@ -114,30 +116,33 @@ pub fn enclose(
     upper: &[f64],
     hessian_work: usize,
 ) -> Vec<Enclosure> {
-    let Some(tight) = recurrence::enclose(tape, lower, upper) else {
-        return enclose_plainly(tape, sparsity, lower, upper, hessian_work);
+    let (forward, all) = (run_forward(tape, lower, upper), 0..tape.outputs.len());
+    let Some(mut enclosures) = recurrence::enclose(tape, lower, upper) else {
+        return enclose_plainly(tape, sparsity, &forward, &Vec::from_iter(all), hessian_work);
     };
-    let plain = enclose_plainly(tape, sparsity, lower, upper, 0);
-    let better = |(plain, tight): (Enclosure, Option<Enclosure>)| {
-        // Short formulas beside the recurrence may have it either way.
-        tight
-            .filter(|tight| {
-                plain.smoothness != 0.0 && tight.lipschitz <= plain.lipschitz * (1.0 + 1e-6)
-            })
-            .unwrap_or(plain)
+    // Short formulas beside the recurrence may have it either way, and so may any on a wide box.
+    let is_settled = |i: usize| {
+        let plain = forward.values[tape.outputs[i]].width();
+        enclosures[i].as_ref().is_some_and(|tight| OVERSTATED * tight.value.width() < plain)
     };
-    plain.into_iter().zip(tight).map(better).collect()
+    let open: Vec<usize> = all.filter(|&i| !is_settled(i)).collect();
+    for (&i, plain) in open.iter().zip(enclose_plainly(tape, sparsity, &forward, &open, 0)) {
+        let is_better = |tight: &Enclosure| {
+            plain.smoothness != 0.0 && tight.lipschitz <= plain.lipschitz * (1.0 + 1e-6)
+        };
+        enclosures[i] = enclosures[i].take().filter(is_better).or(Some(plain));
+    }
+    enclosures.into_iter().flatten().collect()
 }
 
 fn enclose_plainly(
     tape: &Tape,
     sparsity: &Sparsity,
-    lower: &[f64],
-    upper: &[f64],
+    Forward { values, locals, norms }: &Forward,
+    outputs: &[usize],
     mut hessian_work: usize,
 ) -> Vec<Enclosure> {
-    let (values, locals, norms) = run_forward(tape, lower, upper);
-    let inner = InnerGradients::new(tape, &locals);
+    let inner = InnerGradients::new(tape, locals);
     let mut adjoints = vec![Interval::ZERO; tape.slots()];
     let spectrum_work = SPECTRUM_WORK / tape.outputs.len();
 
@@ -180,18 +185,21 @@ fn enclose_plainly(
             rounding,
         })
     };
-    (sparsity.rows(tape, 0..tape.outputs.len()))
+    (sparsity.rows(tape, outputs.iter().copied()))
         .map(|(output, row)| enclose_row(output, &row).unwrap_or_else(|| Enclosure::singular(&row)))
         .collect()
 }
 
-/// The value of each slot, and each step's own derivatives unless it is singular. Also the norms
-/// that may be 0, by their steps.
-fn run_forward(
-    tape: &Tape,
-    lower: &[f64],
-    upper: &[f64],
-) -> (Vec<Interval>, Vec<Option<Local>>, BTreeMap<usize, Norm>) {
+struct Forward {
+    /// Of each slot.
+    values: Vec<Interval>,
+    /// Each step's own derivatives, unless it is singular.
+    locals: Vec<Option<Local>>,
+    /// The norms that may be 0, by their steps.
+    norms: BTreeMap<usize, Norm>,
+}
+
+fn run_forward(tape: &Tape, lower: &[f64], upper: &[f64]) -> Forward {
     assert!(lower.len() == tape.variables && upper.len() == tape.variables);
     let sides = lower.iter().zip(upper).map(|(&lower, &upper)| {
         let is_valid = lower <= upper && lower < f64::INFINITY && upper > f64::NEG_INFINITY;
@@ -211,5 +219,5 @@ fn run_forward(
         local
     });
     let locals = locals.collect();
-    (values, locals, norms)
+    Forward { values, locals, norms }
 }

@@ -14,6 +14,7 @@ use super::interval::{Interval, add_up, mul_up, norm_up};
 use super::local::Local;
 use super::{Enclosure, spectrum};
 use crate::language::tape::{Step, Tape};
+use crate::problem::kernel::{add_scaled, sum_of};
 
 /// Intervals wrap if they overstate the largest sensitivity by this factor.
 const WRAPPING: f64 = 1e3;
@@ -41,6 +42,11 @@ struct Slot {
 }
 
 impl Slot {
+    /// Of a slot that is still in use.
+    fn is_constant(&self) -> bool {
+        self.sensitivities.is_empty()
+    }
+
     fn quantity(&self, q: usize) -> Interval {
         Interval::point(self.centres[q]) + Interval::new(-self.radii[q], self.radii[q])
     }
@@ -140,12 +146,9 @@ impl Sweep {
         let mut sensitivities = vec![0.0; k + 1];
         sensitivities[k] = 1.0;
         for (operand, slope) in operands.into_iter().zip(slopes) {
-            sensitivities
-                .iter_mut()
-                .zip(&operand.sensitivities)
-                .for_each(|(sum, entry)| *sum += slope * entry);
+            add_scaled(&mut sensitivities, slope, &operand.sensitivities);
         }
-        let (mut centres, mut radii) = (Vec::new(), Vec::new());
+        let [mut centres, mut radii] = [self.count; 2].map(Vec::with_capacity);
         for (q, rest) in rests.into_iter().enumerate() {
             let terms = operands.into_iter().zip(slopes);
             let sum = terms.clone().fold(rest, |sum, (operand, slope)| {
@@ -160,11 +163,12 @@ impl Sweep {
                 (sum - Interval::point(centre)).magnitude(),
                 mul_up(2.0 * f64::EPSILON, passed),
             ));
-            let radius: f64 = sensitivities
-                .iter()
-                .zip(&self.sources[q])
-                .map(|(entry, source)| entry.abs() * source)
-                .sum();
+            // Widths can only cancel where two operands bring them together.
+            let radius = if slopes.contains(&0.0) {
+                add_up(passed, self.sources[q][k])
+            } else {
+                sum_of(&sensitivities, &self.sources[q], |entry, source| entry.abs() * source)
+            };
             centres.push(centre);
             radii.push(if radius == 0.0 {
                 0.0
@@ -186,16 +190,26 @@ impl Sweep {
     fn rests(&self, local: &Local, operands: [&Slot; 2], slopes: [f64; 2]) -> Vec<Interval> {
         let [a, b] = operands;
         let excess = [0, 1].map(|k| local.first[k] - Interval::point(slopes[k]));
-        let mut rests: Vec<Interval> = (0..self.count)
-            .map(|q| excess[0] * a.quantity(q) + excess[1] * b.quantity(q))
-            .collect();
+        let mut rests = vec![Interval::ZERO; self.count];
+        // A sum has no excess, and a constant no deviation.
+        for (excess, operand) in excess.into_iter().zip(operands) {
+            if excess != Interval::ZERO && !operand.is_constant() {
+                (0..self.count).for_each(|q| rests[q] += excess * operand.quantity(q));
+            }
+        }
         let rounding = Interval::new(-local.rounding, local.rounding);
         // The value at the centre was rounded, and so is any that is compared with it.
         rests[DEVIATION] += rounding + rounding;
         rests[ROUNDING] += rounding;
+        let [aa, ab, bb] = local.second;
+        let is_curved = |second, [a, b]: [&Slot; 2]| {
+            second != Interval::ZERO && !a.is_constant() && !b.is_constant()
+        };
+        if !(is_curved(aa, [a, a]) || is_curved(ab, [a, b]) || is_curved(bb, [b, b])) {
+            return rests;
+        }
         let [by_a, by_b] = operands
             .map(|operand| (0..self.n).map(|j| operand.quantity(GRADIENT + j)).collect::<Vec<_>>());
-        let [aa, ab, bb] = local.second;
         for (rest, (i, j)) in rests[GRADIENT + self.n..].iter_mut().zip(triangle(self.n)) {
             *rest += aa * by_a[i] * by_a[j]
                 + ab * (by_a[i] * by_b[j] + by_b[i] * by_a[j])

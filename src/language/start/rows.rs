@@ -1,7 +1,7 @@
 //! Everything that a start has to keep, as the outputs of one tape.
 
 use crate::language::graph::{Graph, Term};
-use crate::language::jacobian::{self, Sparsity};
+use crate::language::jacobian;
 use crate::language::known::{Known, variables};
 use crate::language::limits::MAX_START_ENTRIES;
 use crate::language::model::Model;
@@ -33,7 +33,6 @@ pub enum Standing {
 /// Output k is row k, and the last one is the objective, which only has to be finite.
 pub struct Rows {
     tape: Tape,
-    sparsity: Sparsity,
     pub kinds: Vec<Kind>,
     /// Of all rows but those of domains, which come last.
     names: Vec<String>,
@@ -68,7 +67,7 @@ impl Rows {
         kinds.resize(terms.len(), Kind::Domain);
         terms.push(objective);
         let tape = graph.tape(x.len(), &terms);
-        Self { sparsity: Sparsity::new(&tape), tape, kinds, names }
+        Self { tape, kinds, names }
     }
 
     /// Their gradients are held in full, so there is a limit to how many there may be.
@@ -96,9 +95,9 @@ impl Rows {
     /// The values, and the gradients one after another.
     pub fn differentiate(&self, x: &[f64]) -> (Vec<f64>, Vec<f64>) {
         let mut values = vec![0.0; self.tape.outputs.len()];
-        let all = 0..values.len();
-        let gradients = jacobian::differentiate(&self.tape, &self.sparsity, x, &mut values, all);
-        (values, gradients)
+        let all: Vec<usize> = (0..values.len()).collect();
+        let gradients = jacobian::differentiate(&self.tape, x, &mut values, &all);
+        (values, gradients.rows().flat_map(|row| row.to_dense(x.len())).collect())
     }
 
     pub fn standing(&self, x: &[f64]) -> Standing {

@@ -60,7 +60,7 @@ impl State {
 /// The first `count` rows, to be drawn.
 pub fn walls(balls: &Balls, count: usize) -> Vec<Wall> {
     let rows = (0..count).map(|i| balls.row(i));
-    rows.map(|(a, w, c)| Wall { a: Vector::from_column_slice(a), e: 0.0, w, c }).collect()
+    rows.map(|(a, w, c)| Wall { a: Vector::from_column_slice(&a), e: 0.0, w, c }).collect()
 }
 
 /// Projects the objective's descent on one set of balls after another.

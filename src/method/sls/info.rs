@@ -7,7 +7,7 @@ const DIRECTION: Setting =
     Setting::choice("direction", "p", &["quasi-newton", "steepest"], "Direction before projection");
 const MU: Setting = Setting::positive("mu", "μ", None, "Accuracy asked of the gradients");
 const THETA: Setting =
-    Setting::within("theta", "θ", 15.0, [0.0, 80.0], "Most degrees to turn away from a wall");
+    Setting::within("theta", "θ", 15.0, [0.0, 80.0], "Most degrees to turn away from a limit");
 const C: Setting =
     Setting::within("c", "c", 1e-4, [0.0, 0.9], "Share of the promised gain that a step must make");
 const ETA: Setting = Setting::positive("eta", "η", Some(1e-4), "Tolerance of the KKT conditions");
@@ -15,7 +15,7 @@ const ETA: Setting = Setting::positive("eta", "η", Some(1e-4), "Tolerance of th
 pub const EXACT: Info = Info {
     name: "e-sls",
     title: "e-SLS",
-    summary: "Searches along a direction that slides past nearby walls, as far as is proved safe.",
+    summary: "Searches along a direction that slides past nearby limits, as far as is proved safe.",
     needs: &[Need::Lipschitz, Need::Smoothness, Need::ExactValues],
     first_order: false,
     promise: "Every sample is safe if L and M are true bounds.",
@@ -23,7 +23,7 @@ pub const EXACT: Info = Info {
     settings: &[
         DIRECTION,
         MU,
-        Setting::positive("h", "h", None, "Slack within which a wall turns the direction"),
+        Setting::positive("h", "h", None, "Slack within which a limit turns the direction"),
         THETA,
         C,
         ETA,
@@ -33,7 +33,7 @@ pub const EXACT: Info = Info {
 pub const NOISY: Info = Info {
     name: "n-sls",
     title: "n-SLS",
-    summary: "The safe line search for noisy readings: it averages, and keeps clear of the walls.",
+    summary: "The safe line search for noisy readings: it averages, and keeps clear of the limits.",
     needs: &[Need::Lipschitz, Need::Smoothness],
     first_order: false,
     promise: "But for the accepted risk, every sample is safe if L, M and σ are true bounds.",

@@ -11,6 +11,9 @@ pub enum Dual {
 
 /// The problem with a working set of rows held as equalities, which has a closed-form solution.
 pub trait Face {
+    /// Whether it pays to let several rows enter between two solves.
+    const ENTERS_IN_BLOCKS: bool;
+
     fn reset(&mut self, dimension: usize, rows: usize);
 
     fn rows(&self) -> impl Iterator<Item = usize>;

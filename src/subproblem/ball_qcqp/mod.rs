@@ -2,6 +2,7 @@
 
 mod face;
 mod gram_face;
+mod normals;
 mod qr_face;
 #[cfg(not(target_arch = "wasm32"))]
 pub mod recorder;
@@ -17,7 +18,7 @@ use search::Search;
 use super::kernel::{norm, zero};
 use crate::problem::Vector;
 
-/// From so many variables on, `GramFace` is tried first.
+/// From so many variables on, `GramFace` is tried first. The compact module runs nothing so large.
 const LONG_ROWS: usize = 80;
 /// Its answer is used if every row with a multiplier is this near to active, as a share of |u|.
 const COMPLEMENTARITY: f64 = 1e-9;
@@ -48,7 +49,7 @@ impl BallQcqp {
         multipliers.resize(balls.count(), 0.0);
         #[cfg(not(target_arch = "wasm32"))]
         recorder::note(balls, q, multipliers);
-        let origin_is_feasible = (0..balls.count()).all(|i| balls.row(i).2 <= 0.0);
+        let origin_is_feasible = balls.c.iter().all(|&c| c <= 0.0);
         if !self.rescale(balls) {
             multipliers.fill(0.0);
             return if origin_is_feasible {
@@ -63,7 +64,8 @@ impl BallQcqp {
             Vector::from_column_slice(u)
         };
         let Self { quick, robust, .. } = self;
-        if balls.dimension() >= LONG_ROWS && solve_quickly(quick, rows, q, multipliers) {
+        let has_long_rows = !cfg!(compact) && balls.dimension() >= LONG_ROWS;
+        if has_long_rows && solve_quickly(quick, rows, q, multipliers) {
             return Ok(answer(&quick.u, &quick.lambda, multipliers));
         }
         robust.start(rows, multipliers);
@@ -80,8 +82,8 @@ impl BallQcqp {
     fn rescale(&mut self, balls: &Balls) -> bool {
         zero(&mut self.scales, balls.count());
         self.scales.iter_mut().enumerate().all(|(i, scale)| {
-            let (a, w, c) = balls.row(i);
-            let squared_slope = balls.slope(i, a) - 4.0 * w * c;
+            let (w, c) = (balls.w[i], balls.c[i]);
+            let squared_slope = balls.a.square(i) - 4.0 * w * c;
             *scale = if squared_slope > 0.0 { squared_slope.sqrt().recip() } else { 0.0 };
             let always_holds = w == 0.0 && c <= 0.0;
             squared_slope > 0.0 || always_holds
@@ -106,4 +108,40 @@ fn shrink(rows: UnitRows, u: Vector) -> Vector {
     let halvings = (2..48).map(|exponent| libm::ldexp(1.0, -exponent));
     let mut candidates = cuts.chain(halvings).map(|t| t * &u);
     candidates.find(|u| rows.excess(u.as_slice()) <= 0.0).unwrap_or_else(|| Vector::zeros(u.len()))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::problem::SparseRows;
+
+    /// Like the limits on a trajectory: on single inputs, and on their running sums, which depend
+    /// on those. The first moments have next to no slope.
+    #[test]
+    fn the_quick_search_solves_sparse_and_dependent_rows() {
+        for seed in 0..40 {
+            let (mut random, dimension) = (fastrand::Rng::with_seed(seed), 96);
+            let (mut rows, mut dense) = (SparseRows::default(), Balls::new(dimension));
+            for j in 0..dimension as u32 {
+                rows.push_entries([(j, 1.0)].into_iter());
+                rows.push_entries((j % 3..=j).step_by(3).map(|k| (k, 0.1)));
+            }
+            (0..4).for_each(|j| rows.push_entries([(j, 1e-9 * f64::from(j))].into_iter()));
+            for row in rows.rows() {
+                dense.push(&row.to_dense(dimension), 1e-3 * random.f64(), -0.1 - random.f64());
+            }
+            let sparse = Balls::sparse(dimension, rows, dense.w.clone(), dense.c.clone());
+            let q =
+                Vector::from_fn(dimension, |_, _| -3.0 * (1 + seed % 2 * 30) as f64 * random.f64());
+
+            let mut solver = BallQcqp::default();
+            assert!(solver.rescale(&dense));
+            let unit = |balls| UnitRows { balls, scales: &solver.scales, margin: 0.0 };
+            solver.robust.start(unit(&dense), &[]);
+            assert!(solver.robust.run(unit(&dense), q.as_slice()));
+            assert!(solve_quickly(&mut solver.quick, unit(&sparse), q.as_slice(), &[]), "{seed}");
+            let gaps = solver.quick.u.iter().zip(&solver.robust.u).map(|(a, b)| (a - b).abs());
+            assert!(gaps.fold(0.0, f64::max) < 1e-7, "seed {seed}");
+        }
+    }
 }

@@ -36,6 +36,8 @@ pub struct QrFace {
 }
 
 impl Face for QrFace {
+    const ENTERS_IN_BLOCKS: bool = false;
+
     fn reset(&mut self, dimension: usize, rows: usize) {
         self.pivot = None;
         self.planes.clear();
@@ -129,13 +131,12 @@ impl QrFace {
     /// Brings the basis up to date. False if it stops at a plane that depends on earlier ones.
     fn factorize(&mut self, rows: UnitRows) -> bool {
         while let Some(&i) = self.planes.get(self.basis.len()) {
-            let (scale, a) = rows.a(i);
             self.column.fill(0.0);
-            add_scaled(&mut self.column, scale, a);
+            rows.add_to(i, &mut self.column, 1.0);
             let tolerance = DEPENDENCE * norm(&self.column);
             if let Some(pivot) = self.pivot {
-                let (factor, (scale, a)) = (-self.theta(rows, i), rows.a(pivot));
-                add_scaled(&mut self.column, factor * scale, a);
+                let theta = self.theta(rows, i);
+                rows.add_to(pivot, &mut self.column, -theta);
             }
             if !self.basis.push(&mut self.column, tolerance, &mut self.along) {
                 return false;
@@ -169,8 +170,8 @@ impl QrFace {
         self.q_rest.copy_from_slice(q);
         self.basis.split(&mut self.q_rest, &mut self.q_along);
         self.a_rest.fill(0.0);
-        if let Some((scale, a)) = self.pivot.map(|pivot| rows.a(pivot)) {
-            add_scaled(&mut self.a_rest, scale, a);
+        if let Some(pivot) = self.pivot {
+            rows.add_to(pivot, &mut self.a_rest, 1.0);
         }
         self.basis.split(&mut self.a_rest, &mut self.a_along);
 

@@ -1,45 +1,42 @@
-use std::ops::Range;
+use std::borrow::Cow;
 
-use crate::problem::{Matrix, Vector};
+use super::normals::Normals;
+use crate::problem::{Matrix, SparseRows, Vector};
 use crate::subproblem::kernel::{dot, norm};
 
 /// Rows `a·u + w|u|² + c <= 0` with w >= 0: balls, or half-spaces where w = 0.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug)]
 pub struct Balls {
-    dimension: usize,
-    /// Row after row.
-    a: Vec<f64>,
-    /// Where each row is not zero, widened to the kernels' groups of four so that no sum changes.
-    spans: Vec<Range<usize>>,
-    w: Vec<f64>,
-    c: Vec<f64>,
+    pub(super) a: Normals,
+    pub(super) w: Vec<f64>,
+    pub(super) c: Vec<f64>,
 }
 
 impl Balls {
     pub fn new(dimension: usize) -> Self {
-        Self { dimension, ..Self::default() }
+        Self::with_capacity(dimension, 0)
     }
 
     pub fn with_capacity(dimension: usize, rows: usize) -> Self {
-        let [a, w, c] = [dimension * rows, rows, rows].map(Vec::with_capacity);
-        Self { dimension, a, spans: Vec::with_capacity(rows), w, c }
+        let [w, c] = [rows; 2].map(Vec::with_capacity);
+        Self { a: Normals::dense(dimension, rows), w, c }
+    }
+
+    pub(crate) fn sparse(dimension: usize, a: SparseRows, w: Vec<f64>, c: Vec<f64>) -> Self {
+        debug_assert!(a.count() == w.len() && w.len() == c.len());
+        Self { a: Normals::sparse(dimension, a), w, c }
     }
 
     pub fn push(&mut self, a: &[f64], w: f64, c: f64) {
-        debug_assert!(a.len() == self.dimension && w >= 0.0);
-        self.a.extend_from_slice(a);
-        let first = a.iter().position(|&entry| entry != 0.0).unwrap_or(0);
-        self.push_span(first, a.iter().rposition(|&entry| entry != 0.0).unwrap_or(0));
+        debug_assert!(w >= 0.0);
+        self.a.push(a);
         self.w.push(w);
         self.c.push(c);
     }
 
     /// Adds the half-space `sign * u[j] + c <= 0`.
     pub fn push_side(&mut self, (j, sign, c): (usize, f64, f64)) {
-        let start = self.a.len();
-        self.a.resize(start + self.dimension, 0.0);
-        self.a[start + j] = sign;
-        self.push_span(j, j);
+        self.a.push_axis(j, sign);
         self.w.push(0.0);
         self.c.push(c);
     }
@@ -49,22 +46,8 @@ impl Balls {
         (self.w[i], self.c[i]) = (w, c);
     }
 
-    fn push_span(&mut self, first: usize, last: usize) {
-        self.spans.push(first / 4 * 4..(last / 4 * 4 + 4).min(self.dimension));
-    }
-
-    pub(super) fn span(&self, i: usize) -> Range<usize> {
-        self.spans[i].clone()
-    }
-
-    /// aᵢ·`u`
-    #[inline]
-    pub(super) fn slope(&self, i: usize, u: &[f64]) -> f64 {
-        dot(&self.a[i * self.dimension..][self.span(i)], &u[self.span(i)])
-    }
-
     pub fn dimension(&self) -> usize {
-        self.dimension
+        self.a.dimension()
     }
 
     pub fn count(&self) -> usize {
@@ -72,8 +55,8 @@ impl Balls {
     }
 
     /// Row i as (a, w, c).
-    pub fn row(&self, i: usize) -> (&[f64], f64, f64) {
-        (&self.a[i * self.dimension..][..self.dimension], self.w[i], self.c[i])
+    pub fn row(&self, i: usize) -> (Cow<'_, [f64]>, f64, f64) {
+        (self.a.row(i), self.w[i], self.c[i])
     }
 
     /// The value of each row at `u`.
@@ -84,14 +67,16 @@ impl Balls {
 
     /// `square` is |u|².
     pub(super) fn value(&self, i: usize, u: &[f64], square: f64) -> f64 {
-        self.slope(i, u) + self.w[i] * square + self.c[i]
+        self.a.dot(i, u) + self.w[i] * square + self.c[i]
     }
 
     /// Column i is the gradient of row i at `u`.
     pub fn gradients(&self, u: &Vector) -> Matrix {
-        Matrix::from_fn(self.dimension, self.count(), |j, i| {
-            self.a[i * self.dimension + j] + 2.0 * self.w[i] * u[j]
-        })
+        let mut gradients = Matrix::from_fn(u.len(), self.count(), |j, i| 2.0 * self.w[i] * u[j]);
+        for (i, gradient) in gradients.as_mut_slice().chunks_exact_mut(u.len()).enumerate() {
+            self.a.add_to(i, gradient, 1.0);
+        }
+        gradients
     }
 }
 
@@ -105,9 +90,15 @@ pub struct UnitRows<'a> {
 }
 
 impl UnitRows<'_> {
-    /// The factor s for which the unit row's `a` is s times the slice.
-    pub fn a(&self, i: usize) -> (f64, &[f64]) {
-        (self.scales[i], self.balls.row(i).0)
+    /// `target += factor * aᵢ`
+    pub fn add_to(&self, i: usize, target: &mut [f64], factor: f64) {
+        self.balls.a.add_to(i, target, factor * self.scales[i]);
+    }
+
+    /// aᵢ·`u`
+    #[inline]
+    pub fn slope(&self, i: usize, u: &[f64]) -> f64 {
+        self.scales[i] * self.balls.a.dot(i, u)
     }
 
     pub fn w(&self, i: usize) -> f64 {
@@ -119,18 +110,7 @@ impl UnitRows<'_> {
     }
 
     pub fn value(&self, i: usize, u: &[f64]) -> f64 {
-        let (scale, a) = self.a(i);
-        scale * dot(a, u) + self.w(i) * dot(u, u) + self.c(i)
-    }
-
-    /// The dot product of two unit rows' `a`.
-    pub fn product(&self, i: usize, j: usize) -> f64 {
-        let (left, right) = (self.balls.span(i), self.balls.span(j));
-        let both = left.start.max(right.start)..left.end.min(right.end);
-        if both.is_empty() {
-            return 0.0;
-        }
-        self.scales[i] * self.scales[j] * dot(&self.a(i).1[both.clone()], &self.a(j).1[both])
+        self.slope(i, u) + self.w(i) * dot(u, u) + self.c(i)
     }
 
     /// How far `u` may be outside the original rows, rounding included.

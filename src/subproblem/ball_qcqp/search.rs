@@ -5,6 +5,10 @@ use super::face::{Dual, Face};
 use super::rows::{UnitRows, rounding};
 use crate::subproblem::kernel::{dot, zero};
 
+/// Looking for violated rows costs more than adding one, so a block of them enters at a time. It
+/// begins at this size, and is then twice as large as what stayed of the one before.
+const FIRST_BLOCK: usize = 4;
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 enum Membership {
     Outside,
@@ -21,6 +25,8 @@ pub struct Search<F> {
     pub lambda: Vec<f64>,
     /// The face's multipliers, or its ray.
     target: Vec<f64>,
+    /// How far u was outside each row, when that was last among the worst.
+    distances: Vec<f64>,
 }
 
 impl<F: Face> Search<F> {
@@ -32,6 +38,7 @@ impl<F: Face> Search<F> {
         zero(&mut self.u, dimension);
         zero(&mut self.lambda, count);
         zero(&mut self.target, count);
+        zero(&mut self.distances, count);
         for (i, (warm, scale)) in warm.iter().zip(rows.scales).enumerate() {
             if *warm > 0.0 && (warm / scale).is_finite() {
                 self.lambda[i] = warm / scale;
@@ -45,23 +52,46 @@ impl<F: Face> Search<F> {
         for membership in self.membership.iter_mut().filter(|m| **m == Membership::Refused) {
             *membership = Membership::Outside;
         }
-        let mut entering = None;
+        // The rows that entered last, until the multipliers next move.
+        let mut entered = Vec::new();
+        let mut block = if F::ENTERS_IN_BLOCKS { FIRST_BLOCK } else { 1 };
         for _ in 0..10 * (self.u.len() + self.lambda.len()) + 50 {
             let dual = self.face.solve(rows, q, &mut self.target);
-            if let Some((step, leaving)) = self.first_to_reach_zero(dual) {
+            if F::ENTERS_IN_BLOCKS && entered.len() > 1 && self.thin_out(&mut entered, dual) {
+                block = 2 * entered.len();
+            } else if let Some((step, leaving)) = self.first_to_reach_zero(dual) {
                 self.advance(dual, step);
-                self.release(leaving, step == 0.0 && entering == Some(leaving));
+                self.release(leaving, step == 0.0 && entered == [leaving]);
+                entered.retain(|_| step == 0.0 || !F::ENTERS_IN_BLOCKS);
             } else if dual == Dual::Ray {
                 return false;
             } else {
                 self.face.rows().for_each(|i| self.lambda[i] = self.target[i]);
                 self.face.primal(rows, q, &mut self.u);
-                entering = self.most_violated(rows);
-                let Some(row) = entering else { break };
-                self.admit(row);
+                self.find_most_violated(rows, block, &mut entered);
+                if entered.is_empty() {
+                    break;
+                }
+                entered.iter().for_each(|&row| self.admit(row));
+                block = if F::ENTERS_IN_BLOCKS { 2 * entered.len() } else { 1 };
             }
         }
         true
+    }
+
+    /// Releases the rows of a block that would get negative multipliers, or half of it if the face has
+    /// no maximum. One row always stays, so the dual still rises. False if all can stay.
+    fn thin_out(&mut self, entered: &mut Vec<usize>, dual: Dual) -> bool {
+        let count = entered.len();
+        for k in (0..count).rev() {
+            let row = entered[k];
+            let must_leave =
+                if dual == Dual::Ray { k >= count / 2 } else { self.target[row] < 0.0 };
+            if must_leave && entered.len() > 1 {
+                self.release(entered.remove(k), false);
+            }
+        }
+        entered.len() < count
     }
 
     /// The optimum lies on boundaries, give or take rounding. Moves those inward until it is inside
@@ -103,18 +133,22 @@ impl<F: Face> Search<F> {
         }
     }
 
-    fn most_violated(&self, rows: UnitRows) -> Option<usize> {
-        let mut worst = (rounding(&self.u) - rows.margin, None);
-        let square = dot(&self.u, &self.u);
+    /// Lists up to `count` violated rows, the worst first.
+    fn find_most_violated(&mut self, rows: UnitRows, count: usize, worst: &mut Vec<usize>) {
+        let (mut least, square) = (rounding(&self.u) - rows.margin, dot(&self.u, &self.u));
+        worst.clear();
         for (i, (&scale, &membership)) in rows.scales.iter().zip(&self.membership).enumerate() {
-            if membership == Membership::Outside && scale > 0.0 {
-                let distance = rows.balls.value(i, &self.u, square) * scale;
-                if distance > worst.0 {
-                    worst = (distance, Some(i));
-                }
+            if membership != Membership::Outside || scale <= 0.0 {
+                continue;
+            }
+            let distance = rows.balls.value(i, &self.u, square) * scale;
+            if distance > least {
+                self.distances[i] = distance;
+                worst.insert(worst.partition_point(|&k| self.distances[k] >= distance), i);
+                worst.truncate(count);
+                least = worst.get(count - 1).map_or(least, |&k| self.distances[k]);
             }
         }
-        worst.1
     }
 
     fn admit(&mut self, row: usize) {

@@ -113,9 +113,9 @@ impl CurvatureBounds {
 
     /// Follows what is seen upward at once, and downward slowly.
     pub fn revised(&self, estimate: f64, seen: f64, is_straight: bool) -> f64 {
-        let warm_start = if is_straight { MEMORY_IF_STRAIGHT } else { MEMORY_IF_CURVED };
-        let warm_start = libm::pow(warm_start, self.caution.sqrt().recip());
-        ((1.0 + CURVATURE_MARGIN * self.caution) * seen).max(warm_start * estimate)
+        let memory = if is_straight { MEMORY_IF_STRAIGHT } else { MEMORY_IF_CURVED };
+        let memory = libm::pow(memory, self.caution.sqrt().recip());
+        ((1.0 + CURVATURE_MARGIN * self.caution) * seen).max(memory * estimate)
     }
 
     /// (E6). `share_left` is the gain in sight over the gain so far, and `norms` are the gradients'.

@@ -157,9 +157,10 @@ fn active_limits(scales: &Vector, models: &Models, state: &State) -> Vec<Limit> 
             is_binding: sign * lagrangian[j] < 0.0,
         })
     };
+    let own_slopes = models.own_slopes(state);
     let constraint = |i: usize| {
         let normal = models.gradients.best.column(i).component_mul(scales);
-        let slack = -state.iterate.f[i] - REACHED * models.least_slack(i, state);
+        let slack = -state.iterate.f[i] - REACHED * Models::least_slack(i, own_slopes[i], state);
         let (distance, is_binding) = (slack.max(0.0) / normal.norm(), models.multipliers[i] > 0.0);
         let normal = normal.try_normalize(0.0)?;
         (distance <= 2.0 * CHECK_LENGTH).then_some(Limit {

@@ -22,6 +22,17 @@ pub struct LineSearch {
     estimates: Vector,
     /// The latest curvature that the samples showed.
     seen: Vector,
+    /// For each function, what its gradient at the iterate gives. They hold for the whole search.
+    slopes: Vec<Slope>,
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Slope {
+    /// The best guess along the step, and the sum of the sizes of its terms.
+    along: f64,
+    terms: f64,
+    /// In the variables' own scales.
+    norm: f64,
 }
 
 /// A t that is safe, and the bound that shows it if none before does.
@@ -61,7 +72,12 @@ impl LineSearch {
     pub fn new(trial: TrialStep, models: &Models, state: &State) -> Self {
         let square = models.scaling.scaled(&trial.step).norm_squared();
         let estimates = &models.curvature_bounds.estimates * square;
+        let (gradients, norms) = (&models.gradients.best, models.own_slopes(state));
+        let (along, terms) =
+            (gradients.tr_mul(&trial.step), gradients.abs().tr_mul(&trial.step.abs()));
+        let slope = |i: usize| Slope { along: along[i], terms: terms[i], norm: norms[i] };
         Self {
+            slopes: (0..norms.len()).map(slope).collect(),
             trial,
             points: vec![(0.0, state.iterate.clone())],
             pieces: Vec::new(),
@@ -101,7 +117,7 @@ impl LineSearch {
         let position = self.points.partition_point(|(t, _)| *t < self.asked);
         self.points.insert(position, (self.asked, sample));
         for i in 0..self.estimates.len() {
-            let seen = self.parabola(self.trials(), i, models).curvature.abs();
+            let seen = self.parabola(self.trials(), i).curvature.abs();
             // Curvature that has been growing is expected to go on so.
             let growth = if self.trials() > 1 { seen / self.seen[i] } else { 1.0 };
             let expected =
@@ -125,10 +141,10 @@ impl LineSearch {
 
     /// Function i around point k, through its nearest neighbours; the iterate counts twice, with
     /// its slope.
-    pub fn parabola(&self, k: usize, i: usize, models: &Models) -> Parabola {
+    pub fn parabola(&self, k: usize, i: usize) -> Parabola {
         let t = |k: usize| self.points[k].0;
         let secant = |k: usize| match k {
-            0 => models.gradients.best.column(i).dot(&self.trial.step),
+            0 => self.slopes[i].along,
             _ => (self.points[k].1.f[i] - self.points[k - 1].1.f[i]) / (t(k) - t(k - 1)),
         };
         let middle = |k: usize| (t(k) + t(k.saturating_sub(1))) / 2.0;
@@ -248,7 +264,8 @@ impl LineSearch {
 
     /// The part of constraint i's `slack` that even the worst case must leave.
     fn untouchable(&self, i: usize, slack: f64, models: &Models, state: &State) -> f64 {
-        let for_probes = KEPT_BACK_OFF * models.least_slack(i, state) + KEPT_SLACK * slack;
+        let for_probes =
+            KEPT_BACK_OFF * Models::least_slack(i, self.slopes[i].norm, state) + KEPT_SLACK * slack;
         let planned = KEPT_BACK_OFF * self.trial.back_offs[i].min(slack);
         planned
             .min(for_probes)
@@ -297,7 +314,7 @@ impl LineSearch {
     /// The next t, if a sample there is worth more than its share of a new gradient.
     pub fn next(&self, models: &Models, state: &State) -> Option<Certified> {
         let k = self.best();
-        let objective = self.parabola(k, 0, models);
+        let objective = self.parabola(k, 0);
         let measurable = MEASURABLE * state.value_error(0);
         if k == 0 {
             let nearest = self.points[1].0;
@@ -306,7 +323,7 @@ impl LineSearch {
             return (is_promising && self.trials() < MOST_BACKTRACKS)
                 .then_some(Certified { t, piece: None });
         }
-        let wanted = self.wanted_from(k, objective.lowest().min(self.end(state)), models);
+        let wanted = self.wanted_from(k, objective.lowest().min(self.end(state)));
         let next = self.certified(wanted, &models.gradients, models, state);
         let [gain, gain_left] = [next.t, wanted].map(|t| objective.value - objective.value(t));
         let samples = state.dimension() - 1 + self.trials();
@@ -319,18 +336,18 @@ impl LineSearch {
     }
 
     /// `lowest`, drawn back from point k's outer neighbour, or from the limits expected ahead.
-    fn wanted_from(&self, k: usize, lowest: f64, models: &Models) -> f64 {
+    fn wanted_from(&self, k: usize, lowest: f64) -> f64 {
         let here = self.points[k].0;
         if let Some((beyond, _)) = self.points.get(k + 1) {
             return lowest.min(here + BRACKET_SHARE * (beyond - here));
         }
         let room = |i: usize| {
-            let wall = self.parabola(k, i, models);
-            let spendable = (-wall.value - self.trial.back_offs[i]).max(0.0);
+            let limit = self.parabola(k, i);
+            let spendable = (-limit.value - self.trial.back_offs[i]).max(0.0);
             // Far along a limit, rounding grows and so does the slack that probes need.
-            let terms = models.gradients.best.column(i).abs().dot(&self.trial.step.abs());
-            let slope = wall.slope + LEAST_SLACK_IN_ROUNDINGS * f64::EPSILON * terms;
-            positive_root(wall.curvature.max(0.0) / 2.0, slope, spendable)
+            let slope =
+                limit.slope + LEAST_SLACK_IN_ROUNDINGS * f64::EPSILON * self.slopes[i].terms;
+            positive_root(limit.curvature.max(0.0) / 2.0, slope, spendable)
         };
         let farthest = lowest.min((MOST_EXTENSION * here).max(1.0));
         (1..self.estimates.len()).map(|i| here + room(i)).fold(farthest, f64::min)
@@ -353,7 +370,7 @@ impl Models {
             gradients_before: self.gradients.best.clone(),
             pivot: scaled.iamax(),
             direction: search.trial.step.clone(),
-            slopes: (0..sample.f.len()).map(|i| search.parabola(k, i, self).slope).collect(),
+            slopes: (0..sample.f.len()).map(|i| search.parabola(k, i).slope).collect(),
             ranges: search.slope_ranges(k, self, state),
 
             has_secant: false,

@@ -82,11 +82,18 @@ impl Models {
         self.gradients.best.column(i).component_mul(&self.scaling.lengths).norm()
     }
 
-    /// Closer to its limit than this, a constraint leaves no room for probes.
-    pub fn least_slack(&self, i: usize, state: &State) -> f64 {
-        let x = &state.iterate.x;
-        let change = |j: usize| self.gradients.best[(j, i)] * self.scaling.own_of(j, x[j]);
-        let size = (0..x.len()).map(|j| change(j) * change(j)).sum::<f64>().sqrt();
+    /// For each function, the norm of its gradient in the variables' own scales.
+    pub fn own_slopes(&self, state: &State) -> Vector {
+        let (own, columns) = (self.scaling.own(state), self.gradients.best.column_iter());
+        let squares = |gradient: &[f64]| -> f64 {
+            gradient.iter().zip(own.as_slice()).map(|(d, x)| (d * x) * (d * x)).sum()
+        };
+        Vector::from_iterator(columns.len(), columns.map(|d| squares(d.as_slice()).sqrt()))
+    }
+
+    /// Closer to its limit than this, a constraint leaves no room for probes. `size` is its entry of
+    /// `own_slopes`.
+    pub fn least_slack(i: usize, size: f64, state: &State) -> f64 {
         let for_proof = SAME_ORDER * state.rounding_for_proof(i);
         let error = state.value_error(i);
         let affordable = (MOST_SLACK_FOR_ROUNDING * size).max(SAME_ORDER * error);

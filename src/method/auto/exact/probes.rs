@@ -26,7 +26,9 @@ impl Models {
         let probe = |&j: &usize| {
             // Lengths in no simple ratio, so that their differences show any lattice of the readings.
             let length = lengths[j] * (1.0 - PROBE_JITTER * libm::sin(1.0 + j as f64).abs());
-            let [up, down] = [1.0, -1.0].map(|sign| self.room(j, sign, context).min(length));
+            let room = |sign: f64| self.room(j, sign, context).min(length);
+            let up = room(1.0);
+            let down = if up < length { room(-1.0) } else { 0.0 };
             let mut point = x.clone();
             point[j] += if up >= down { up } else { -down };
             if (point[j] - x[j]).abs() > up.max(down) {
@@ -118,13 +120,13 @@ impl Models {
         if !has_pilots && self.scaling.unsettled().next().is_none() && self.must_lengthen(context) {
             return self.gradients.forget_ranges();
         }
-        for (j, length, is_pilot) in useful {
-            for i in 0..at.f.len() {
+        for i in 0..at.f.len() {
+            for &(j, length, _) in &useful {
                 self.measure((j, i), gradients[(j, i)], length, context);
             }
-            if !is_pilot {
-                self.gradients.mark_probed(j);
-            }
+        }
+        for (j, ..) in useful.into_iter().filter(|(_, _, is_pilot)| !is_pilot) {
+            self.gradients.mark_probed(j);
         }
         for i in 0..at.f.len() {
             context.report_derivatives(i, self.gradients.least_norm(i) * (1.0 - CHECK_LENGTH), 0.0);

@@ -119,7 +119,9 @@ impl<'a> Subproblem<'a> {
 
 impl Models {
     pub fn solve_subproblem(&self, state: &State) -> Option<TrialStep> {
-        let floors = Vector::from_fn(self.multipliers.len(), |i, _| self.least_slack(i, state));
+        let floors = self
+            .own_slopes(state)
+            .map_with_location(|i, _, size| Self::least_slack(i, size, state));
         let present = floors.zip_map(&state.iterate.f, |floor, f| floor.min(-f));
         // The Hessian depends on the multipliers, so solve again with those of a first solution.
         let (first, rough) =
