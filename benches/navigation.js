@@ -2,10 +2,23 @@
 import { execFileSync } from "node:child_process";
 import { existsSync, readFileSync } from "node:fs";
 import { minimize } from "../dist/package/index.js";
-import { time } from "./clock.js";
+import { now, time } from "./clock.js";
 
 const problem = readFileSync("www/examples/navigation.txt", "utf8");
 const script = process.env.NAVIGATION_PEERS ?? "../shared/navigation_peers.py";
+
+// Each target has a process of its own. Its first run also loads and compiles the module, and that
+// work counts on all threads.
+if (process.argv[2]) {
+  const target = Number(process.argv[2]);
+  const solve = () => minimize({ problem, method: "ss-qcqp-as", target });
+  const began = now();
+  const { status, iterations } = await solve();
+  const first = now() - began;
+  if (status !== "target") throw new Error(`The run to ${target} ended as ${status}.`);
+  console.log(JSON.stringify([iterations, first / 1000, (await time(solve)) / 1000]));
+  process.exit();
+}
 
 /** The script leaves out building its model. Its clock is swapped for processor time, like ours. */
 function peer(name) {
@@ -20,20 +33,23 @@ function peer(name) {
   return JSON.parse(execFileSync("python3", ["-c", launch, script, name], { env }));
 }
 
-console.log("| To cost | Iterations | Seconds | Peer | Its cost | Its seconds | Ratio |");
-console.log("| --: | --: | --: | --- | --: | --: | --: |");
+console.log(
+  "| To cost | Iterations | First, s | Warm, s | Peer | Its cost | Its seconds | First | Warm |",
+);
+console.log("| --: | --: | --: | --: | --- | --: | --: | --: | --: |");
 for (const [target, name] of [
   [1950, "ss-qcqp-as"],
   [2410, "ipopt"],
 ]) {
-  const solve = () => minimize({ problem, method: "ss-qcqp-as", target });
-  const { status, iterations } = await solve();
-  if (status !== "target") throw new Error(`The run to ${target} ended as ${status}.`);
-  const [ours, theirs] = [(await time(solve)) / 1000, peer(name)];
+  const [iterations, ...ours] = JSON.parse(
+    execFileSync(process.execPath, [process.argv[1], target]),
+  );
+  const theirs = peer(name);
   const beside = theirs
-    ? [theirs.cost.toFixed(1), theirs.seconds.toFixed(2), (theirs.seconds / ours).toFixed(1)]
-    : ["", "", ""];
-  console.log(`| ${[target, iterations, ours.toFixed(3), name, ...beside].join(" | ")} |`);
+    ? [theirs.cost, theirs.seconds, ...ours.map((seconds) => theirs.seconds / seconds)]
+    : [];
+  const cells = [...ours.map((s) => s.toFixed(3)), name, ...beside.map((f) => f.toFixed(1))];
+  console.log(`| ${[target, iterations, ...cells].join(" | ")} |`);
 }
 if (!existsSync(script))
   console.log("The peers are skipped. Set NAVIGATION_PEERS to their script.");

@@ -2,6 +2,7 @@
 // `npm run bench -- NAME...` runs only those sections.
 import { existsSync } from "node:fs";
 import { delimiter, join } from "node:path";
+import { installChromium } from "./chromium.js";
 import { installWheel, runPython } from "./python.js";
 import { installNodePackages, output, root, run, stop } from "./shell.js";
 
@@ -23,8 +24,10 @@ const SECTIONS = {
     title: "SafeOpt and COBYQA on those plants, under noise (docs/methods.md)",
     run: () => {
       installPythonPackage("scipy");
-      run("python3", ["-B", "benches/plant_peers.py", "cobyqa"]);
-      run("python3", ["-B", "benches/plant_peers.py", "safeopt"], { PYTHONPATH: installSafeOpt() });
+      run("python3", ["-B", "benches/plant_peers.py", "cobyqa", PEER_SEEDS]);
+      run("python3", ["-B", "benches/plant_peers.py", "safeopt", PEER_SEEDS], {
+        PYTHONPATH: installSafeOpt(),
+      });
     },
   },
   suite: {
@@ -87,11 +90,30 @@ const SECTIONS = {
     title: "Time and memory at ten times the size (docs/performance.md)",
     run: () => withPackage("growth"),
   },
+  "large-runs": {
+    title: "Typed controllers and the 300-bus grid, beside the first release (docs/performance.md)",
+    run: () => withPackage("large-runs", pglibCases(["300_ieee"]), { RELEASED: firstRelease() }),
+  },
+  sessions: {
+    title: "auto under noise and in long sessions, beside the first release (docs/performance.md)",
+    run: () => withPackage("sessions", [], { RELEASED: firstRelease() }),
+  },
+  start: {
+    title: "npm start on a fresh clone, beside the first release (docs/performance.md)",
+    run: () => {
+      installChromium();
+      run(process.execPath, ["benches/start.js", FIRST_RELEASE]);
+    },
+  },
   control: {
     title: "Time for a plan or a policy in the browser (docs/control.md)",
     run: () => withPackage("control"),
   },
 };
+
+const FIRST_RELEASE = "e78c681";
+/** SafeOpt takes minutes for each. */
+const PEER_SEEDS = "3";
 
 const PYTHON_PACKAGES = join(root, "target", "python");
 process.env.PYTHONPATH = [PYTHON_PACKAGES, process.env.PYTHONPATH].filter(Boolean).join(delimiter);
@@ -109,11 +131,28 @@ function native(name, args = []) {
 
 let isBuilt = false;
 
-/** @param {string} name A file of benches/, without ".js". It runs on the build that we ship. */
-function withPackage(name) {
+/**
+ * @param {string} name A file of benches/, without ".js". It runs on the build that we ship.
+ * @param {string[]} [args]
+ * @param {Record<string, string>} [env]
+ */
+function withPackage(name, args = [], env = {}) {
   if (!isBuilt) run(process.execPath, ["scripts/build.js"]);
   isBuilt = true;
-  run(process.execPath, [`benches/${name}.js`]);
+  run(process.execPath, [`benches/${name}.js`, ...args], env);
+}
+
+/** The folder of its build: the one that RELEASED names, or else one made from git's history. */
+function firstRelease() {
+  const folder = process.env.RELEASED ?? join(root, "target", "first-release");
+  if (!existsSync(folder)) {
+    run("git", ["clone", "--quiet", "--no-checkout", root, folder]);
+    run("git", ["-C", folder, "checkout", "--quiet", "--detach", FIRST_RELEASE]);
+  }
+  if (!existsSync(join(folder, "dist", ".release"))) {
+    run(process.execPath, [join(folder, "scripts", "build.js")]);
+  }
+  return folder;
 }
 
 /**
