@@ -232,8 +232,9 @@ class Session(Generic[Point]):
             return self._run.tell_readings(x, list(readings.items()), time, is_earlier)
         entries = as_entries(answer, subject)
         measured = read_measured(entries)
-        has_derivatives = entries.get("gradient") is not None and self._run.wants_derivatives()
-        derivatives = read_derivatives(entries) if has_derivatives and not is_earlier else None
+        has_derivatives = entries.get("gradient") is not None and not is_earlier
+        is_wanted = has_derivatives and self._run.wants_derivatives()
+        derivatives = read_derivatives(entries) if is_wanted else None
         time = _time_in(entries) if self._about["is_timed"] else None
         self._run.tell(x, measured, derivatives, time, is_earlier)
         return measured

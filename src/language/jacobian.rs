@@ -4,11 +4,12 @@
 use super::tape::Tape;
 use crate::problem::SparseRows;
 
-/// The outputs of one sweep: as many as `u8` has bits.
-const LANES: usize = 8;
+/// The outputs of one sweep: as many as `u16` has bits.
+const LANES: usize = 16;
+/// The place of an output's adjoint before it is passed to its slot.
+const SEED: u32 = 0;
 
-/// Writes all outputs to `values`, and returns a row with the gradient of each one `wanted`. It has
-/// an entry for every variable that the output reads.
+/// Writes all outputs to `values`, and returns a row with the gradient of each one `wanted`.
 pub fn differentiate(tape: &Tape, x: &[f64], values: &mut [f64], wanted: &[usize]) -> SparseRows {
     let mut sweep = Sweep::new(tape, x);
     tape.read_outputs(&sweep.values, values);
@@ -25,7 +26,7 @@ pub fn differentiate(tape: &Tape, x: &[f64], values: &mut [f64], wanted: &[usize
 struct Adjoint {
     lanes: [f64; LANES],
     /// A bit for each lane whose output depends on the slot.
-    readers: u8,
+    readers: u16,
 }
 
 struct Sweep<'a> {
@@ -44,7 +45,14 @@ impl<'a> Sweep<'a> {
         let mut values = vec![0.0; tape.slots()];
         tape.run(x, &mut values);
         let (reached, places) = (vec![0; tape.slots().div_ceil(64)], vec![0; tape.slots()]);
-        Self { tape, values, reached, places, adjoints: Vec::new(), vacant: Vec::new() }
+        Self {
+            tape,
+            values,
+            reached,
+            places,
+            adjoints: vec![Adjoint::default()],
+            vacant: Vec::new(),
+        }
     }
 
     /// Leaves the adjoints of the variables.
@@ -53,46 +61,55 @@ impl<'a> Sweep<'a> {
         for (lane, &output) in outputs.iter().enumerate() {
             let mut seed = Adjoint { readers: 1 << lane, ..Adjoint::default() };
             seed.lanes[lane] = 1.0;
-            self.pass(self.tape.outputs[output], 1.0, &seed);
+            self.adjoints[SEED as usize] = seed;
+            self.pass(SEED, self.tape.outputs[output], 1.0);
         }
         for word in (first_step / 64..self.reached.len()).rev() {
             while let Some(bit) = self.reached[word].checked_ilog2() {
                 let slot = 64 * word + bit as usize;
                 let Some(k) = slot.checked_sub(first_step) else { break };
                 self.reached[word] ^= 1 << bit;
-                let adjoint = self.adjoints[self.places[slot] as usize];
-                self.vacant.push(self.places[slot]);
-                let (step, values) = (self.tape.steps[k], &self.values);
+                let (step, values, place) = (self.tape.steps[k], &self.values, self.places[slot]);
                 let [a, b] = step.operands();
                 let [by_a, by_b] = step.operation.partials(values[a], values[b], values[slot]);
-                self.pass(a, by_a, &adjoint);
-                self.pass(b, by_b, &adjoint);
+                self.pass(place, a, by_a);
+                self.pass(place, b, by_b);
+                self.vacant.push(place);
             }
         }
     }
 
-    /// Adds `factor * adjoint` to the slot's adjoint.
+    /// Adds `factor` times the adjoint at `place` to the slot's. No adjoint is copied or cleared
+    /// whole, which WebAssembly would do by a slow call.
     #[cfg_attr(not(compact), inline(always))]
-    fn pass(&mut self, slot: usize, factor: f64, adjoint: &Adjoint) {
+    fn pass(&mut self, place: u32, slot: usize, factor: f64) {
         if self.tape.is_constant(slot) {
             return;
         }
-        let mut terms = adjoint.lanes.map(|lane| lane * factor);
-        if !factor.is_finite() {
-            (0..LANES).filter(|lane| adjoint.readers >> lane & 1 == 0).for_each(|k| terms[k] = 0.0);
-        }
         let (word, bit) = (&mut self.reached[slot / 64], 1 << (slot % 64));
-        if *word & bit == 0 {
+        let is_new = *word & bit == 0;
+        if is_new {
             *word |= bit;
             self.places[slot] = self.vacant.pop().unwrap_or_else(|| {
                 self.adjoints.push(Adjoint::default());
                 self.adjoints.len() as u32 - 1
             });
-            self.adjoints[self.places[slot] as usize] = Adjoint::default();
         }
-        let sum = &mut self.adjoints[self.places[slot] as usize];
-        (0..LANES).for_each(|lane| sum.lanes[lane] += terms[lane]);
-        sum.readers |= adjoint.readers;
+        let places = [place as usize, self.places[slot] as usize];
+        let Ok([source, sum]) = self.adjoints.get_disjoint_mut(places) else { return };
+        let readers = source.readers;
+        let lanes = sum.lanes.iter_mut().zip(&source.lanes);
+        if !factor.is_finite() {
+            for (lane, (sum, source)) in lanes.enumerate() {
+                let term = if readers >> lane & 1 == 1 { source * factor } else { 0.0 };
+                *sum = if is_new { term } else { *sum + term };
+            }
+        } else if is_new {
+            lanes.for_each(|(sum, source)| *sum = source * factor);
+        } else {
+            lanes.for_each(|(sum, source)| *sum += source * factor);
+        }
+        sum.readers = if is_new { readers } else { sum.readers | readers };
     }
 
     /// Moves the variables' adjoints to a row for each lane.
@@ -101,15 +118,13 @@ impl<'a> Sweep<'a> {
         for (word, bits) in (0..).zip(&mut self.reached[..self.tape.variables.div_ceil(64)]) {
             while *bits != 0 {
                 let j = 64 * word + bits.trailing_zeros();
-                variables.push((j, &self.adjoints[self.places[j as usize] as usize]));
+                variables.push((j, &self.adjoints[self.places[j as usize] as usize].lanes));
                 *bits &= *bits - 1;
             }
         }
         for lane in 0..lanes {
-            let read = variables.iter().filter(|(_, adjoint)| adjoint.readers >> lane & 1 == 1);
-            gradients.push_entries(read.map(|(j, adjoint)| (*j, adjoint.lanes[lane])));
+            gradients.push_entries(variables.iter().map(|(j, lanes)| (*j, lanes[lane])));
         }
-        self.adjoints.clear();
-        self.vacant.clear();
+        self.vacant.extend(variables.iter().map(|(j, _)| self.places[*j as usize]));
     }
 }

@@ -6,7 +6,7 @@ use crate::method::{Context, Info, Method, Need, Next, Request, Setting, Setting
 use crate::problem::wording::rounded;
 use crate::problem::{Error, Matrix, Sample, SparseRows, Vector, check_jacobian};
 use crate::safety::{Guarantee, State};
-use crate::subproblem::{BallQcqp, Balls, sum_of};
+use crate::subproblem::{BallQcqp, Balls};
 
 pub type AllRows = SsQcqp<false>;
 pub type ActiveRows = SsQcqp<true>;
@@ -177,9 +177,7 @@ impl<const ACTIVE_SET: bool> SsQcqp<ACTIVE_SET> {
         for (i, gradient) in now.functions.iter().zip(now.gradients.rows()).skip(1) {
             let before = place(i).map(|k| earlier.gradients.row(k)).or_else(|| added.next());
             let Some(before) = before else { continue };
-            // A function's gradients all have the same columns.
-            let change = sum_of(gradient.values, before.values, |a, b| (a - b) * (a - b));
-            let weight = change.sqrt() / (2.0 * distance);
+            let weight = gradient.distance(before, now.at.x.len()) / (2.0 * distance);
             if weight.is_finite() {
                 self.weights[*i] = self.weights[*i].max(weight);
             }

@@ -18,10 +18,11 @@ impl Dials {
         let mut x = bounds.clamp(x);
         for j in (0..x.len()).filter(|&j| self.steps[j] > 0.0) {
             let nearest = ((x[j] - self.origin[j]) / self.steps[j]).round();
-            let inward = [nearest, nearest - nearest.signum()]
+            let mut inward = [nearest, nearest - nearest.signum()]
+                .into_iter()
                 .map(|count| Self::position(self.origin[j], self.steps[j], count));
             let is_inside = |x: &f64| (bounds.lower[j]..=bounds.upper[j]).contains(x);
-            x[j] = inward.into_iter().find(is_inside).unwrap_or(x[j]);
+            x[j] = inward.find(is_inside).unwrap_or(x[j]);
         }
         x
     }
@@ -34,7 +35,7 @@ impl Dials {
         }
         let size = libm::log10(origin.abs().max(offset.abs())).floor();
         // Powers of ten up to 10²² are exact, so the quotient is the double nearest to the decimal.
-        let shift = libm::pow(10.0, (13.0 - size).clamp(0.0, 22.0));
+        let shift = (0..(13.0 - size).clamp(0.0, 22.0) as u8).fold(1.0, |power, _| 10.0 * power);
         if shift * step < 1e3 {
             return origin + offset;
         }

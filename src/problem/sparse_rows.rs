@@ -1,7 +1,7 @@
 //! A matrix in compressed sparse rows, for the gradients of functions that read few variables.
 
 use super::Matrix;
-use super::kernel::are_finite;
+use super::kernel::{are_finite, norm, sum_of};
 
 #[derive(Clone, Debug, Default)]
 pub struct SparseRows {
@@ -39,18 +39,23 @@ impl SparseRows {
         self.ends.push(self.values.len());
     }
 
-    /// Adds a row of (column, value) pairs.
-    pub fn push_entries(&mut self, entries: impl Iterator<Item = (u32, f64)>) {
-        for (column, value) in entries {
-            self.columns.push(column);
-            self.values.push(value);
+    /// Adds a row of (column, value) pairs, without its zeros.
+    pub fn push_entries(&mut self, entries: impl ExactSizeIterator<Item = (u32, f64)>) {
+        let start = self.values.len();
+        self.columns.resize(start + entries.len(), 0);
+        self.values.resize(start + entries.len(), 0.0);
+        let (columns, values, mut end) = (&mut self.columns[..], &mut self.values[..], start);
+        for entry in entries {
+            (columns[end], values[end]) = entry;
+            end += usize::from(entry.1 != 0.0);
         }
-        self.ends.push(self.values.len());
+        self.columns.truncate(end);
+        self.values.truncate(end);
+        self.ends.push(end);
     }
 
-    /// Keeps its zeros too, so that a function has the same columns at every point.
     pub fn push_dense(&mut self, row: &[f64]) {
-        self.push_entries((0..).zip(row.iter().copied()));
+        self.push_entries(row.iter().enumerate().map(|(j, &value)| (j as u32, value)));
     }
 
     pub fn without_first(&self) -> Self {
@@ -99,6 +104,15 @@ impl SparseRow<'_> {
         (lanes[0] + lanes[2]) + (lanes[1] + lanes[3]) + rest
     }
 
+    pub fn distance(self, other: SparseRow, dimension: usize) -> f64 {
+        if self.columns == other.columns {
+            return sum_of(self.values, other.values, |a, b| (a - b) * (a - b)).sqrt();
+        }
+        let mut difference = self.to_dense(dimension);
+        other.add_to(&mut difference, -1.0);
+        norm(&difference)
+    }
+
     /// `target += factor * self`
     #[inline]
     pub fn add_to(self, target: &mut [f64], factor: f64) {
@@ -123,12 +137,14 @@ mod tests {
         let dense = Matrix::from_fn(23, 9, entry);
         let mut sparse = SparseRows::default();
         for column in dense.column_iter() {
-            sparse.push_entries((0..).zip(column.iter().copied()).filter(|entry| entry.1 != 0.0));
+            sparse.push_dense(column.as_slice());
         }
         assert_eq!(sparse.to_columns(23), dense);
         let (first, mut sum) = (dense.column(0).into_owned(), vec![0.0; 23]);
         for (row, column) in sparse.rows().zip(dense.column_iter()) {
             assert!((row.dot(first.as_slice()) - column.dot(&first)).abs() < 1e-15);
+            let distance = row.distance(sparse.row(0), 23);
+            assert!((distance - column.metric_distance(&first)).abs() < 1e-15);
             row.add_to(&mut sum, 2.0);
         }
         assert_eq!(sum, (2.0 * dense.column_sum()).as_slice());

@@ -75,7 +75,8 @@ impl Formulas {
         if self.free.len() < full.len() {
             let renumber = |(j, value)| Some((self.free.binary_search(&j).ok()? as u32, value));
             for row in std::mem::take(&mut gradients).rows() {
-                gradients.push_entries(row.entries().filter_map(renumber));
+                gradients
+                    .push_entries(Vec::from_iter(row.entries().filter_map(renumber)).into_iter());
             }
         }
         if let Some(k) = functions.iter().position(|&i| i == 0) {

@@ -25,7 +25,6 @@ pub struct GramFace {
     /// The rows' margin when c was reduced.
     margin: f64,
     lambda: Vec<f64>,
-    rho: f64,
     /// The row that is being factorized, in full.
     entering: Vec<f64>,
 }
@@ -79,10 +78,12 @@ impl Face for GramFace {
 
     fn primal(&mut self, rows: UnitRows, q: &[f64], u: &mut [f64]) {
         u.copy_from_slice(q);
+        let mut rho = 1.0;
         for (&i, &lambda) in self.rows.iter().zip(&self.lambda) {
             rows.add_to(i, u, lambda);
+            rho += 2.0 * lambda * rows.w(i);
         }
-        u.iter_mut().for_each(|u| *u /= -self.rho);
+        u.iter_mut().for_each(|u| *u /= -rho);
     }
 }
 
@@ -141,12 +142,16 @@ impl GramFace {
         for (factor, vector) in terms.into_iter().zip([c, w, along]) {
             add_scaled(&mut self.lambda, factor, vector);
         }
+        // There c and ws cancel too, so ρ = 1 + 2w·λ is restored along w.
+        if dual == Dual::Point && ww * cc > 1.0 {
+            let miss = (rho - 1.0) / 2.0 - dot(w, &self.lambda);
+            add_scaled(&mut self.lambda, miss / ww, w);
+        }
         for (k, line) in self.lower.iter().enumerate().rev() {
             self.lambda[k] /= line[k];
             let factor = -self.lambda[k];
             add_scaled(&mut self.lambda[..k], factor, line);
         }
-        self.rho = rho;
         dual
     }
 }
