@@ -258,10 +258,10 @@ impl Noisy {
 
     fn select(&mut self, fits: &[Fit], context: &mut Context) -> Selection {
         // The longer gains stay away, the more a reading must be repeated to show anything new.
-        let repeats = 1
-            + (context.history.samples() - self.last_gain.1)
-                / (PATIENCE * (context.dimension() + 1));
+        // Earlier measurements can end the initial design before the samples that it counted on.
         let samples = context.history.samples();
+        let repeats =
+            1 + samples.saturating_sub(self.last_gain.1) / (PATIENCE * (context.dimension() + 1));
         let can_hide_drift = context.formulas.is_none()
             && (context.is_changing()
                 || context.noise.is_present() && !context.noise.is_repeatable);
