@@ -22,7 +22,6 @@ export async function minimize(options) {
   try {
     const pace = new Pace(25);
     for (let isStart = true; !signal?.aborted; isStart = false) {
-      /** @type {false | void | (() => Sample)} */
       let sample;
       if (run instanceof core.TextRun) sample = run.step() && (() => run.latest());
       else if (evaluate) sample = await measure(run, evaluate, { isStart, isModel });
