@@ -4,6 +4,8 @@ mod observation;
 
 pub use observation::{Observation, Origin, RequestId, Role};
 
+use serde::{Deserialize, Serialize};
+
 use crate::problem::{Sample, Vector};
 
 /// Beyond so many values (32 MB), the oldest observations keep only their summaries.
@@ -12,7 +14,7 @@ const VALUE_BUDGET: usize = 4_000_000;
 /// A history that forgets keeps from this many rows to twice as many.
 const LATEST_ROWS: usize = 1024;
 
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct History {
     rows: Vec<Row>,
     /// The rows from here on have all their values. So has the first that is current.
@@ -25,7 +27,7 @@ pub struct History {
     forgets: bool,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Row {
     /// Without derivatives, and without values once it is too old.
     pub observation: Observation,
@@ -33,7 +35,7 @@ pub struct Row {
 }
 
 /// What is kept of every observation. A simulation puts in the values without noise.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub struct Summary {
     pub objective: f64,
     /// Which of the measured constraints has the largest value, and that value.

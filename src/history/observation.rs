@@ -3,7 +3,7 @@ use serde::{Deserialize, Serialize};
 use crate::problem::{Sample, Vector};
 
 /// One reading of all functions, and how it came to be taken.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Observation {
     pub sample: Sample,
     pub origin: Origin,
@@ -13,10 +13,10 @@ pub struct Observation {
 }
 
 /// The requests of a run are numbered from 0.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct RequestId(pub usize);
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub enum Origin {
     /// At the point that this request asked for, in its turn.
     Asked(RequestId),

@@ -1,6 +1,8 @@
 use std::collections::BTreeSet;
 use std::ops::Deref;
 
+use serde::{Deserialize, Serialize};
+
 use super::sketch::{Shape, Sketch};
 use crate::history::History;
 use crate::problem::{Matrix, Random, Sample, Vector};
@@ -17,7 +19,7 @@ pub struct Context<'a> {
 }
 
 /// What a method leaves for the report and the page. No guarantee rests on it.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Notes {
     pub random: Random,
     /// One per constraint.

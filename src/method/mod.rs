@@ -27,7 +27,7 @@ pub use auto::Auto;
 pub use context::{Context, Notes};
 pub use info::{Info, Need};
 pub use protocol::{Method, Next, Request, Stop, Substitutes};
-pub use registry::{AnyMethod, METHODS, find};
+pub use registry::{AnyMethod, METHODS, default_info, find};
 pub use settings::{Setting, Settings};
 pub use sketch::{Shape, Sketch, Wall};
 pub use surface::{Errand, Estimate, Surface};

@@ -1,3 +1,5 @@
+use serde::{Deserialize, Serialize};
+
 use super::context::Context;
 use super::info::Info;
 use super::settings::Settings;
@@ -60,7 +62,7 @@ pub enum Substitutes {
 pub type Next = Result<Request, Stop>;
 
 /// Points that can be measured in parallel. There is at least one.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Request {
     pub points: Vec<Vector>,
     pub role: Role,

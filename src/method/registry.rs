@@ -1,5 +1,7 @@
 //! The list of methods, and one type that holds any of them.
 
+use serde::{Deserialize, Deserializer, Serialize, Serializer, ser};
+
 use super::{Context, Info, Method, Next, Settings, Substitutes, Surface};
 use crate::history::Observation;
 use crate::problem::{Error, Sample, Vector, wording::did_you_mean};
@@ -92,8 +94,35 @@ register! {
     mba::Mba,
 }
 
+impl AnyMethod {
+    /// Whether its state can go in a checkpoint. All others are restored by replaying their logs.
+    pub fn can_be_saved(&self) -> bool {
+        matches!(self, Self::Auto(auto) if auto.can_be_saved())
+    }
+}
+
+impl Serialize for AnyMethod {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        match self {
+            Self::Auto(auto) => auto.serialize(serializer),
+            _ => Err(ser::Error::custom("this method has no checkpoints")),
+        }
+    }
+}
+
+impl<'de> Deserialize<'de> for AnyMethod {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        Deserialize::deserialize(deserializer).map(Self::Auto)
+    }
+}
+
 pub fn find(name: &str) -> Result<&'static Info, Error> {
     METHODS.iter().find(|info| info.name == name).ok_or_else(|| unknown(name))
+}
+
+/// That of the one method which has checkpoints.
+pub fn default_info() -> &'static Info {
+    &super::auto::Auto::INFO
 }
 
 fn unknown(name: &str) -> Error {

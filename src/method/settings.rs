@@ -121,7 +121,7 @@ impl Setting {
 }
 
 /// A method's settings, checked, with the defaults filled in.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub struct Settings(BTreeMap<String, SettingValue>);
 
 impl Settings {

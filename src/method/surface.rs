@@ -1,5 +1,7 @@
 //! What a method believes, for a person to look at. Reading it changes nothing.
 
+use serde::{Deserialize, Serialize};
+
 use crate::problem::Vector;
 
 /// A function's true value at one point, as a fit has it.
@@ -10,7 +12,7 @@ pub struct Estimate {
 }
 
 /// Why a point is asked for, where it is neither a step nor a probe.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Errand {
     /// Its last reading was far from the forecast.
     Confirm,

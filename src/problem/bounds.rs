@@ -1,7 +1,9 @@
+use serde::{Deserialize, Serialize};
+
 use super::Vector;
 
 /// A box of known limits on the variables. A side may be infinite.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Bounds {
     pub lower: Vector,
     pub upper: Vector,

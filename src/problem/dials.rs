@@ -1,7 +1,9 @@
+use serde::{Deserialize, Serialize};
+
 use super::{Bounds, Vector};
 
 /// The positions that the variables can take: the start plus whole steps, within the bounds.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Dials {
     pub origin: Vector,
     /// 0 for a continuous variable.

@@ -1,12 +1,14 @@
 use std::ops::Deref;
 use std::sync::Arc;
 
+use serde::{Deserialize, Serialize};
+
 use super::kernel::norm;
 use super::{Matrix, Vector};
 
 /// A column for each function. A large Jacobian takes longer to copy or scan than a step to
 /// solve, so clones share it, and it is scanned once.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Gradients {
     matrix: Arc<Matrix>,
     norms: Vector,

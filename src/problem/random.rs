@@ -1,7 +1,9 @@
 use std::f64::consts::TAU;
 
+use serde::{Deserialize, Serialize};
+
 /// Steele, Lea and Flood's SplitMix64. It gives the same bits on every platform.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Random(u64);
 
 impl Random {

@@ -1,3 +1,5 @@
+use serde::{Deserialize, Serialize};
+
 use super::kernel::are_finite;
 use super::{Gradients, Vector};
 
@@ -41,7 +43,7 @@ impl Values {
 }
 
 /// An experiment as methods see it: over the free variables only, and always minimizing.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Sample {
     /// Its place in the record; for a mean, that of the last reading.
     pub id: usize,

@@ -95,7 +95,7 @@ impl Run {
     ) -> Result<T, Fault> {
         let outcome = guarded(|| call(self));
         if let (Err(Fault::Panic(_)), System::Caller(session)) = (&outcome, &mut self.system) {
-            let rebuilt = guarded(|| session.save().and_then(|saved| Session::restore(&saved)));
+            let rebuilt = guarded(|| session.save_log().and_then(|saved| Session::restore(&saved)));
             match rebuilt {
                 Ok(restored) => *session = restored,
                 // Nothing vouches for its points any more.

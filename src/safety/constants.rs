@@ -1,3 +1,5 @@
+use serde::{Deserialize, Serialize};
+
 use crate::problem::wording::{counted, rounded};
 use crate::problem::{Error, Vector};
 use crate::transform::Transform;
@@ -6,7 +8,7 @@ use crate::transform::Transform;
 const GROWTH: f64 = 2.0;
 
 /// L and M for each function, the objective first. Infinite where unknown.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Constants {
     pub lipschitz: Vector,
     pub smoothness: Vector,

@@ -2,6 +2,8 @@
 
 use std::collections::VecDeque;
 
+use serde::{Deserialize, Serialize};
+
 use crate::problem::wording::rounded;
 use crate::problem::{Error, Sample, Vector};
 use crate::transform::Transform;
@@ -13,7 +15,7 @@ const INTERVALS_KEPT: usize = 8;
 /// Before the first interval, within this share of the time that the start's slack would last.
 const FIRST_WAIT: f64 = 0.05;
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Drift {
     /// D for each function: the most that it changes per unit of time.
     pub rates: Vector,

@@ -4,17 +4,19 @@
 //! numbers lies on a lattice, and still does after any change of units. Every difference of two
 //! readings is then a whole number of spacings, so Euclid's algorithm bounds the spacing.
 
+use serde::{Deserialize, Serialize};
+
 /// A spacing is believed once the chance of so many fits by luck is below e to minus this.
 const EVIDENCE: f64 = 14.0;
 
 /// A length, and a bound on its error.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 struct Gap {
     size: f64,
     error: f64,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Lattice {
     last: Gap,
     previous: Option<Gap>,

@@ -1,10 +1,12 @@
+use serde::{Deserialize, Serialize};
+
 use crate::problem::kernel::dot;
 use crate::problem::{Gradients, Sample, Vector};
 
 /// Values and estimated gradients at one point, and what they prove about its neighbourhood:
 ///
 /// |fᵢ(x + s) - fᵢ(x) - Dᵢ·s| <= eᵢ|s| + Mᵢ|s|²/2
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct LocalModel {
     pub at: Sample,
     /// Column i is Dᵢ.

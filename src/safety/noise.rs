@@ -1,3 +1,5 @@
+use serde::{Deserialize, Serialize};
+
 use crate::problem::wording::rounded;
 use crate::problem::{Error, PerFunction, Sample, Vector};
 use crate::transform::Transform;
@@ -14,7 +16,7 @@ const SIGNIFICANCE: f64 = 14.0;
 /// Noise is taken to be sub-Gaussian with mean 0, and independent from sample to sample. A mean of
 /// n readings then misses by more than zσ/√n with probability at most 2 exp(-z²/2), provided that n
 /// was fixed before the first of them. The risk is shared evenly among all such events.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Noise {
     /// σ for each function, the objective first.
     pub sigma: Vector,

@@ -1,3 +1,5 @@
+use serde::{Deserialize, Serialize};
+
 use super::lattice::Lattice;
 use crate::problem::{Matrix, Sample, Vector};
 use crate::subproblem::sum_of;
@@ -22,7 +24,7 @@ const HIDDEN_FACTOR: f64 = 1e3;
 ///
 /// A black box does not show its arithmetic. So this is the larger of a model, by the terms that
 /// its values and slopes reveal, and what its readings are measured to have.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Rounding {
     /// The largest magnitude at any iterate or probe, and the same with old ones forgotten.
     peaks: Vector,

@@ -1,5 +1,7 @@
 use std::sync::Arc;
 
+use serde::{Deserialize, Serialize};
+
 use super::constants::Constants;
 use super::drift::Drift;
 use super::formulas::Formulas;
@@ -19,7 +21,7 @@ const DRIFT_GROWTH: f64 = 1.5;
 const RETREAT: f64 = 0.25;
 
 /// What a run has established, whichever method drives it. Methods can only read it.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct State {
     pub transform: Arc<Transform>,
     pub sense: Sense,
@@ -27,6 +29,7 @@ pub struct State {
     pub dials: Dials,
     pub constants: Constants,
     /// Present if the problem is text and the method uses constants.
+    #[serde(skip)]
     pub formulas: Option<Formulas>,
     /// Half the side of the box around the iterate on which missing constants are kept proved.
     pub(super) proof_radius: Option<f64>,

@@ -1,8 +1,10 @@
+use serde::{Deserialize, Serialize};
+
 use crate::method::Request;
 use crate::problem::{Sample, Vector};
 
 /// A request while it is being measured: point after point, each as often as it asks.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Batch {
     pub request: Request,
     /// One mean for each point that is done.

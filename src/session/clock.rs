@@ -1,10 +1,12 @@
 //! The time of each reading: the one that is told, or else the number of samples before it.
 
+use serde::{Deserialize, Serialize};
+
 use super::intake::Kind;
 use crate::problem::Error;
 use crate::spec::Spec;
 
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
 pub enum Clock {
     /// Before the first sample with a reading.
     #[default]

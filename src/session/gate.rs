@@ -3,6 +3,8 @@
 
 use std::sync::Arc;
 
+use serde::{Deserialize, Serialize};
+
 use super::clock::Clock;
 use super::incidents::Incidents;
 use super::needs;
@@ -20,11 +22,15 @@ use crate::safety::{Formulas, Noise, State};
 use crate::spec::Spec;
 use crate::transform::Transform;
 
-#[derive(Clone, Debug)]
+/// A checkpoint holds all of it that does not follow from the set-up.
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Gate {
     pub transform: Arc<Transform>,
+    #[serde(skip, default = "method::default_info")]
     pub info: &'static Info,
+    #[serde(skip)]
     pub settings: Settings,
+    #[serde(skip)]
     pub formulas: Option<Formulas>,
     pub history: History,
     pub record: Record,

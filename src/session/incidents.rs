@@ -1,3 +1,5 @@
+use serde::{Deserialize, Serialize};
+
 use crate::history::{Observation, Origin, Summary};
 use crate::problem::Sample;
 use crate::problem::wording::{counted, rounded};
@@ -5,7 +7,7 @@ use crate::safety::State;
 use crate::transform::Transform;
 
 /// The counts of what has gone wrong in a run, or is not covered by its guarantee.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Incidents {
     pub failed: usize,
     /// Samples above a limit: by their true values in a simulation, and else by their readings.
@@ -25,7 +27,7 @@ pub struct Incidents {
     pub recent_unusable: usize,
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 struct Violation {
     sample: usize,
     function: usize,

@@ -34,8 +34,8 @@ use postponed::Postponed;
 pub use record::Entry;
 pub use region::{Plane, Region};
 pub use report::Report;
+use saved::{Checkpoint, Journal, Measurement};
 pub(crate) use saved::{Event, Saved};
-use saved::{Journal, Measurement};
 pub(crate) use simulation::Simulation;
 pub use simulation::{solve, solve_as, solve_watched};
 pub use status::Status;
@@ -87,11 +87,20 @@ impl Session {
     /// The set-up and everything told so far, as JSON that every later release can restore, in
     /// Rust or in JavaScript. It fails only past 200 MB.
     pub fn save(&self) -> Result<String, Error> {
-        let journal = self.journal.as_ref().ok_or_else(|| Error::new("This run keeps no log."))?;
-        journal.text(self.has_asked_ahead().then_some(&Event::Asked))
+        let journal = self.journal()?;
+        journal.text(self.has_asked_ahead(), Checkpoint::of(&self.gate, &journal.digest))
     }
 
-    /// Goes on from what `save` returned, by telling it all again. The release that saved it asks
+    /// Like `save`, with nothing of the present state.
+    pub(crate) fn save_log(&self) -> Result<String, Error> {
+        self.journal()?.text(self.has_asked_ahead(), None)
+    }
+
+    fn journal(&self) -> Result<&Journal, Error> {
+        self.journal.as_ref().ok_or_else(|| Error::new("This run keeps no log."))
+    }
+
+    /// Goes on from what `save` returned, as if it were all told again. The release that saved it asks
     /// for the very same points. A later one may ask for others, and keeps every sample.
     ///
     /// ```
@@ -105,8 +114,12 @@ impl Session {
     /// # Ok::<(), safestep::Error>(())
     /// ```
     pub fn restore(saved: &str) -> Result<Self, Error> {
-        let saved = Saved::read(saved)?;
+        let mut saved = Saved::read(saved)?;
         let mut session = Self::saveable(saved.spec.clone())?;
+        if let Some((gate, journal)) = saved.skip_to_checkpoint(&session.gate) {
+            let postponed = gate.is_turn_due.then(Postponed::default);
+            session = Self { gate, journal: Some(journal), postponed };
+        }
         saved.replay(|event| match event {
             Event::Told(told) => session.tell_as(Kind::Vouched, &told.x(), &told.values()),
             Event::Applied(told) => session.tell_at(&told.x(), told.values()),

@@ -3,6 +3,8 @@
 
 use std::collections::VecDeque;
 
+use serde::{Deserialize, Serialize};
+
 use super::batch::Batch;
 use crate::history::{Observation, Origin, RequestId, Role};
 use crate::method::Request;
@@ -11,7 +13,7 @@ use crate::problem::{Sample, Vector};
 /// One that is forgotten counts as a point that was not asked for.
 const MOST_WITHDRAWN: usize = 5_000;
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Pending {
     id: RequestId,
     /// What `maxStep` puts before the next point of the batch.

@@ -10,7 +10,7 @@ use crate::transform::Transform;
 const SKETCH_BUDGET: usize = 4_000_000;
 
 /// What the history does not say. Its lists only ever grow, so it can be sent in pieces.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Record {
     is_drawn: bool,
     pub iterate_count: usize,

@@ -5,6 +5,8 @@
 
 use std::collections::BTreeSet;
 
+use serde::{Deserialize, Serialize};
+
 use crate::history::History;
 use crate::problem::{Sample, Vector};
 use crate::safety::State;
@@ -18,7 +20,7 @@ const ADJACENT: f64 = 1e-3;
 /// Readings that tell a steady drift from noise.
 const READINGS_FOR_DRIFT: usize = 4;
 
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Recovery {
     violations: Vec<Violation>,
     check: Option<Check>,
@@ -26,7 +28,7 @@ pub struct Recovery {
     changes: usize,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 struct Violation {
     id: usize,
     x: Vector,
@@ -37,7 +39,7 @@ struct Violation {
     distance: f64,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 struct Check {
     /// The ground as it was measured before, and its readings now.
     reference: Sample,

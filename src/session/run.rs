@@ -1,3 +1,5 @@
+use serde::{Deserialize, Serialize};
+
 use crate::history::{History, Observation, Origin};
 use crate::method::{AnyMethod, Context, Next, Notes, Request, Settings};
 use crate::problem::{Error, Sample, Vector};
@@ -6,7 +8,7 @@ use crate::safety::{Guarantee, Source, State};
 use crate::spec::Spec;
 
 /// A method at work, and what its samples have shown.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Run {
     pub method: AnyMethod,
     pub state: State,

@@ -3,13 +3,15 @@
 
 use std::array::from_fn;
 
+use serde::{Deserialize, Serialize};
+
 use crate::problem::Random;
 use crate::problem::kernel::{add_scaled, dot};
 
 /// So many rows are worked on in one pass over the memory. It changes no result.
 const BLOCK: usize = 4;
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Posterior {
     d: Vec<f64>,
     roots: Vec<f64>,

@@ -13,6 +13,7 @@ use std::sync::Arc;
 
 use elimination::Dependent;
 pub use known::KnownRows;
+use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
 
 use crate::language::{Known, Model, Replacement};
 use crate::problem::wording::{counted, rounded};
@@ -31,6 +32,20 @@ pub struct Transform {
     pub free: Vec<usize>,
     dependents: Vec<Dependent>,
     pub known: Option<KnownRows>,
+}
+
+/// As its spec, from which all else follows.
+impl Serialize for Transform {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        self.spec.stored().1.serialize(serializer)
+    }
+}
+
+impl<'de> Deserialize<'de> for Transform {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        let spec = Spec::from_stored(&String::deserialize(deserializer)?);
+        Self::new(spec.map_err(de::Error::custom)?).map_err(de::Error::custom)
+    }
 }
 
 impl Transform {

@@ -7,6 +7,8 @@ mod hand_over;
 #[cfg(not(compact))]
 mod noisy;
 
+use serde::{Deserialize, Serialize};
+
 use exact::Exact;
 
 use super::{Context, Info, Method, Next, Setting, Settings, Stop, Substitutes};
@@ -15,17 +17,19 @@ use crate::problem::{Error, Sample, Vector};
 use crate::safety::bound::Bound;
 use crate::safety::{Guarantee, State};
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Auto {
     caution: f64,
     engine: Engine,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 enum Engine {
-    Exact(Box<Exact>),
     #[cfg(not(compact))]
     Noisy(Box<noisy::Noisy>),
+    /// Its turns are quick to replay. Serde numbers variants rightly only if skipped ones are last.
+    #[serde(skip)]
+    Exact(Box<Exact>),
 }
 
 /// Runs the same expression on whichever engine is at work.
@@ -104,6 +108,10 @@ impl Method for Auto {
 }
 
 impl Auto {
+    pub fn can_be_saved(&self) -> bool {
+        !matches!(self.engine, Engine::Exact(_))
+    }
+
     /// Whether the problem is small enough for the engine that allows for noise and drift.
     #[cfg(not(compact))]
     pub fn can_fit(state: &State) -> bool {

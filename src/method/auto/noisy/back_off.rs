@@ -1,11 +1,13 @@
 //! The slack to keep from each limit for now (N8). Hugging a limit early leaves no room to move along
 //! it, and keeping off costs nothing that the last steps cannot win back.
 
+use serde::{Deserialize, Serialize};
+
 use super::features::Features;
 use super::fit::Fit;
 use super::tuning::*;
 
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct BackOff {
     /// For each constraint, the slack to keep and its multiplier. Empty at first.
     pub slacks: Vec<f64>,

@@ -1,5 +1,7 @@
 //! The readings of a run, averaged point by point for as long as the plant stays as it was.
 
+use serde::{Deserialize, Serialize};
+
 use super::revisits::{Revisit, Revisits};
 use super::tuning::*;
 use crate::method::Context;
@@ -7,7 +9,7 @@ use crate::problem::{Sample, Vector};
 use crate::safety::State;
 
 /// A point that has been measured. Under drift, one point may have a site for each visit.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Site {
     pub mean: Sample,
     /// How many sites were opened before it. Its share of the risk goes by this.
@@ -16,7 +18,7 @@ pub struct Site {
     pub was_asked: bool,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct DataSet {
     /// In the order of their first readings, so the start comes first.
     pub sites: Vec<Site>,

@@ -1,7 +1,9 @@
 //! The terms of a quadratic at one step.
 
+use serde::{Deserialize, Serialize};
+
 /// The highest terms of a fit. What it leaves out counts toward its remainder.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub enum Terms {
     #[default]
     Linear,

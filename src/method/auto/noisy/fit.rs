@@ -3,6 +3,8 @@
 //! What a quadratic cannot follow grows with the cube of the distance, and counts as further noise.
 //! So far sites weigh little, and a prediction far from the data is vague. A fit proves nothing.
 
+use serde::{Deserialize, Serialize};
+
 use super::features::{Features, Terms};
 use super::tuning::*;
 use crate::problem::{Matrix, Random};
@@ -26,7 +28,7 @@ pub struct Slopes {
 }
 
 /// The typical sizes of a function's second and third order terms, over one scale.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Hyperparameters {
     pub terms: Terms,
     pub curvature: f64,
@@ -35,7 +37,7 @@ pub struct Hyperparameters {
     pub wander: f64,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Fit {
     pub hyperparameters: Hyperparameters,
     posterior: Posterior,

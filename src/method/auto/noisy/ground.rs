@@ -1,5 +1,7 @@
 //! The ground that has been measured safe: each safe site, and the way to it from the centre.
 
+use serde::{Deserialize, Serialize};
+
 use super::features::Features;
 use crate::subproblem::{dot, norm};
 
@@ -7,7 +9,7 @@ const GROUP: usize = 8;
 /// The first look is off by far less than this share of a step's squared length.
 const ROUGHNESS: f64 = 1e-12;
 
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Ground {
     /// The steps to the sites, one after another, and their squared lengths.
     steps: Vec<f64>,

@@ -33,6 +33,8 @@ mod wariness;
 
 use std::borrow::Cow;
 
+use serde::{Deserialize, Serialize};
+
 use back_off::BackOff;
 use data_set::DataSet;
 use fit::{Fit, Hyperparameters};
@@ -51,7 +53,7 @@ use crate::method::{Context, Errand, Next, Request};
 use crate::problem::{Error, Matrix, Sample, Vector};
 use crate::safety::State;
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Noisy {
     caution: f64,
     data: DataSet,

@@ -2,17 +2,20 @@
 
 use std::sync::OnceLock;
 
+use serde::{Deserialize, Serialize};
+
 use super::data_set::DataSet;
 use super::ground::Ground;
 use crate::problem::Vector;
 use crate::subproblem::sum_of;
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Neighbourhood {
     /// Each site with the step to it, in scales. The centre is the first.
     pub members: Vec<(usize, Vector)>,
     pub ground: Ground,
     /// Every site, by the `fingerprint` of its point and then its index.
+    #[serde(skip)]
     index: OnceLock<Vec<(u64, usize)>>,
     scales: Vector,
     most: usize,

@@ -3,12 +3,14 @@
 
 use std::collections::VecDeque;
 
+use serde::{Deserialize, Serialize};
+
 use super::tuning::*;
 use crate::problem::{Sample, Vector};
 use crate::safety::State;
 
 /// A reading, against the mean of the earlier ones at its point.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Revisit {
     pub change: Vector,
     pub lag: f64,
@@ -35,7 +37,7 @@ impl Revisit {
     }
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Revisits {
     latest: VecDeque<Revisit>,
     /// The number of the sample at which the engine began, and of the last check for drift.

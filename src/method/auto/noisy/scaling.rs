@@ -1,11 +1,13 @@
 //! A natural length for each variable, so that nothing depends on the user's units.
 
+use serde::{Deserialize, Serialize};
+
 use super::fit::Fit;
 use super::tuning::*;
 use crate::problem::Vector;
 use crate::safety::State;
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Scaling {
     /// The range between the bounds, or else a guess.
     pub lengths: Vector,

@@ -1,6 +1,8 @@
 //! Readings far from their forecasts, (N11). One is held out of the fits until a second reading
 //! confirms or disproves it.
 
+use serde::{Deserialize, Serialize};
+
 use super::tuning::*;
 use crate::problem::{Sample, Vector};
 use crate::safety::State;
@@ -16,7 +18,7 @@ pub struct Forecast {
     pub since: f64,
 }
 
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Screening {
     /// Each to be measured again, with the means that were forecast.
     held: Vec<(Sample, Vector)>,

@@ -2,12 +2,14 @@
 
 use std::collections::VecDeque;
 
+use serde::{Deserialize, Serialize};
+
 use super::features::Features;
 use super::surrogate::Surrogate;
 use super::tuning::*;
 use crate::problem::Vector;
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct TrustRegion {
     /// How far each variable may move, in scales.
     radius: f64,

@@ -1,10 +1,12 @@
 //! What a fit of a limit cannot foresee on new ground, (N7): that it turns steep, or has a corner.
 
+use serde::{Deserialize, Serialize};
+
 use super::ground::Gap;
 use super::tuning::*;
 
 /// For one constraint without constants.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub struct Wariness {
     /// The rise over which the limit may grow e times as steep.
     e_folding: f64,
@@ -39,7 +41,7 @@ pub struct Behaviour {
 }
 
 /// By how much the readings of one constraint have exceeded its forecasts.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
 pub struct Misses {
     /// The largest miss per scale of new ground, fading.
     slope: f64,
