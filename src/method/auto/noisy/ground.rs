@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::features::Features;
+use super::tuning::*;
 use crate::subproblem::{dot, norm};
 
 const GROUP: usize = 8;
@@ -118,6 +119,14 @@ impl Ground {
         }
     }
 
+    /// Whether `u` leaves the ground toward `doubted` by too much of the way there.
+    pub fn rushes_toward(&self, u: &[f64], doubted: &[f64]) -> bool {
+        let Departure { nearest, gap: Gap { distance, .. }, .. } = self.departure(doubted);
+        let (from, most) = (nearest.step(), DOUBT_APPROACH * distance);
+        let along: f64 = (0..u.len()).map(|j| (u[j] - from[j]) * (doubted[j] - from[j])).sum();
+        along > most * distance && self.departure(u).gap.distance > most
+    }
+
     /// `also(j)` is one more safe value of variable j.
     fn excursion(&self, u: &[f64], also: impl Fn(usize) -> f64) -> f64 {
         let beyond = |(j, [low, high]): (usize, &[f64; 2])| {
@@ -149,5 +158,13 @@ mod tests {
         let beyond = ground.departure(&[5.0, -4.0]);
         assert_eq!(beyond.gap, Gap { distance: 5.0, excursion: 4.0 });
         assert_eq!(ground.gap_with(&beyond, &[2.5, -2.0]).excursion, 2.5);
+    }
+
+    #[test]
+    fn a_doubted_point_is_approached_in_stages_and_bars_no_other_way() {
+        let ground = Ground::new(2, [[2.0, 0.0]].iter().map(|step| &step[..]));
+        let rushes = |u: [f64; 2]| ground.rushes_toward(&u, &[5.0, 0.0]);
+        assert!(rushes([4.9, 0.1]) && rushes([3.5, 4.0]));
+        assert!(!rushes([2.9, 0.0]) && !rushes([2.0, 4.0]) && !rushes([-4.0, 0.0]));
     }
 }

@@ -63,7 +63,7 @@ impl Noisy {
             .retain(|id| verdict.believed.iter().all(|believed| believed.id != *id));
         context.notes.set_aside.extend(verdict.set_aside);
         if verdict.believed.is_empty() && context.noise.violations(reading).next().is_some() {
-            self.region.doubt(&reading.x);
+            self.region.doubt(&reading.x, !self.screening.is_glitchy());
         }
         for believed in verdict.believed {
             self.believe(&believed, is_answer, overruled.take(), context);

@@ -85,15 +85,23 @@ impl Screening {
         let threshold = if is_glitchy { LIKELY_GLITCH } else { GLITCH };
         let believe = |reading| Verdict { believed: vec![reading], ..Verdict::default() };
         let Some(forecast) = forecast.filter(|_| is_screening) else { return believe(reading) };
-        let is_far = |i: usize, leeway: f64| {
-            let deviation = libm::hypot(forecast.deviations[i], error(i, state));
+        // In deviations, of which the fit's counts with this `share`.
+        let miss = |i: usize, share: f64, leeway: f64| {
+            let deviation = libm::hypot(share * forecast.deviations[i], error(i, state));
             let drift = state.drift.between(i, forecast.since, reading.time);
-            let miss = (reading.f[i] - forecast.means[i]).abs();
+            let excess = (reading.f[i] - forecast.means[i]).abs() - 2.0 * drift - leeway;
             // A known row is computed, so a miss there is its polynomial's, and no glitch.
-            !state.is_known(i) && miss > threshold * deviation + 2.0 * drift + leeway
+            if state.is_known(i) { 0.0 } else { excess / deviation }
         };
+        let is_far = |i: usize, leeway: f64| miss(i, 1.0, leeway) > threshold;
+        // A limit's rise would slow every later step, so it is worth a repeat sooner.
+        let is_odd = |i: usize| {
+            i > 0 && reading.f[i] > forecast.means[i] && miss(i, 1.0, 0.0) > SURPRISE
+                || self.disproved > 0 && miss(i, PLAIN_DEVIATION, 0.0) > SUSPECTED_GLITCH
+        };
+        let is_in_doubt = |i: usize| is_far(i, 0.0) || !reading.violates() && is_odd(i);
         let is_plausibly_unsafe = state.noise.violations(&reading).any(|i| !is_far(i, 0.0));
-        if is_plausibly_unsafe || !(0..reading.f.len()).any(|i| is_far(i, 0.0)) {
+        if is_plausibly_unsafe || !(0..reading.f.len()).any(is_in_doubt) {
             return believe(reading);
         }
         let mut above =

@@ -189,7 +189,9 @@ impl<'a> Surrogate<'a> {
             };
         }
         let (mean, deviation) = self.fits[i].at_site(&self.set.datum(i, k, &u));
-        measured.min(mean + share * self.confidence * deviation)
+        let fitted = mean + share * self.confidence * deviation;
+        // A fit that cannot follow a steep limit must not overrule a site that has read beyond it.
+        measured.min(if i > 0 && site.f[i] > 0.0 { fitted.max(site.f[i]) } else { fitted })
     }
 
     /// The start is safe by assumption, and so was a point that was proved safe, in its own time.

@@ -17,6 +17,8 @@ pub struct TrustRegion {
     excluded: VecDeque<Vector>,
     /// Points whose unsafe readings were taken for glitches. Only they themselves are kept away from.
     doubted: VecDeque<Vector>,
+    /// For so many more requests the latest of them may yet prove true, and is approached in stages.
+    doubt_left: usize,
     /// A point whose readings are above the limit of this constraint, until the next choice.
     pub alarm: Option<(Vector, usize)>,
     /// For each variable, by how much its latest settings missed the values asked for, and the number
@@ -31,6 +33,7 @@ impl TrustRegion {
             radius: LARGEST_RADIUS,
             excluded: VecDeque::new(),
             doubted: VecDeque::new(),
+            doubt_left: 0,
             alarm: None,
             displacements: vec![VecDeque::new(); dimension],
             settings: 0,
@@ -56,7 +59,8 @@ impl TrustRegion {
         }
     }
 
-    pub fn doubt(&mut self, x: &Vector) {
+    pub fn doubt(&mut self, x: &Vector, may_be_true: bool) {
+        self.doubt_left = if may_be_true { DOUBT_SAMPLES } else { 0 };
         self.doubted.truncate(MOST_EXCLUDED - 1);
         self.doubted.push_front(x.clone());
     }
@@ -74,6 +78,7 @@ impl TrustRegion {
 
     /// After a request that went well.
     pub fn relax(&mut self) {
+        self.doubt_left = self.doubt_left.saturating_sub(1);
         self.radius = (2.0 * self.radius).min(LARGEST_RADIUS);
     }
 
@@ -116,7 +121,11 @@ impl TrustRegion {
             let value = |u: &Vector| surrogate.fits[*i].mean(&mut Features::at(u.as_slice()));
             value(&u) < value(&set.step_to(alarming)) - set.state.noise.sigma[*i]
         };
+        let rushes_to = |doubted: &Vector| {
+            set.near.ground.rushes_toward(u.as_slice(), set.step_to(doubted).as_slice())
+        };
         !self.doubted.contains(x)
+            && !self.doubted.front().filter(|_| self.doubt_left > 0).is_some_and(rushes_to)
             && self.excluded.iter().all(is_clear)
             && self.alarm.as_ref().is_none_or(retreats)
     }

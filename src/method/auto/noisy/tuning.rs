@@ -113,6 +113,10 @@ pub const PLAUSIBLE_SLOPE: f64 = 3.0;
 pub const SPARE_GLITCHES: usize = 3;
 /// And beyond that, this share of all values. More than that are no glitches, but the plant.
 pub const MOST_GLITCHES: f64 = 0.1;
+/// After one glitch, a repeat costs less than a second one believed, from so many deviations on.
+pub const SUSPECTED_GLITCH: f64 = 3.6;
+/// Those count only this share of a fit's deviation, which is inflated for safety.
+pub const PLAIN_DEVIATION: f64 = 0.45;
 /// Once repeats have disproved so many readings, the instrument is known to glitch.
 pub const PROVEN_GLITCHES: usize = 2;
 /// A reading is then in doubt from so many deviations on, and gets no leeway for new ground.
@@ -121,6 +125,8 @@ pub const LIKELY_GLITCH: f64 = 4.2;
 pub const GLITCHY_MISS_MEMORY: f64 = 0.8;
 /// An unsafe reading that was set aside is believed if its limit breaks again within so many.
 pub const DOUBT_SAMPLES: usize = 8;
+/// Until then, one step covers at most this share of the way from safe ground to its point.
+pub const DOUBT_APPROACH: f64 = 0.33;
 /// The prior deviation of a function's change in time, as a share of the bound on it.
 pub const RATE_PRIOR: f64 = 0.5;
 /// That change is presumed to alter by this share of the bound in a round, one sample per variable.
