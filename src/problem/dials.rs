@@ -2,6 +2,14 @@ use serde::{Deserialize, Serialize};
 
 use super::{Bounds, Vector};
 
+/// These powers of ten are exact, so a quotient by one is the double nearest to the decimal.
+const POWERS: [f64; 23] = [
+    1e0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15, 1e16,
+    1e17, 1e18, 1e19, 1e20, 1e21, 1e22,
+];
+/// A position keeps 14 digits. Its arithmetic has spoilt the last ones of a double.
+const SHIFTED: f64 = 1e14;
+
 /// The positions that the variables can take: the start plus whole steps, within the bounds.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Dials {
@@ -35,13 +43,12 @@ impl Dials {
         if count == 0.0 {
             return origin;
         }
-        let size = libm::log10(origin.abs().max(offset.abs())).floor();
-        // Powers of ten up to 10²² are exact, so the quotient is the double nearest to the decimal.
-        let shift = (0..(13.0 - size).clamp(0.0, 22.0) as u8).fold(1.0, |power, _| 10.0 * power);
+        let size = if origin.abs() > offset.abs() { origin.abs() } else { offset.abs() };
+        let shift = POWERS[POWERS[1..].partition_point(|power| power * size < SHIFTED)];
         if shift * step < 1e3 {
             return origin + offset;
         }
-        ((origin + offset) * shift).round() / shift
+        ((origin + offset) * shift).round_ties_even() / shift
     }
 }
 

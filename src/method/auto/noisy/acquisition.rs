@@ -8,6 +8,7 @@ use super::ground::{Departure, Gap};
 use super::subproblem::Target;
 use super::surrogate::Surrogate;
 use super::tuning::*;
+use crate::problem::Vector;
 use crate::safety::bound::affine;
 use crate::subproblem::{Basis, dot, norm, sum_of};
 
@@ -129,7 +130,16 @@ impl<'a> Acquisition<'a> {
     pub fn appraise(&mut self, candidate: &Candidate, counts: &[usize]) -> (f64, Vec<f64>) {
         self.at.move_to(candidate.u.as_slice());
         let gain = if candidate.site.is_none() { self.gain() } else { 0.0 };
-        (gain, self.information_values(candidate, counts))
+        (gain, self.information_values(candidate.u.as_slice(), candidate.site, counts))
+    }
+
+    /// What one reading after the step `u`, or after its opposite, would teach if it were safe.
+    pub fn information_at(&mut self, u: &Vector) -> f64 {
+        let mut value = |u: &[f64]| {
+            self.at.move_to(u);
+            self.information_values(u, None, &[1])[0]
+        };
+        value(u.as_slice()).max(value((-u).as_slice()))
     }
 
     /// How much lower than at the centre the objective is fairly sure to be.
@@ -145,9 +155,9 @@ impl<'a> Acquisition<'a> {
         (expected - GAIN_DEVIATIONS * deviation).max(0.0)
     }
 
-    fn information_values(&mut self, candidate: &Candidate, counts: &[usize]) -> Vec<f64> {
-        let (surrogate, set, u) = (self.surrogate, &self.surrogate.set, candidate.u.as_slice());
-        let site = candidate.site.map(|k| &set.data.sites[k]);
+    fn information_values(&mut self, u: &[f64], site: Option<usize>, counts: &[usize]) -> Vec<f64> {
+        let (surrogate, set) = (self.surrogate, &self.surrogate.set);
+        let site = site.map(|k| &set.data.sites[k]);
         let site = site.filter(|site| site.is_fresh(set.state.drift.due, set.state));
         let (k, had) =
             site.map_or((set.data.sites.len(), 0), |site| (site.number, site.mean.repeats));

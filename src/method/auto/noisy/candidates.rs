@@ -209,24 +209,28 @@ impl<'a> Candidates<'a> {
         }
     }
 
-    /// Both ways along each variable, turned inward where a limit is in the way.
-    pub fn add_probes(&mut self, lengths: &[f64], random: &mut Random) {
+    /// Both ways along each of `variables`, turned inward where a limit is in the way.
+    pub fn add_probes(&mut self, variables: &[usize], lengths: &[f64], random: &mut Random) {
         let set = &self.surrogate.set;
         let size = self.actuation_error.len();
         let mut program = self.subproblem.program(&self.subproblem.planes(), None);
-        for (j, sign) in (0..size).flat_map(|j| [(j, 1.0), (j, -1.0)]) {
+        let per_direction = MOST_PROBES as f64 / (2 * variables.len()) as f64;
+        for (j, sign) in both_ways(variables) {
             let least = set.grid_steps[j].max(2.0 * self.actuation_error[j]);
-            for length in lengths {
-                let mut wish = vec![0.0; size];
-                wish[j] = -sign
-                    * (length * (PROBE_JITTER[0] + PROBE_JITTER[1] * random.uniform())).max(least);
-                self.approach(&wish, &mut program, PROBE_ATTEMPTS);
+            let mut wish = vec![0.0; size];
+            for length in some_of(lengths, per_direction, random) {
+                let jitter = PROBE_JITTER[0] + PROBE_JITTER[1] * random.uniform();
+                let entry = -sign * (length * jitter).max(least);
+                // Lengths below a notch are all the same.
+                if std::mem::replace(&mut wish[j], entry) != entry {
+                    self.approach(&wish, &mut program, PROBE_ATTEMPTS);
+                }
             }
         }
     }
 
-    /// Along each variable from a site with more room than the centre, which may have none.
-    pub fn add_side_probes(&mut self, length: f64, random: &mut Random) {
+    /// Along `variables` from a site with more room than the centre, which may have none.
+    pub fn add_side_probes(&mut self, variables: &[usize], length: f64, random: &mut Random) {
         let (set, fits) = (&self.surrogate.set, &self.surrogate.fits);
         let mut at = Features::default();
         let mut room = |u: &Vector| {
@@ -242,7 +246,8 @@ impl<'a> Candidates<'a> {
             return;
         }
         let base = roomy[random.index(roomy.len())];
-        for (j, sign) in (0..base.len()).flat_map(|j| [(j, 1.0), (j, -1.0)]) {
+        let directions: Vec<(usize, f64)> = both_ways(variables).collect();
+        for &(j, sign) in some_of(&directions, MOST_SIDE_PROBES as f64, random) {
             self.cut_back_to(
                 base,
                 &Vector::from_fn(base.len(), |k, _| f64::from(k == j) * sign * length),
@@ -255,10 +260,9 @@ impl<'a> Candidates<'a> {
         let set = &self.surrogate.set;
         let mut members: Vec<_> = set.near.members.iter().collect();
         members[1..].sort_by_key(|(k, _)| std::cmp::Reverse((set.data.sites[*k].mean.repeats, *k)));
-        for (k, _) in members
-            .into_iter()
-            .take(REPEAT_CANDIDATES[0] * self.actuation_error.len() + REPEAT_CANDIDATES[1])
-        {
+        let [per_variable, spare, most] = REPEAT_CANDIDATES;
+        let count = (per_variable * self.actuation_error.len() + spare).min(most);
+        for (k, _) in members.into_iter().take(count) {
             if let Some(candidate) = self.admits_site(*k) {
                 self.keep(candidate);
             }
@@ -338,4 +342,22 @@ impl<'a> Candidates<'a> {
             }
         }
     }
+}
+
+fn both_ways(variables: &[usize]) -> impl Iterator<Item = (usize, f64)> {
+    variables.iter().flat_map(|&j| [(j, 1.0), (j, -1.0)])
+}
+
+/// All `items`, or a run of them from a random place that is on average `count` long.
+fn some_of<'a, T>(
+    items: &'a [T],
+    count: f64,
+    random: &mut Random,
+) -> impl Iterator<Item = &'a T> + use<'a, T> {
+    let (first, count) = if count < items.len() as f64 {
+        (random.index(items.len()), (count + random.uniform()) as usize)
+    } else {
+        (0, items.len())
+    };
+    items.iter().cycle().skip(first).take(count)
 }

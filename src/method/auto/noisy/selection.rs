@@ -80,13 +80,14 @@ pub fn select(
         candidates.add_grid_neighbours();
         by_planes.iter().for_each(|u| _ = candidates.cut_back(u));
         let lengths = probe_lengths(surrogate, &targets);
-        candidates.add_probes(&lengths, random);
-        candidates.add_side_probes(lengths[2], random);
+        let mut acquisition = Acquisition::new(surrogate, &subproblem.back_off, &targets);
+        let variables = worth_probing(set.scales.len(), lengths[1], &mut acquisition);
+        candidates.add_probes(&variables, &lengths, random);
+        candidates.add_side_probes(&variables, lengths[2], random);
         if state.drift.is_present() {
             candidates.add_retreat();
         }
         candidates.bring_within_one_move();
-        let mut acquisition = Acquisition::new(surrogate, &subproblem.back_off, &targets);
         let mut offers: Vec<Offer> = candidates
             .found
             .iter()
@@ -163,6 +164,21 @@ fn probe_lengths(surrogate: &Surrogate, targets: &[Target]) -> Vec<f64> {
         .fold(longest / PROBE_SPREAD, f64::min)
         .max(LEAST_PROBE_RATIO * longest);
     vec![shortest, (shortest * longest).sqrt(), longest]
+}
+
+/// Showing a probe safe costs far more than appraising it, so of many variables only the best are tried.
+fn worth_probing(dimension: usize, length: f64, acquisition: &mut Acquisition) -> Vec<usize> {
+    let most = PROBED_VARIABLES + dimension / VARIABLES_PER_PROBE;
+    if dimension <= most {
+        return (0..dimension).collect();
+    }
+    let value = |j: usize| {
+        let u = Vector::from_fn(dimension, |k, _| f64::from(k == j) * length);
+        (acquisition.information_at(&u), j)
+    };
+    let mut ranked: Vec<(f64, usize)> = (0..dimension).map(value).collect();
+    ranked.sort_by(|left, right| right.0.total_cmp(&left.0));
+    ranked.into_iter().take(most).map(|(_, j)| j).collect()
 }
 
 fn offer<'a>(

@@ -190,8 +190,10 @@ impl<'a> Surrogate<'a> {
         }
         let (mean, deviation) = self.fits[i].at_site(&self.set.datum(i, k, &u));
         let fitted = mean + share * self.confidence * deviation;
-        // A fit that cannot follow a steep limit must not overrule a site that has read beyond it.
-        measured.min(if i > 0 && site.f[i] > 0.0 { fitted.max(site.f[i]) } else { fitted })
+        let error = self.set.variance(i, site.repeats).sqrt();
+        let own = site.f[i] + OWN_CONFIDENCE * share * self.confidence * error;
+        let has_say = i > 0 && (site.repeats > 1 || site.f[i] > 0.0);
+        measured.min(if has_say { fitted.max(own) } else { fitted })
     }
 
     /// The start is safe by assumption, and so was a point that was proved safe, in its own time.

@@ -39,6 +39,9 @@ pub const CLOSE_CALLS: f64 = 20.0;
 /// The share of that confidence to which a measured site must be safe, to be the centre or be
 /// measured again. It has been applied before, and its own readings speak for it.
 pub const REVISIT: f64 = 0.6;
+/// Readings that were repeated, or lie beyond a limit, must by themselves show their site safe to
+/// this share of what is asked of the fit, which may fail to follow a steep limit.
+pub const OWN_CONFIDENCE: f64 = 0.4;
 /// The longest step.
 pub const LARGEST_RADIUS: f64 = 0.5;
 /// After a failure or a violation, the trust radius is this share of the distance to it.
@@ -245,8 +248,14 @@ pub const LEAST_PROBE_RATIO: f64 = 1e-9;
 /// A probe's length is multiplied by the first plus a random share of the second, so that sites do
 /// not line up.
 pub const PROBE_JITTER: [f64; 2] = [0.7, 0.6];
-/// Sites offered for a repeat: the first per variable, plus the second.
-pub const REPEAT_CANDIDATES: [usize; 2] = [3, 4];
+/// Probes are tried along so many variables, plus those of a batch.
+pub const PROBED_VARIABLES: usize = 7;
+/// About so many at most, of all lengths. The best of more is hardly better, and each costs time.
+pub const MOST_PROBES: usize = 30;
+/// And so many from a site with more room.
+pub const MOST_SIDE_PROBES: usize = 10;
+/// Sites offered for a repeat: the first per variable, plus the second, and at most the third.
+pub const REPEAT_CANDIDATES: [usize; 3] = [3, 4, 19];
 /// The numbers of readings offered at each point.
 pub const REPEAT_COUNTS: [usize; 5] = [1, 2, 4, 8, 16];
 /// Moves by one or two notches that mend a step after rounding to the dials.
