@@ -40,11 +40,18 @@ impl LocalModel {
         // A probe moves only one variable.
         let first = step.iter().position(|&entry| entry != 0.0).unwrap_or(0);
         let moved = first..step.iter().rposition(|&entry| entry != 0.0).map_or(0, |last| last + 1);
-        sample.f.map_with_location(|i, _, f| {
+        let [f, before, doubt, scatter] =
+            [&sample.f, &self.at.f, doubt, &self.scatter].map(Vector::as_slice);
+        let shown = |i: usize| {
             let change = dot(&self.gradient(i)[moved.clone()], &step.as_slice()[moved.clone()]);
-            let miss = (f - self.at.f[i] - change).abs();
-            let unexplained = miss - doubt[i] - 4.0 * self.scatter[i] * length;
-            (2.0 * unexplained / (length * (length + self.span))).max(0.0)
-        })
+            let unexplained =
+                (f[i] - before[i] - change).abs() - doubt[i] - 4.0 * scatter[i] * length;
+            if unexplained > 0.0 {
+                2.0 * unexplained / (length * (length + self.span))
+            } else {
+                0.0
+            }
+        };
+        Vector::from_vec((0..f.len()).map(shown).collect())
     }
 }

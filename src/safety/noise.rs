@@ -124,7 +124,7 @@ impl Noise {
 
     /// A bound on the noise in a mean of `repeats` readings of function i.
     pub fn bound(&self, i: usize, repeats: usize) -> f64 {
-        if self.is_repeatable {
+        if self.is_repeatable || self.sigma[i] == 0.0 {
             self.sigma[i]
         } else {
             self.z * self.sigma[i] / (repeats as f64).sqrt()

@@ -20,6 +20,11 @@ const LIMIT_SIZE: f64 = 1e3;
 /// Below that, Euclid's algorithm is itself lost in rounding, and the slack kept for probes covers it.
 const HIDDEN_FACTOR: f64 = 1e3;
 
+/// Readings that have shown no lattice after so many samples are tried only one in so many. Leaving
+/// one out can only make the bound on the spacing larger.
+const SEARCHED_SAMPLES: usize = 256;
+const LATER_SEARCHES: usize = 17;
+
 /// How far rounding may move a measured value, for each function: (S1).
 ///
 /// A black box does not show its arithmetic. So this is the larger of a model, by the terms that
@@ -148,8 +153,12 @@ impl Rounding {
     }
 
     pub fn observe_reading(&mut self, reading: &Sample) {
+        let is_searching =
+            reading.id < SEARCHED_SAMPLES || reading.id.is_multiple_of(LATER_SEARCHES);
         for i in 0..self.lattices.len() {
-            if self.lattices[i].is_none() {
+            let Some(lattice) = &self.lattices[i] else { continue };
+            let is_of_note = lattice.spacing() > 0.0 || self.at_most(i) > self.of(i);
+            if reading.f[i] == lattice.last() || !(is_searching || is_of_note) {
                 continue;
             }
             // Only a lattice that is coarser than the model matters.
@@ -190,6 +199,6 @@ fn lowest_bit(value: f64) -> f64 {
     if !value.is_normal() {
         return f64::INFINITY;
     }
-    let zeros = (value.to_bits() | 1 << 52).trailing_zeros() as i32;
-    libm::ldexp(1.0, libm::ilogb(value) - 52 + zeros)
+    let (size, bits) = (value.abs(), value.abs().to_bits());
+    if bits.trailing_zeros() >= 52 { size } else { size - f64::from_bits(bits & (bits - 1)) }
 }

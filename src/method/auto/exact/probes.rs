@@ -26,7 +26,7 @@ impl Models {
         let probe = |&j: &usize| {
             // Lengths in no simple ratio, so that their differences show any lattice of the readings.
             let length = lengths[j] * (1.0 - PROBE_JITTER * libm::sin(1.0 + j as f64).abs());
-            let room = |sign: f64| self.room(j, sign, context).min(length);
+            let room = |sign: f64| self.room(j, sign, length, context);
             let up = room(1.0);
             let down = if up < length { room(-1.0) } else { 0.0 };
             let mut point = x.clone();
@@ -76,8 +76,8 @@ impl Models {
         worst.sqrt().max(self.shortest_probe).min(LONGEST_PROBE)
     }
 
-    /// How far variable j can safely move in the direction of `sign`.
-    fn room(&self, j: usize, sign: f64, state: &State) -> f64 {
+    /// How far variable j can safely move in the direction of `sign`, up to `wanted`.
+    fn room(&self, j: usize, sign: f64, wanted: f64, state: &State) -> f64 {
         let (x, bounds) = (&state.iterate.x, &state.bounds);
         let side = if sign > 0.0 { bounds.upper[j] - x[j] } else { x[j] - bounds.lower[j] };
         let limit = |i: usize| {
@@ -89,7 +89,13 @@ impl Models {
                 segment.reach(slack)
             }
         };
-        state.constraints().map(limit).fold(side.min(state.reach), f64::min)
+        // Most limits are so far off that L alone clears them.
+        let is_near = |&i: &usize| {
+            let rise = state.constants.lipschitz[i] * wanted + state.rounding_for_proof(i);
+            SAME_ORDER * rise >= -PROBE_SLACK_SHARE * state.iterate.f[i]
+        };
+        let most = side.min(state.reach).min(wanted);
+        state.constraints().filter(is_near).map(limit).fold(most, f64::min)
     }
 
     /// Takes in one probe for each of `variables`. Those that must be probed again stay stale.

@@ -7,7 +7,7 @@ use super::tuning::*;
 use crate::method::Context;
 use crate::problem::{Matrix, SortByValue, Vector};
 use crate::safety::{Source, State};
-use crate::subproblem::{BallQcqp, Balls, Metric};
+use crate::subproblem::{BallQcqp, Balls, Metric, dot};
 
 #[derive(Clone, Debug)]
 pub struct TrialStep {
@@ -29,8 +29,10 @@ struct Subproblem<'a> {
     scaling: &'a Vector,
     metric: Metric,
     objective_gradient: Vector,
-    /// The constraints, then `sides`.
+    gradients: &'a Matrix,
+    /// The first `eager` constraints, then `sides`, then those that have entered since.
     balls: Balls,
+    eager: usize,
     /// The bounds and the trust region: (variable, sign, value at the iterate).
     sides: Vec<(usize, f64, f64)>,
     /// Each function's Hessian as a multiple of the Lagrangian's.
@@ -43,6 +45,8 @@ struct Subproblem<'a> {
 struct WarmStart {
     solver: BallQcqp,
     duals: Vec<f64>,
+    /// The constraints that have entered, where there are too many to take them all.
+    entered: Vec<usize>,
 }
 
 struct Solution {
@@ -62,14 +66,11 @@ impl<'a> Subproblem<'a> {
     ) -> Option<Self> {
         let (scaling, x) = (&models.scaling.lengths, &state.iterate.x);
         let metric = Metric::new(hessian)?;
-        let mut balls = Balls::with_capacity(x.len(), models.multipliers.len() + 2 * x.len());
+        let (gradients, count) = (&models.gradients.best, state.constraints().len());
+        let eager = if count <= MOST_EAGER_ROWS { count } else { 0 };
+        let mut balls = Balls::with_capacity(x.len(), eager + 2 * x.len());
+        push_rows(1..=eager, gradients, scaling, &metric, &mut balls);
         let mut gradient = Vector::zeros(x.len());
-        for i in state.constraints() {
-            gradient.copy_from(&models.gradients.best.column(i));
-            gradient.component_mul_assign(scaling);
-            metric.convert(&mut gradient);
-            balls.push(gradient.as_slice(), 0.0, 0.0);
-        }
         let mut sides = Vec::with_capacity(2 * x.len());
         for j in 0..x.len() {
             gradient.fill(0.0);
@@ -86,34 +87,92 @@ impl<'a> Subproblem<'a> {
         let objective_gradient =
             metric.gradient(models.gradients.best.column(0).component_mul(scaling).as_slice());
         let shares = Vector::from_fn(models.multipliers.len(), |i, _| f64::from(i == 0));
-        Some(Self { state, scaling, metric, objective_gradient, balls, sides, shares, warm_start })
+        push_rows(warm_start.entered.iter().copied(), gradients, scaling, &metric, &mut balls);
+        Some(Self {
+            state,
+            scaling,
+            metric,
+            objective_gradient,
+            gradients,
+            balls,
+            eager,
+            sides,
+            shares,
+            warm_start,
+        })
     }
 
     /// The optimum among the steps that leave each constraint its reserve.
     fn solve(&mut self, back_offs: &Vector) -> Option<Solution> {
-        let (shares, WarmStart { solver, duals }) = (&self.shares, &mut self.warm_start);
-        for i in self.state.constraints() {
-            self.balls.reshape(i - 1, shares[i] / 2.0, self.state.iterate.f[i] + back_offs[i]);
+        loop {
+            let solution = self.solve_on_rows(back_offs)?;
+            let broken = self.broken_by(&solution, back_offs);
+            if broken.is_empty() {
+                return Some(solution);
+            }
+            let Self { gradients, scaling, metric, balls, warm_start, .. } = self;
+            push_rows(broken.iter().copied(), gradients, scaling, metric, balls);
+            warm_start.entered.extend(broken);
+        }
+    }
+
+    /// Of the constraints that have no row, the first that the step breaks on its way.
+    fn broken_by(
+        &self,
+        Solution { step, square, .. }: &Solution,
+        back_offs: &Vector,
+    ) -> Vec<usize> {
+        let crossing = |i: usize| {
+            let slack = -self.state.iterate.f[i] - back_offs[i];
+            let slope = dot(self.gradients.column(i).as_slice(), step.as_slice());
+            let rise = slope + self.shares[i] * square / 2.0;
+            (rise > slack && !self.warm_start.entered.contains(&i)).then(|| (slack / rise.abs(), i))
+        };
+        let mut broken: Vec<_> = (1 + self.eager..self.shares.len()).filter_map(crossing).collect();
+        broken.sort_by_value(|(share, _)| *share);
+        broken.into_iter().take(ENTERING_ROWS).map(|(_, i)| i).collect()
+    }
+
+    fn solve_on_rows(&mut self, back_offs: &Vector) -> Option<Solution> {
+        let (shares, WarmStart { solver, duals, entered }) = (&self.shares, &mut self.warm_start);
+        let rows = (1..=self.eager).enumerate();
+        let rows = rows.chain((self.eager + self.sides.len()..).zip(entered.iter().copied()));
+        for (row, i) in rows.clone() {
+            self.balls.reshape(row, shares[i] / 2.0, self.state.iterate.f[i] + back_offs[i]);
         }
         let v = solver.solve(&self.balls, &(&self.objective_gradient / shares[0]), duals).ok()?;
 
-        let (duals, side_duals) = duals.split_at(shares.len() - 1);
         let mut step = self.metric.step(&v);
         step.component_mul_assign(self.scaling);
         // Exactly onto the bounds that the step reaches.
-        for ((j, sign, value), dual) in self.sides.iter().zip(side_duals) {
+        for ((j, sign, value), dual) in self.sides.iter().zip(&duals[self.eager..]) {
             if *dual > 0.0 || sign * step[*j] + value > -LEAST_LENGTH * self.scaling[*j] {
                 step[*j] = -sign * value;
             }
         }
-        let multipliers =
-            Vector::from_fn(
-                shares.len(),
-                |i, _| if i == 0 { 1.0 } else { shares[0] * duals[i - 1] },
-            );
+        let mut multipliers = Vector::zeros(shares.len());
+        multipliers[0] = 1.0;
+        rows.for_each(|(row, i)| multipliers[i] = shares[0] * duals[row]);
         let square = v.norm_squared();
         let gain = -self.objective_gradient.dot(&v) - shares[0] * square / 2.0;
         gain.is_finite().then_some(Solution { step, multipliers, gain, square })
+    }
+}
+
+/// A row for each of these functions, yet to be shaped.
+fn push_rows(
+    functions: impl Iterator<Item = usize>,
+    gradients: &Matrix,
+    scaling: &Vector,
+    metric: &Metric,
+    balls: &mut Balls,
+) {
+    let mut gradient = Vector::zeros(scaling.len());
+    for i in functions {
+        gradient.copy_from(&gradients.column(i));
+        gradient.component_mul_assign(scaling);
+        metric.convert(&mut gradient);
+        balls.push(gradient.as_slice(), 0.0, 0.0);
     }
 }
 
@@ -157,6 +216,9 @@ impl Models {
                 let mut shares = curvatures.map(|curvature| curvature.max(0.0) / solution.square);
                 shares[0] = 0.0;
                 shares[0] = (1.0 - shares.dot(multipliers)).max(LEAST_OBJECTIVE_SHARE);
+                if shares == subproblem.shares {
+                    break;
+                }
                 subproblem.shares = shares;
                 solution = subproblem.solve(back_offs)?;
             }

@@ -126,6 +126,10 @@ pub const LEAST_DAMPING: f64 = 1e-6;
 pub const LEAST_FIRST_DAMPING: f64 = 0.02;
 /// The objective keeps this share of the Lagrangian's curvature, so that the model stays convex.
 pub const LEAST_OBJECTIVE_SHARE: f64 = 0.02;
+/// With more constraints, one enters the subproblem only once a solution has broken it.
+pub const MOST_EAGER_ROWS: usize = 200;
+/// So many of the broken ones enter at a time.
+pub const ENTERING_ROWS: usize = 64;
 /// How often the constraints' curvatures are taken anew along the step found.
 pub const CURVATURE_ROUNDS: usize = 2;
 /// The least share of a step's gain that is spent on staying clear of limits.
