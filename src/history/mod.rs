@@ -11,8 +11,10 @@ use crate::problem::{Sample, Vector};
 /// Beyond so many values (32 MB), the oldest observations keep only their summaries.
 const VALUE_BUDGET: usize = 4_000_000;
 
-/// A history that forgets keeps from this many rows to twice as many.
-const LATEST_ROWS: usize = 1024;
+/// A run that nobody draws keeps from this many rows to twice as many. No method looks farther back.
+const LATEST_ROWS: usize = 32_768;
+/// Under `track` old readings say little, and a session's checkpoint holds them all.
+const LATEST_TRACKED_ROWS: usize = 1024;
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct History {
@@ -23,8 +25,8 @@ pub struct History {
     first_current: usize,
     samples: usize,
     earlier: usize,
-    /// It keeps only the start and the latest rows.
-    forgets: bool,
+    /// If it keeps only the start and the latest rows, how many of those at least.
+    kept: Option<usize>,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -46,7 +48,8 @@ pub struct Summary {
 impl Summary {
     pub fn of(sample: &Sample, first_measured: usize) -> Self {
         let measured = sample.f.iter().copied().skip(first_measured).enumerate();
-        let tightest = measured.filter(|(_, g)| !g.is_nan()).min_by(|a, b| b.1.total_cmp(&a.1));
+        let tighter = |a: (usize, f64), b: (usize, f64)| if b.1 > a.1 { b } else { a };
+        let tightest = measured.filter(|(_, g)| !g.is_nan()).reduce(tighter);
         Self { objective: sample.f[0], tightest, failed: sample.failed() }
     }
 
@@ -56,17 +59,18 @@ impl Summary {
 }
 
 impl History {
-    /// For a run that may go on for ever, and that nobody draws.
-    pub fn forgetful() -> Self {
-        Self { forgets: true, ..Self::default() }
+    /// For a run that nobody draws, and that may be very long.
+    pub fn forgetful(is_tracking: bool) -> Self {
+        let kept = if is_tracking { LATEST_TRACKED_ROWS } else { LATEST_ROWS };
+        Self { kept: Some(kept), ..Self::default() }
     }
 
     pub fn push(&mut self, observation: &Observation, summary: Summary) {
         let Observation { sample, origin, role, is_suspect } = observation;
         self.samples += usize::from(origin.is_sample());
         self.earlier += usize::from(!origin.is_sample());
-        if self.forgets && self.rows.len() >= self.earlier + 2 * LATEST_ROWS {
-            self.forget_oldest();
+        if let Some(kept) = self.kept.filter(|kept| self.rows.len() >= self.earlier + 2 * kept) {
+            self.forget_all_but(kept);
         }
         let kept = Observation {
             sample: sample.values_only(),
@@ -83,10 +87,10 @@ impl History {
         }
     }
 
-    fn forget_oldest(&mut self) {
+    fn forget_all_but(&mut self, latest: usize) {
         let is_start = |row: &Row| row.observation.origin.is_sample() && !row.summary.failed;
         let start = (self.first_current..self.rows.len()).find(|&k| is_start(&self.rows[k]));
-        let dropped = self.rows.len() - LATEST_ROWS;
+        let dropped = self.rows.len() - latest;
         let kept = start.filter(|&start| start < dropped).map(|start| self.rows[start].clone());
         let count = usize::from(kept.is_some());
         self.rows.splice(..dropped, kept);

@@ -78,11 +78,7 @@ impl Gate {
             .map(|model| Formulas::new(model, &transform));
         Ok(Self {
             constraint_count: Some(spec.constraint_names.len()).filter(|&named| named > 0),
-            history: if spec.track && !illustrated {
-                History::forgetful()
-            } else {
-                History::default()
-            },
+            history: if illustrated { History::default() } else { History::forgetful(spec.track) },
             record: Record::new(illustrated),
             clock: Clock::default(),
             transform,
