@@ -7,16 +7,16 @@ import { now, time } from "./clock.js";
 const problem = readFileSync("www/examples/navigation.txt", "utf8");
 const script = process.env.NAVIGATION_PEERS ?? "../shared/navigation_peers.py";
 
-// Each target has a process of its own. Its first run also loads and compiles the module, and that
-// work counts on all threads.
+// Each target has a process of its own. Its first run also loads and compiles the module, partly on
+// other threads, so that one is timed by the clock too.
 if (process.argv[2]) {
   const target = Number(process.argv[2]);
   const solve = () => minimize({ problem, method: "ss-qcqp-as", target });
-  const began = now();
+  const [began, beganByClock] = [now(), performance.now()];
   const { status, iterations } = await solve();
-  const first = now() - began;
+  const first = [performance.now() - beganByClock, now() - began];
   if (status !== "target") throw new Error(`The run to ${target} ended as ${status}.`);
-  console.log(JSON.stringify([iterations, first / 1000, (await time(solve)) / 1000]));
+  console.log(JSON.stringify([iterations, ...[...first, await time(solve)].map((ms) => ms / 1000)]));
   process.exit();
 }
 
@@ -33,10 +33,10 @@ function peer(name) {
   return JSON.parse(execFileSync("python3", ["-c", launch, script, name], { env }));
 }
 
-console.log(
-  "| To cost | Iterations | First, s | Warm, s | Peer | Its cost | Its seconds | First | Warm |",
-);
-console.log("| --: | --: | --: | --: | --- | --: | --: | --: | --: |");
+const RUNS = "First by the clock | First | Warm";
+console.log("Seconds, and then the peer's time over each of ours.\n");
+console.log(`| To cost | Iterations | ${RUNS} | Peer | Its cost | Its seconds | ${RUNS} |`);
+console.log("| --: | --: | --: | --: | --: | --- | --: | --: | --: | --: | --: |");
 for (const [target, name] of [
   [1950, "ss-qcqp-as"],
   [2410, "ipopt"],

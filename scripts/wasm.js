@@ -18,8 +18,12 @@ const MODULES = {
 };
 /** An embed waits for this module, so it is built for size. Heavy runs go to the package's. */
 const COMPACT = "playground-bindings";
-/** Inlining every function that has one caller makes a module smaller, but larger once gzipped. */
-const SMALLEST = ["-Oz", "--gufa", "-Oz", "--one-caller-inline-max-function-size", "30"];
+const SMALLEST = ["-Oz", "--gufa", "-Oz"];
+/**
+ * Inlining every function that has one caller makes a module larger once gzipped, and makes functions
+ * so large that a first run is over before the browser has optimized them.
+ */
+const LITTLE_INLINING = ["--one-caller-inline-max-function-size", "30"];
 /** Like functions side by side compress better. The lowest kilobyte is the far end of the stack. */
 const MOST_COMPRESSIBLE = ["--reorder-functions-by-name", "--low-memory-unused"];
 /** What a module consists of, after its name. */
@@ -48,7 +52,8 @@ async function buildRelease() {
     const passes = feature === COMPACT ? [...SMALLEST, ...MOST_COMPRESSIBLE] : ["-O2"];
     const tool = join(root, "node_modules", "binaryen", "bin", "wasm-opt");
     // The next module's link-time optimization leaves a core free.
-    optimizing.push(start(process.execPath, [tool, ...passes, pathOf(name), "-o", pathOf(name)]));
+    const files = [pathOf(name), "-o", pathOf(name)];
+    optimizing.push(start(process.execPath, [tool, ...passes, ...LITTLE_INLINING, ...files]));
   }
   await Promise.all(optimizing);
 }

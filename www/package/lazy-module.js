@@ -1,6 +1,9 @@
 /**
  * Loads a WebAssembly module when it is first needed, in Node, a page or a worker.
- * @template {{ default: (options: { module_or_path: WebAssembly.Module }) => unknown }} Glue
+ * @template {{
+ *   default: (options: { module_or_path: WebAssembly.Module }) => unknown,
+ *   initSync: (options: { module: WebAssembly.Module }) => unknown,
+ * }} Glue
  * @param {Glue} glue
  * @param {URL} url
  */
@@ -22,7 +25,9 @@ export function lazyModule(glue, url) {
   /** @param {WebAssembly.Module} [module] */
   function load(module) {
     loading ??= Promise.resolve(module ?? compile()).then(async (module_or_path) => {
-      await glue.default({ module_or_path });
+      // The other way looks at `Request`, for which Node loads its whole HTTP client.
+      if (globalThis.process) glue.initSync({ module: module_or_path });
+      else await glue.default({ module_or_path });
       return glue;
     });
     return loading;
