@@ -84,6 +84,7 @@ impl Tokens<'_> {
                 }
             }
             let (length, kind) = self.phrase(rest).unwrap_or((1, rest[0].kind));
+            let kind = if self.opens_condition(rest) { Kind::SubjectTo } else { kind };
             if matches!(kind, Kind::Domain(_)) {
                 while self.list.last().is_some_and(|&last| self.is_one_of(last, &FILLERS)) {
                     self.list.pop();
@@ -175,6 +176,22 @@ impl Tokens<'_> {
         });
         let compares = { clause }.any(|k| rest[k].kind.is_comparison());
         (!compares || !(is_name || is_open)).then_some(kind)
+    }
+
+    /// The `for` of "minimize x + 1/x for x > 0". An objective as a whole has no loop.
+    fn opens_condition(&self, rest: &[Token]) -> bool {
+        if rest[0].kind != Kind::For {
+            return false;
+        }
+        let before = || self.list.iter().rev().take_while(|&&token| !ends_statement(token));
+        let mut after = rest.iter().take_while(|&&token| !ends_statement(token));
+        let is_clause = |kind: &Kind| matches!(kind, Kind::Minimize | Kind::Maximize | Kind::For);
+        matches!(
+            before().map(|token| token.kind).find(is_clause),
+            Some(Kind::Minimize | Kind::Maximize)
+        ) && before().fold(0, |depth, token| depth + token.kind.nesting()) == 0
+            && after.clone().any(|token| token.kind.is_comparison())
+            && !after.any(|token| matches!(token.kind, Kind::In | Kind::DotDot | Kind::Ellipsis))
     }
 
     /// `i = 1, ..., n` without its `for`.
