@@ -5,7 +5,7 @@ import { cpSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { writeServiceWorker } from "./offline.js";
 import { installNodePackages, root, runTool } from "./shell.js";
-import { checkSizes } from "./sizes.js";
+import { printSizes } from "./sizes.js";
 import { buildWasm } from "./wasm.js";
 
 installNodePackages();
@@ -24,6 +24,6 @@ runTool("typescript/bin/tsc", ["--project", "www/package"]);
 const { build } = await import("vite");
 await build({ root: join(root, "www") });
 writeServiceWorker(join(root, "dist", "site"));
-if (release) checkSizes(join(root, "dist", "site"));
+if (release) printSizes(join(root, "dist", "site"));
 // scripts/prepare.js goes by its date.
 if (release) writeFileSync(join(root, "dist", ".release"), "");

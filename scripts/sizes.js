@@ -2,7 +2,6 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { gzipSync } from "node:zlib";
-import { stop } from "./shell.js";
 
 /** Kilobytes, gzipped; the page's own file; and the scripts that it goes on to import at once. */
 export const BUDGETS = {
@@ -31,15 +30,26 @@ export function filesLoaded(site, { first, imported }) {
   return [...found];
 }
 
-/** @param {string} site */
-export function checkSizes(site) {
+/**
+ * In kilobytes, gzipped.
+ * @param {string} site
+ * @param {(typeof BUDGETS)["An embed"]} budget
+ */
+export function sizeLoaded(site, budget) {
+  const sizes = filesLoaded(site, budget).map(
+    (path) => gzipSync(readFileSync(join(site, path)), { level: 9 }).length,
+  );
+  return Math.ceil(sizes.reduce((sum, size) => sum + size, 0) / 1000);
+}
+
+/**
+ * Only the tests fail on an excess: a user's install must not, whatever their compiler makes.
+ * @param {string} site
+ */
+export function printSizes(site) {
   for (const [title, budget] of Object.entries(BUDGETS)) {
-    const sizes = filesLoaded(site, budget).map((path) =>
-      gzipSync(readFileSync(join(site, path)), { level: 9 }),
+    console.log(
+      `${title} loads ${sizeLoaded(site, budget)} kB gzipped, of ${budget.most} allowed.`,
     );
-    const size = Math.ceil(sizes.reduce((sum, { length }) => sum + length, 0) / 1000);
-    console.log(`${title} loads ${size} kB gzipped, of ${budget.most} allowed.`);
-    if (size > budget.most)
-      stop(`That is too much. The files: ${filesLoaded(site, budget).join(" ")}`);
   }
 }

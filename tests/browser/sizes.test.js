@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { join } from "node:path";
 import { after, test } from "node:test";
 import { root } from "../../scripts/shell.js";
-import { BUDGETS, filesLoaded } from "../../scripts/sizes.js";
+import { BUDGETS, filesLoaded, sizeLoaded } from "../../scripts/sizes.js";
 import { openSite, serve, waitForStatus } from "./site.js";
 
 const site = await openSite();
@@ -16,6 +16,11 @@ for (const [title, address] of [
   ["An embed", "host.html"],
   ["The playground", "index.html"],
 ]) {
+  test(`${title} keeps within its budget`, () => {
+    const size = sizeLoaded(folder, BUDGETS[title]);
+    assert.ok(size <= BUDGETS[title].most, `${size} kB`);
+  });
+
   test(`${title} loads just the files that the build weighs`, async (t) => {
     const asked = new Set();
     const note = (_, path) => {
