@@ -13,6 +13,9 @@ use crate::problem::wording::{counted, rounded};
 use crate::session::{Entry, Region};
 use crate::transform::Transform;
 
+/// Above axes of fewer pixels, a long count of unsafe samples would run into the title.
+const NARROW_AXES: f64 = 360.0;
+
 #[derive(Clone)]
 pub struct Stage<'a> {
     /// As it is at `time`, which is 0 for a text that does not use that.
@@ -92,8 +95,10 @@ impl Stage<'_> {
     pub fn count_unsafe(&self, figure: &mut Figure, axes: &Axes) {
         let offenders: Vec<_> =
             self.moments.iter().filter(|now| !now.violations.is_empty()).collect();
+        let count: usize = offenders.iter().map(|now| now.violations.len()).sum();
+        let is_narrow = axes.width < NARROW_AXES;
         let count =
-            counted(offenders.iter().map(|now| now.violations.len()).sum(), "unsafe sample");
+            if is_narrow { format!("{count} unsafe") } else { counted(count, "unsafe sample") };
         let text = match offenders[..] {
             [] => return,
             _ if !self.is_comparison() => count,
