@@ -16,7 +16,9 @@ if (process.argv[2]) {
   const { status, iterations } = await solve();
   const first = [performance.now() - beganByClock, now() - began];
   if (status !== "target") throw new Error(`The run to ${target} ended as ${status}.`);
-  console.log(JSON.stringify([iterations, ...[...first, await time(solve)].map((ms) => ms / 1000)]));
+  console.log(
+    JSON.stringify([iterations, ...[...first, await time(solve)].map((ms) => ms / 1000)]),
+  );
   process.exit();
 }
 

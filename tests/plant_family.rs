@@ -122,3 +122,16 @@ fn the_score_of_a_bold_run_and_an_idle_one() {
     assert_eq!(Score::of(&runs), expected);
     assert_eq!(Score::of(&runs[..1]).to_90, 1.0);
 }
+
+#[test]
+fn on_a_steep_limit_auto_neither_dwells_nor_ends() {
+    let steep =
+        PLANTS.into_iter().filter(|plant| ["milling", "tube-reactor"].contains(&plant.name));
+    for (plant, seed) in steep.flat_map(|plant| (0..10).map(move |seed| (plant, seed))) {
+        let options = safestep::Options::default().with_seed(seed);
+        let (run, _) =
+            plants::score::tune(&mut Rig::new(plant, Mode::Noisy, seed), &options, |_| {});
+        let violations = run.trials.iter().filter(|trial| trial.is_unsafe()).count();
+        assert!(violations <= 4 && !run.result.is_unsafe(), "{}, {seed}: {violations}", plant.name);
+    }
+}

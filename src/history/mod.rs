@@ -133,19 +133,26 @@ impl History {
 mod tests {
     use super::*;
 
+    fn push(history: &mut History, id: usize, functions: usize) {
+        let (x, f) = (Vector::zeros(1), Vector::from_element(functions, -1.0));
+        let sample = Sample { id, repeats: 1, time: 0.0, x, f, gradients: None };
+        let (summary, origin) = (Summary::of(&sample, 1), Origin::Asked(RequestId(id)));
+        history
+            .push(&Observation { sample, origin, role: Role::Probe, is_suspect: false }, summary);
+    }
+
+    #[test]
+    fn a_run_that_is_not_drawn_keeps_its_start_and_a_bounded_number_of_rows() {
+        let mut history = History::forgetful(false);
+        (0..5 * LATEST_ROWS).for_each(|id| push(&mut history, id, 2));
+        assert!((LATEST_ROWS..=2 * LATEST_ROWS).contains(&history.rows().len()));
+        assert_eq!((history.start().unwrap().id, history.samples()), (0, 5 * LATEST_ROWS));
+    }
+
     #[test]
     fn a_long_run_with_many_constraints_keeps_the_first_and_the_latest_values() {
         let mut history = History::default();
-        for id in 0..100 {
-            let (x, f) = (Vector::zeros(1), Vector::from_element(50_000, -1.0));
-            let sample = Sample { id, repeats: 1, time: 0.0, x, f, gradients: None };
-            let summary = Summary::of(&sample, 1);
-            let origin = Origin::Asked(RequestId(id));
-            history.push(
-                &Observation { sample, origin, role: Role::Probe, is_suspect: false },
-                summary,
-            );
-        }
+        (0..100).for_each(|id| push(&mut history, id, 50_000));
         let whole: Vec<usize> =
             history.current().map(|observation| observation.sample.id).collect();
         assert_eq!(whole, [0].into_iter().chain(20..100).collect::<Vec<_>>());

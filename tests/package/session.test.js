@@ -173,3 +173,17 @@ test("hundreds of sessions can be open at once", async () => {
   const expected = await minimize({ ...options, evaluate: bowl });
   for (const session of sessions) assert.deepEqual(session.result(), expected);
 });
+
+test("a long noisy session goes on alike from its checkpoint and from its log alone", async () => {
+  const { normal } = seeded(5);
+  const noisy = (x) => ({ ...bowl(x), objective: bowl(x).objective + 1e-3 * normal() });
+  const session = await createSession({ ...box, noise: [1e-3, 0, 0, 0], track: true });
+  for (let k = 0; k < 120; k++) session.tell(noisy(session.ask()));
+  const { checkpoint, ...log } = JSON.parse(session.save());
+  assert.equal(checkpoint.entries, 120);
+  for (const text of [session.save(), JSON.stringify(log)]) {
+    const restored = await restoreSession(text);
+    assert.deepEqual([restored.ask(), restored.result()], [session.ask(), session.result()]);
+    assert.equal(restored.save(), session.save());
+  }
+});

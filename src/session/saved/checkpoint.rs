@@ -120,7 +120,7 @@ mod tests {
                 let values = measure(&x, random);
                 for session in [&mut session, &mut restored] {
                     match draw {
-                        0 | 1 => session.tell_earlier(&x, values.clone()).unwrap(),
+                        0 | 1 => session.tell_earlier(&x, values.clone().with_time(-1.0)).unwrap(),
                         2 | 3 => assert_eq!(session.ask().as_ref(), Some(&x)),
                         4 => session.tell_failed(None).unwrap(),
                         _ => session.tell(values.clone()).unwrap(),
