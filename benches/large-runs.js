@@ -27,7 +27,9 @@ async function compare(name, optionsFor) {
 
 console.log("| Run | End | Samples | Seconds | First release | Samples | Seconds | Ratio |");
 console.log("| --- | --- | --: | --: | --- | --: | --: | --: |");
-// Only the first row pays for compiling the modules.
+// Only this first row pays for compiling the modules.
+const [[firstName, firstText]] = Object.entries(controllers);
+await compare(`${firstName}, first run`, () => ({ problem: firstText }));
 for (const [name, problem] of Object.entries(controllers)) await compare(name, () => ({ problem }));
 for (const path of process.argv.slice(2).filter(existsSync)) {
   const file = readFileSync(path, "utf8");

@@ -1,6 +1,7 @@
 // `npm test`: the Rust tests, the built package in Node, the built site in Chromium, and the Python
 // wheel under pytest.
 import { existsSync, readdirSync } from "node:fs";
+import { availableParallelism } from "node:os";
 import { join } from "node:path";
 import { installChromium } from "./chromium.js";
 import { testPython } from "./python.js";
@@ -14,7 +15,9 @@ run("cargo", ["test", "--all-features", "--", ...(hasOutsideFiles ? ["--include-
 
 const files = readdirSync(join(root, "tests"), { recursive: true, encoding: "utf8" });
 const tests = files.filter((file) => file.endsWith(".test.js")).map((file) => join("tests", file));
-run(process.execPath, ["--test", "--test-reporter=spec", ...tests]);
+// Node would run one file at a time on two cores, though most of them often wait.
+const concurrency = `--test-concurrency=${Math.max(2, availableParallelism() - 1)}`;
+run(process.execPath, ["--test", "--test-reporter=spec", concurrency, ...tests]);
 testPython();
 
 if (!hasOutsideFiles) {
