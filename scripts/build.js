@@ -3,7 +3,6 @@
 // With --draft, the WebAssembly is built quickly instead of well.
 import { cpSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { writeServiceWorker } from "./offline.js";
 import { installNodePackages, root, runTool } from "./shell.js";
 import { printSizes } from "./sizes.js";
 import { buildWasm } from "./wasm.js";
@@ -21,7 +20,9 @@ for (const folder of ["package", "cli", "table"]) {
 }
 runTool("typescript/bin/tsc", ["--project", "www/package"]);
 
+// These need packages that may only just have been installed.
 const { build } = await import("vite");
+const { writeServiceWorker } = await import("./offline.js");
 await build({ root: join(root, "www") });
 writeServiceWorker(join(root, "dist", "site"));
 if (release) printSizes(join(root, "dist", "site"));
