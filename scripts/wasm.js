@@ -19,6 +19,8 @@ const MODULES = {
 /** An embed waits for this module, so it is built for size. Heavy runs go to the package's. */
 const COMPACT = "playground-bindings";
 const SMALLEST = ["-Oz", "--gufa", "-Oz"];
+/** In WebAssembly, `f64::max` and `min` are calls of functions just under this size. */
+const FASTEST = ["-O2", "--always-inline-max-function-size", "16"];
 /**
  * Inlining every function that has one caller makes a module larger once gzipped, and makes functions
  * so large that a first run is over before the browser has optimized them.
@@ -49,7 +51,7 @@ async function buildRelease() {
   const optimizing = [];
   for (const [name, feature] of Object.entries(MODULES)) {
     await buildModule(name, feature, "wasm");
-    const passes = feature === COMPACT ? [...SMALLEST, ...MOST_COMPRESSIBLE] : ["-O2"];
+    const passes = feature === COMPACT ? [...SMALLEST, ...MOST_COMPRESSIBLE] : FASTEST;
     const tool = join(root, "node_modules", "binaryen", "bin", "wasm-opt");
     // The next module's link-time optimization leaves a core free.
     const files = [pathOf(name), "-o", pathOf(name)];

@@ -12,6 +12,7 @@ use super::places::Places;
 use super::printing;
 use super::source::{Extent, Fault, Locator};
 use crate::problem::Error;
+use crate::problem::kernel::outlined;
 
 /// How a text was understood, so that no guess is silent.
 #[derive(Clone, Debug, Default, Serialize)]
@@ -53,11 +54,11 @@ pub fn read(text: &str) -> Result<Read, Error> {
     let origin = |at: Extent| transcript.as_ref().map_or(at, |transcript| transcript.origin(at));
     let locate = |fault: Fault| Fault { at: origin(fault.at), ..fault }.locate(text);
 
-    let program = parse(plain, &[]).map_err(locate)?;
+    let program = outlined(|| parse(plain, &[])).map_err(locate)?;
     if cfg!(compact) && program.infers_variables {
         return Err(compact::left_out().locate(text));
     }
-    let mut compiled = compile(plain, &program).map_err(locate)?;
+    let mut compiled = outlined(|| compile(plain, &program)).map_err(locate)?;
     if !compiled.known.rows.is_empty() {
         compiled.problem.known_text = text.to_owned();
     }

@@ -4,6 +4,7 @@ use serde::{Deserialize, Deserializer, Serialize, Serializer, ser};
 
 use super::{Context, Info, Method, Next, Settings, Substitutes, Surface};
 use crate::history::Observation;
+use crate::problem::kernel::outlined;
 use crate::problem::{Error, Sample, Vector, wording::did_you_mean};
 use crate::safety::State;
 use crate::safety::bound::Bound;
@@ -30,11 +31,11 @@ macro_rules! register {
             }
 
             pub fn begin(&mut self, context: &mut Context) -> Next {
-                match self { $($(#[$only])? Self::$method(method) => method.begin(context)),* }
+                match self { $($(#[$only])? Self::$method(method) => outlined(|| method.begin(context))),* }
             }
 
             pub fn advance(&mut self, measured: Vec<Sample>, context: &mut Context) -> Next {
-                match self { $($(#[$only])? Self::$method(method) => method.advance(measured, context)),* }
+                match self { $($(#[$only])? Self::$method(method) => outlined(|| method.advance(measured, context))),* }
             }
 
             pub fn substitutes(&self) -> Substitutes {
@@ -46,7 +47,7 @@ macro_rules! register {
             }
 
             pub fn observe(&mut self, observation: &Observation, context: &mut Context) {
-                match self { $($(#[$only])? Self::$method(method) => method.observe(observation, context)),* }
+                match self { $($(#[$only])? Self::$method(method) => outlined(|| method.observe(observation, context))),* }
             }
 
             pub fn bound_at<'a>(&'a self, x: &Vector, state: &'a State) -> Bound<'a> {

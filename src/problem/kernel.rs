@@ -45,3 +45,10 @@ pub fn zero(buffer: &mut Vec<f64>, length: usize) {
     buffer.clear();
     buffer.resize(length, 0.0);
 }
+
+/// Keeps `work` a function of its own. A browser optimizes whole functions while the first run is
+/// under way, and one that has swallowed all that it calls takes longer than that run.
+#[cfg_attr(not(compact), inline(never))]
+pub fn outlined<T>(work: impl FnOnce() -> T) -> T {
+    work()
+}

@@ -81,10 +81,10 @@ export function number(name, value, missing) {
 export function numbers(name, list, missing) {
   if (!isList(list)) throw mistyped(name, "an array of numbers", list);
   // This runs for every sample, where a loop is ten times as fast as Array.from.
-  const read = [];
+  const read = new Array(list.length);
   for (let k = 0; k < list.length; k++) {
     const value = list[k];
-    read.push(typeof value === "number" ? value : number(`${name}[${k}]`, value, missing));
+    read[k] = typeof value === "number" ? value : number(`${name}[${k}]`, value, missing);
   }
   return read;
 }

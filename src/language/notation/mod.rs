@@ -18,6 +18,7 @@ pub use vocabulary::{Vocabulary, head_length};
 
 use super::lexer::{Kind, Token, ends_statement, tokenize};
 use super::source::{Extent, Result};
+use crate::problem::kernel::outlined;
 
 /// More guesses than this would not be read.
 const MOST_NOTES: usize = 12;
@@ -47,17 +48,17 @@ impl Notes {
 
 /// `given` are variables that the text need not declare.
 pub fn read<'a>(text: &'a str, given: &'a [String]) -> Result<Tokens<'a>> {
-    let list = tokenize(text)?;
-    let vocabulary = Vocabulary::declared_in(text, &list, given);
+    let list = outlined(|| tokenize(text))?;
+    let vocabulary = outlined(|| Vocabulary::declared_in(text, &list, given));
     let mut tokens = Tokens { text, list, vocabulary, notes: Notes::default() };
-    tokens.separate_entries();
+    outlined(|| tokens.separate_entries());
     if !cfg!(compact) {
-        tokens.rewrite_python_functions();
-        tokens.recognize_phrases();
-        tokens.join_lines();
+        outlined(|| tokens.rewrite_python_functions());
+        outlined(|| tokens.recognize_phrases());
+        outlined(|| tokens.join_lines());
         tokens.vocabulary.survey(text, &tokens.list);
-        tokens.drop_remarks();
-        tokens.split_products();
+        outlined(|| tokens.drop_remarks());
+        outlined(|| tokens.split_products());
     }
     tokens.vocabulary.survey(text, &tokens.list);
     Ok(tokens)
