@@ -3,6 +3,7 @@ import { readdirSync } from "node:fs";
 import { join } from "node:path";
 import { installNodePackages, root, run } from "./shell.js";
 
+/** Not `modules`: those tests compare modules that a draft builds as one. */
 const FOLDERS = ["package", "released", "table"];
 
 installNodePackages();
